@@ -1,0 +1,19 @@
+"""Array type names and the unit constants shared by every layer.
+
+Inside thinres, lengths are metres, times are two-way milliseconds (positive down), velocities
+are m/s, densities kg/m3, moduli pascals, frequencies hertz and angles degrees. NaN marks a
+missing value. Other units are converted where a file is read or written.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
+Integers = NDArray[np.integer[Any]]
+Booleans = NDArray[np.bool_]
+
+METRES_PER_FOOT = 0.3048
+METRES_PER_UNIT = {"m": 1.0, "ft": METRES_PER_FOOT}

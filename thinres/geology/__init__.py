@@ -1,0 +1,1 @@
+"""Statistics of beds and rocks, and the pseudo-wells drawn from them."""

@@ -1,0 +1,1 @@
+"""Wavelets, rock models and the seismic response of layers."""

@@ -1,0 +1,1 @@
+"""Survey geometry, spectra, coloured inversion, picking and attributes."""

@@ -1,0 +1,1 @@
+"""Log conditioning, net flags, well paths, time-depth and ties."""

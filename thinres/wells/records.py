@@ -1,0 +1,49 @@
+"""What is known of a well before any conditioning, in metres, two-way ms and SI units."""
+
+from dataclasses import dataclass
+
+from thinres.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Logs:
+    """Curves on ascending measured depth. A curve that the well lacks is None.
+
+    ``vp`` and ``vs`` are m/s, ``density`` kg/m3 and ``gamma_ray`` API; the rest are fractions.
+    """
+
+    measured_depth: Floats
+    vp: Floats | None = None
+    vs: Floats | None = None
+    density: Floats | None = None
+    gamma_ray: Floats | None = None
+    vshale: Floats | None = None
+    porosity: Floats | None = None
+    water_saturation: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Checkshots:
+    """Two-way time in ms against ascending depth in metres.
+
+    ``depth_kind`` is ``"md"``, ``"tvd"`` (below the well's datum) or ``"tvdss"`` (below sea
+    level, positive down).
+    """
+
+    depth: Floats
+    time: Floats
+    depth_kind: str = "md"
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """A well path at ascending measured depths, in metres.
+
+    ``vertical_depth`` is positive down from the well's datum; ``east`` and ``north`` are offsets
+    from the well head.
+    """
+
+    measured_depth: Floats
+    vertical_depth: Floats
+    east: Floats
+    north: Floats
