@@ -1,0 +1,127 @@
+"""Reflection amplitude against angle, and extended elastic impedance.
+
+A downward increase in impedance reflects positively. With the incidence angle ``theta``, the
+two-term amplitude is ``intercept + gradient * sin(theta)**2``. The projection to an angle ``chi``
+is ``intercept * cos(chi) + gradient * sin(chi)`` (Whitcombe, Connolly, Reagan and Redshaw, 2002).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import Complexes, Floats
+from thinres.errors import InputError
+
+Medium = Sequence[Floats | float] | Floats
+"""``(vp, vs, density)`` in m/s and kg/m3: three numbers, or three arrays that broadcast."""
+
+
+class TwoTerm(NamedTuple):
+    """The two coefficients of amplitude against ``sin(theta)**2``."""
+
+    intercept: Floats
+    gradient: Floats
+
+
+@dataclass(frozen=True)
+class ElasticReference:
+    """The constants that give extended elastic impedance the unit of acoustic impedance.
+
+    Attributes
+    ----------
+    vp, vs, density
+        Typical values in m/s and kg/m3.
+    k
+        The mean of ``(vs / vp)**2``.
+    """
+
+    vp: float
+    vs: float
+    density: float
+    k: float
+
+    @classmethod
+    def from_logs(cls, vp: Floats, vs: Floats, density: Floats) -> "ElasticReference":
+        """The means over the samples at which all three curves are present."""
+        present = np.isfinite(vp + vs + density)
+        if not present.any():
+            raise InputError(
+                "No depth has P velocity, S velocity and density together. "
+                "Elastic impedance needs a well with all three logs."
+            )
+        curves = vp, vs, density, (vs / vp) ** 2
+        return cls(*(float(curve[present].mean()) for curve in curves))
+
+
+def intercept_gradient(upper: Medium, lower: Medium) -> TwoTerm:
+    """Shuey's two-term approximation at an interface, for small contrasts and up to 30 degrees."""
+    sums = [np.add(above, below) for above, below in zip(upper, lower, strict=True)]
+    vp, vs, density = (
+        2 * np.subtract(below, above) / total
+        for above, below, total in zip(upper, lower, sums, strict=True)
+    )
+    k = (sums[1] / sums[0]) ** 2
+    return TwoTerm((vp + density) / 2, vp / 2 - 2 * k * (density + 2 * vs))
+
+
+def zoeppritz_pp(upper: Medium, lower: Medium, angle_deg: Floats | float) -> Complexes:
+    """The exact P-to-P reflection coefficient between two solids (Aki and Richards, 1980).
+
+    It is real below the critical angle. Beyond it, the phase is that of positive frequencies
+    with NumPy's transform signs.
+    """
+    (vp1, vs1, density1), (vp2, vs2, density2) = upper, lower
+    slowness2 = (np.sin(np.radians(angle_deg)) / vp1) ** 2
+    p1, s1, p2, s2 = (
+        np.conj(np.sqrt(1 / np.square(velocity) - slowness2 + 0j))
+        for velocity in (vp1, vs1, vp2, vs2)
+    )
+    d = 2 * (density2 * vs2**2 - density1 * vs1**2)
+    a = density2 - density1 - d * slowness2
+    b = density2 - d * slowness2
+    c = density1 + d * slowness2
+    f = b * s1 + c * s2
+    h = a - d * p2 * s1
+    numerator = (b * p1 - c * p2) * f - (a + d * p1 * s2) * h * slowness2
+    return numerator / ((b * p1 + c * p2) * f + (a - d * p1 * s2) * h * slowness2)
+
+
+def extended_elastic_impedance(
+    vp: Floats, vs: Floats, density: Floats, chi_deg: Floats | float, reference: ElasticReference
+) -> Floats:
+    """The impedance, in kg/m2/s, whose contrasts are the projection to ``chi_deg``.
+
+    At zero degrees it is acoustic impedance, even where ``vs`` is missing.
+    """
+    cosine, sine = np.cos(np.radians(chi_deg)), np.sin(np.radians(chi_deg))
+    return (
+        (reference.vp * reference.density)
+        * (vp / reference.vp) ** (cosine + sine)
+        * (vs / reference.vs) ** (-8 * reference.k * sine)
+        * (density / reference.density) ** (cosine - 4 * reference.k * sine)
+    )
+
+
+def chi_from_incidence(angle_deg: float) -> float:
+    """The projection angle of a stack at one incidence angle: ``tan(chi) = sin(theta)**2``.
+
+    The stack itself is that projection divided by ``cos(chi)``.
+    """
+    return float(np.degrees(np.arctan(np.sin(np.radians(angle_deg)) ** 2)))
+
+
+def projection_weights(chi_deg: float, near_deg: float, far_deg: float) -> tuple[float, float]:
+    """The weights of a near and a far stack whose sum is the projection to ``chi_deg``.
+
+    The stacks must share one wavelet and one amplitude scale.
+    """
+    if not 0 <= near_deg < far_deg < 90:
+        raise InputError(
+            f"The near and far angles are {near_deg:g} and {far_deg:g} degrees. Give each stack's "
+            "mean incidence angle, from 0 to 90, with the near one the smaller."
+        )
+    near, far = np.sin(np.radians([near_deg, far_deg])) ** 2
+    cosine, sine = np.cos(np.radians(chi_deg)), np.sin(np.radians(chi_deg))
+    return float((far * cosine - sine) / (far - near)), float((sine - near * cosine) / (far - near))
