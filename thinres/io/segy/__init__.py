@@ -1,0 +1,20 @@
+"""Reading stacked SEG-Y files, and rewriting their samples, block by block."""
+
+from thinres.io.segy.layout import SegyLayout, read_layout
+from thinres.io.segy.options import SegyOptions
+from thinres.io.segy.rewrite import create_like, filter_traces
+from thinres.io.segy.volume import SegyVolume, open_segy, volume_from_arrays, volume_to_arrays
+from thinres.io.segy.windows import read_windows
+
+__all__ = [
+    "SegyLayout",
+    "SegyOptions",
+    "SegyVolume",
+    "create_like",
+    "filter_traces",
+    "open_segy",
+    "read_layout",
+    "read_windows",
+    "volume_from_arrays",
+    "volume_to_arrays",
+]

@@ -1,0 +1,76 @@
+"""The text headers of a SEG-Y file, in EBCDIC or ASCII."""
+
+import re
+from typing import BinaryIO
+
+from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
+
+_MOST_EXTENDED_HEADERS = 2000
+_CARD_WIDTH = 80
+_LABELS = {
+    "iline": r"\b(?:in[- _]?line|iline|il)s?\b",
+    "xline": r"\b(?:cross[- _]?line|x[- _]?line|xl)s?\b",
+}
+
+
+def _plain_count(text: str) -> int:
+    return len(re.findall(r"[ -~\r\n\t]", text))
+
+
+def decode_text(block: bytes) -> str:
+    """A text header in whichever of the two codes gives more letters, digits and spaces."""
+    readings = block.decode("latin-1"), block.decode("cp037")
+    return max(readings, key=lambda text: len(re.findall(r"[A-Za-z0-9 ]", text)))
+
+
+def encode_text(lines: list[str]) -> bytes:
+    """Forty EBCDIC cards that hold as many of the lines as fit."""
+    content = [*lines[:38], *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
+    cards = (f"C{number:2d} {line}" for number, line in enumerate(content, 1))
+    return "".join(card[:_CARD_WIDTH].ljust(_CARD_WIDTH) for card in cards).encode(
+        "cp037", "replace"
+    )
+
+
+def count_extended_headers(file: BinaryIO, until_end_mark: bool) -> int:
+    """How many blocks of text follow the binary header, whatever that says."""
+    file.seek(FILE_HEADER_BYTES)
+    leading = 0
+    for index in range(_MOST_EXTENDED_HEADERS):
+        opening = decode_text(file.read(TEXT_HEADER_BYTES)[:TRACE_HEADER_BYTES])
+        if re.search(r"\(\(\s*(SEG\s*:)?\s*End\s*Text", opening, re.IGNORECASE):
+            return index + 1
+        is_text = opening.startswith("((") or _plain_count(opening) > 0.9 * TRACE_HEADER_BYTES
+        if is_text and leading == index:
+            leading += 1
+        elif not (until_end_mark and opening):
+            break
+    return leading
+
+
+def stated_line_bytes(text: str) -> tuple[int, int] | None:
+    """The bytes that the text header names for inline and crossline numbers, if it does."""
+    cards = [text[start + 3 : start + _CARD_WIDTH] for start in range(0, len(text), _CARD_WIDTH)]
+    found = []
+    for label in _LABELS.values():
+        patterns = (
+            rf"{label}[^\d]{{0,40}}?(?:byte|pos|loc)\D{{0,20}}(\d{{1,3}})\b",
+            rf"byte\D{{0,12}}(\d{{1,3}})\b[-\s\d:=]*{label}",
+            rf"{label}\D{{0,40}}(\d{{1,3}})\s*-\s*\d{{1,3}}\b",
+        )
+        matches = (re.search(pattern, card, re.I) for pattern in patterns for card in cards)
+        found.append(next((int(match[1]) for match in matches if match), 0))
+    if found[0] != found[1] and all(1 <= byte <= TRACE_HEADER_BYTES - 3 for byte in found):
+        return found[0], found[1]
+    return None
+
+
+def states_depth(text: str) -> bool:
+    """Whether the text header calls the vertical axis depth."""
+    return bool(re.search(r"\bdomain\s*[:=]\s*depth\b|\bdepth\s+(min|domain)\b", text, re.I))
+
+
+def states_feet(text: str) -> bool:
+    """Whether the text header gives the coordinates in feet."""
+    pattern = r"\b(xy|x/y|coord\w*|horizontal)\s+(units?|in)\W{0,20}(us\W?)?(feet|foot|ft)"
+    return bool(re.search(pattern, text, re.I))
