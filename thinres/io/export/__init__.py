@@ -1,0 +1,1 @@
+"""Writers of maps and cubes, one module for each format."""

@@ -1,0 +1,167 @@
+"""What can be chosen about a synthetic survey."""
+
+import zlib
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from thinres.arrays import METRES_PER_UNIT
+from thinres.errors import InputError
+from thinres.seismic.geometry import Geometry
+
+Geology = Literal["lobes", "channels", "sheets", "blocky", "bedded"]
+GEOLOGIES: tuple[Geology, ...] = get_args(Geology)
+
+_ORIGIN = (431_250.0, 6_412_500.0)
+
+
+@dataclass(frozen=True)
+class SurveyDesign:
+    """A synthetic survey. The defaults give the example survey.
+
+    Each part draws its own random numbers, so a change of noise, wavelet or well count leaves the
+    geology as it was, and more wells leave the first ones where they were.
+
+    Attributes
+    ----------
+    geology
+        ``lobes`` are stacked, compensating and tapering. ``channels`` are sinuous and
+        sharp-edged, with thin levees. ``sheets`` are many thin beds. ``blocky`` is one or two
+        thick sands. ``bedded`` has graded, shaly beds of very unequal thickness.
+    gross_m
+        The greatest thickness from first sand to last.
+    sand_cover
+        The share of the map inside the pinch-out of sheets, blocky and bedded sands.
+    sand, sand_contrast
+        Whether typical pay sand has lower or higher impedance than shale, and by what fraction.
+    shale_variation
+        Standard deviation of the shale's impedance about its trend, as a fraction.
+    fault_throw_ms
+        Throw of one vertical fault across the survey. Zero gives none.
+    water_leg, brine_chi_deg
+        A flat contact with about a third of the sand below it. Brine sand is harder than pay,
+        and has no contrast with shale in ``intercept * cos(chi) + gradient * sin(chi)``.
+    shape
+        Numbers of inlines and crosslines.
+    rotation_deg, mirrored
+        Crossline numbers rise in this direction, anticlockwise from east. Inline numbers rise
+        90 degrees further anticlockwise, or clockwise if mirrored.
+    first_lines, line_steps, spacing_m
+        Each for inlines, then crosslines.
+    band_hz, ricker_hz
+        Corners of an Ormsby wavelet, unless the peak frequency of a Ricker wavelet is given.
+    phase_deg
+        Positive frequencies are multiplied by ``exp(+i phase)``. At zero an impedance increase
+        gives a peak, and 180 is reversed polarity.
+    noise
+        RMS noise over RMS signal, both over the whole cube.
+    amplitude_scale
+        The peak that a reflection coefficient of one would give at zero phase.
+    gain_variation
+        Standard deviation of the smooth lateral change in gain, as a fraction.
+    window_ms
+        Length of the traces. The reservoir lies near their middle.
+    angle_stacks, near_angle_deg, far_angle_deg
+        Also write near and far stacks with independent noise, and the intercept and gradient
+        solved from them. The full stack is always at normal incidence.
+    deviated_wells
+        How many of the wells, from the first on, cross the reservoir at 20 to 35 degrees.
+    depth_unit
+        Of logs, checkshots, deviation surveys and tops. Coordinates and truth stay in metres.
+    omit_logs
+        Curves that no well has.
+    petrophysics
+        Add PHIE and SW curves. A water leg always adds them.
+    """
+
+    seed: int = 0
+
+    geology: Geology = "lobes"
+    gross_m: float = 40.0
+    sand_cover: float = 0.85
+    sand: Literal["soft", "hard"] = "soft"
+    sand_contrast: float = 0.2
+    shale_variation: float = 0.028
+    fault_throw_ms: float = 0.0
+    water_leg: bool = False
+    brine_chi_deg: float = 35.0
+
+    shape: tuple[int, int] = (60, 70)
+    rotation_deg: float = 20.0
+    mirrored: bool = False
+    first_lines: tuple[int, int] = (1001, 2001)
+    line_steps: tuple[int, int] = (1, 1)
+    spacing_m: tuple[float, float] = (25.0, 25.0)
+
+    band_hz: tuple[float, float, float, float] = (5.0, 10.0, 45.0, 65.0)
+    ricker_hz: float | None = None
+    phase_deg: float = 0.0
+    noise: float = 0.15
+    amplitude_scale: float = 10_000.0
+    gain_variation: float = 0.03
+    sample_interval_ms: float = 4.0
+    window_ms: float = 576.0
+    angle_stacks: bool = False
+    near_angle_deg: float = 10.0
+    far_angle_deg: float = 32.0
+
+    well_count: int = 4
+    deviated_wells: int = 0
+    depth_unit: Literal["m", "ft"] = "m"
+    omit_logs: tuple[Literal["RHOB", "DTS"], ...] = ()
+    petrophysics: bool = False
+
+    def __post_init__(self) -> None:
+        highest_hz = 2.5 * self.ricker_hz if self.ricker_hz else self.band_hz[-1]
+        rules = {
+            f"geology must be one of {', '.join(GEOLOGIES)}": self.geology in GEOLOGIES,
+            "sand must be soft or hard": self.sand in ("soft", "hard"),
+            "depth_unit must be m or ft": self.depth_unit in METRES_PER_UNIT,
+            "omit_logs may hold only RHOB and DTS": set(self.omit_logs) <= {"RHOB", "DTS"},
+            "shape must be at least 1 by 16": min(self.shape) >= 1 and max(self.shape) >= 16,
+            "line_steps must be positive": min(self.line_steps) > 0,
+            "gross_m must lie between 1 and 200": 1 <= self.gross_m <= 200,
+            "sand_cover must lie between 0.1 and 1": 0.1 <= self.sand_cover <= 1,
+            "sand_contrast must lie between 0 and 0.5": 0 <= self.sand_contrast <= 0.5,
+            "brine_chi_deg must lie between 10 and 90": 10 <= self.brine_chi_deg <= 90,
+            "the far angle must exceed the near": 0 <= self.near_angle_deg < self.far_angle_deg,
+            "band_hz must rise": bool(np.all(np.diff(self.band_hz) > 0)),
+            "window_ms must be at least 300": self.window_ms >= 300,
+            "sample_interval_ms is too long for the wavelet": (
+                0 < highest_hz * self.sample_interval_ms <= 500
+            ),
+        }
+        for rule, holds in rules.items():
+            if not holds:
+                raise InputError(f"Synthetic survey design: {rule}.")
+
+    @property
+    def sample_count(self) -> int:
+        return round(self.window_ms / self.sample_interval_ms)
+
+    @property
+    def reservoir_time_ms(self) -> float:
+        """Mean two-way time of the top of the reservoir zone."""
+        return max(2100.0, self.window_ms / 2)
+
+    @property
+    def first_time_ms(self) -> float:
+        return 4.0 * round((self.reservoir_time_ms - self.window_ms / 2) / 4)
+
+    def random(self, part: str) -> np.random.Generator:
+        """The random numbers of one named part of the survey."""
+        return np.random.default_rng([self.seed, zlib.crc32(part.encode())])
+
+    def geometry(self) -> Geometry:
+        rows, columns = np.indices(self.shape)
+        across = rows * self.spacing_m[0] * (-1 if self.mirrored else 1)
+        along = columns * self.spacing_m[1]
+        offset = (along + 1j * across) * np.exp(1j * np.radians(self.rotation_deg))
+        ilines, xlines = (
+            first + step * np.arange(count)
+            for first, step, count in zip(
+                self.first_lines, self.line_steps, self.shape, strict=True
+            )
+        )
+        return Geometry(ilines, xlines, _ORIGIN[0] + offset.real, _ORIGIN[1] + offset.imag)

@@ -1,0 +1,195 @@
+"""Wells through a synthetic earth: their paths, logs and checkshots."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from thinres.arrays import METRES_PER_FOOT, Floats
+from thinres.synthetic.earth import Earth, Rocks
+from thinres.synthetic.fields import Places
+
+KELLY_BUSHING_M = 28.0
+LOG_STEP_M = 0.1524
+
+_LOGGED_ABOVE_M = 310.0
+_LOGGED_BELOW_M = 250.0
+_KICK_OFF_ABOVE_M = 720.0
+_STATION_STEP_M = 30.0
+_BUILD_M = 300.0
+_CHECKSHOT_STEP = 200
+_WILDCAT_CHANCE = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Borehole:
+    """One well. Depths are measured from the kelly bushing, in metres.
+
+    Attributes
+    ----------
+    x, y
+        The wellhead.
+    depth, curves
+        Logs by mnemonic, in API units, us/ft, g/cm3 and fractions, with NaN for nulls.
+    checkshots
+        Rows of depth and two-way time in ms.
+    deviation
+        Rows of depth, inclination and grid azimuth in degrees; None for a vertical well.
+    top, base
+        First sand to last, or the reservoir zone where the well has no sand.
+    net_pay
+        True vertical metres at the well's target.
+    checkshot_error_ms
+        How much later the checkshots are than the seismic.
+    """
+
+    name: str
+    x: float
+    y: float
+    depth: Floats
+    curves: dict[str, Floats]
+    checkshots: Floats
+    deviation: Floats | None
+    top: float
+    base: float
+    net_pay: float
+    checkshot_error_ms: float
+
+
+def drill(earth: Earth) -> list[Borehole]:
+    """The design's wells: well apart, clear of the fault, and mostly where the pay is good."""
+    design = earth.design
+    random = design.random("well sites")
+    shape = np.array(design.shape)
+    rows, columns = np.indices(design.shape)
+    border = shape // 15
+    allowed = (earth.fault_distance > 2.5) & (
+        (np.minimum(rows, shape[0] - 1 - rows) >= border[0])
+        & (np.minimum(columns, shape[1] - 1 - columns) >= border[1])
+    )
+    room = allowed + 1e-9
+    wells = []
+    for number in range(design.well_count):
+        wildcat = random.random() < _WILDCAT_CHANCE and number > 0
+        odds = (room * (1 if wildcat else earth.net_pay + 1e-9)).ravel()
+        node = np.unravel_index(random.choice(odds.size, p=odds / odds.sum()), design.shape)
+        target = np.clip(node + random.uniform(-0.45, 0.45, 2), 0, shape - 1)
+        distance = np.hypot(rows - target[0], columns - target[1]) / shape.max()
+        room *= np.minimum(distance / 0.22, 1) ** 4 + 1e-9
+        wells.append(_well(earth, number, Places(target[:1], target[1:])))
+    return wells
+
+
+def _well(earth: Earth, number: int, target: Places) -> Borehole:
+    design, name = earth.design, f"SYN-{number + 1}"
+    random = design.random(name)
+    middle = (np.array(design.shape) - 1) / 2
+    spacing = np.array(design.spacing_m)
+    # The well heads away from the survey's middle, so that its wellhead lies inside.
+    outward = (np.concatenate([target.rows, target.columns]) - middle) * spacing
+    heading = outward / np.hypot(*outward)
+    inclination = np.radians(random.uniform(20, 35)) * (number < design.deviated_wells)
+
+    # The path is vertical, then a circular arc, then straight through all of the logs.
+    target_depth = KELLY_BUSHING_M + float(target.read(earth.zone_depth)[0]) + earth.zone_m / 2
+    kick_off = _STATION_STEP_M * ((target_depth - _KICK_OFF_ABOVE_M) // _STATION_STEP_M)
+    arc_drop = _BUILD_M * np.sinc(inclination / np.pi)
+    arc_offset = _BUILD_M * np.sin(inclination / 2) * np.sinc(inclination / (2 * np.pi))
+    straight = (target_depth - kick_off - arc_drop) / np.cos(inclination)
+    target_md = kick_off + _BUILD_M + straight
+    limits = np.array([-_LOGGED_ABOVE_M, _LOGGED_BELOW_M]) + random.uniform(-15, 15, 2)
+    depth = LOG_STEP_M * np.arange(
+        *np.rint((target_md + limits / np.cos(inclination)) / LOG_STEP_M)
+    )
+    beyond = np.outer(heading / spacing, (depth - target_md) * np.sin(inclination))
+    path = Places(target.rows + beyond[0], target.columns + beyond[1])
+    below_sea = target_depth - KELLY_BUSHING_M + (depth - target_md) * np.cos(inclination)
+    levels = below_sea - path.read(earth.zone_depth)
+    rocks = earth.rocks(path, levels, np.full(len(depth), LOG_STEP_M * np.cos(inclination)))
+
+    duration = 2000 * np.gradient(levels) * np.exp(-rocks.elastic[0])
+    time = np.cumsum(duration) - duration / 2
+    time += path.read(earth.zone_time) - time[np.argmin(np.abs(levels))]
+    error = float(np.clip(random.normal(0, 2.5), -6, 6))
+    shots = np.linspace(0, len(depth) - 1, len(depth) // _CHECKSHOT_STEP).astype(int)
+    checkshots = np.column_stack(
+        [depth[shots], time[shots] + random.normal(error, 0.3, len(shots))]
+    )
+
+    geometry = design.geometry()
+    east, north = (_coordinate(grid, target) for grid in (geometry.x, geometry.y))
+    bearing = (heading / spacing) @ np.array([geometry.step(0), geometry.step(1)])
+    head = np.array([east, north]) - bearing * (arc_offset + straight * np.sin(inclination))
+    deviation = None
+    if inclination:
+        stations = np.arange(0, depth[-1] + _STATION_STEP_M, _STATION_STEP_M)
+        angles = np.degrees(inclination) * np.clip((stations - kick_off) / _BUILD_M, 0, 1)
+        azimuth = np.full(len(stations), np.degrees(np.arctan2(*bearing)) % 360)
+        deviation = np.column_stack([stations, angles, azimuth])
+
+    top, base = _sand_interval(earth, path, levels, depth)
+    return Borehole(
+        name=name,
+        x=float(head[0]),
+        y=float(head[1]),
+        depth=depth,
+        curves=_logs(earth, rocks, random),
+        checkshots=checkshots,
+        deviation=deviation,
+        top=top,
+        base=base,
+        net_pay=float(target.read(earth.net_pay)[0]),
+        checkshot_error_ms=error,
+    )
+
+
+def _coordinate(grid: Floats, place: Places) -> float:
+    # Maps are read in single precision, which is too coarse for whole coordinates.
+    return float(grid[0, 0]) + float(place.read(grid - grid[0, 0])[0])
+
+
+def _sand_interval(
+    earth: Earth, path: Places, levels: Floats, depth: Floats
+) -> tuple[float, float]:
+    """Measured depths of the first and last sand that the logs sample, or else of the zone."""
+    height = earth.zone_m - levels
+    inside = np.zeros(len(depth), dtype=bool)
+    for bed in earth.beds:
+        if bed.is_sand:
+            above_floor = height - path.read(bed.floor)
+            inside |= (above_floor >= 0) & (above_floor < path.read(bed.thickness))
+    if not inside.any():
+        inside = (height >= 0) & (levels >= 0)
+    return float(depth[inside][0] - LOG_STEP_M / 2), float(depth[inside][-1] + LOG_STEP_M / 2)
+
+
+def _logs(earth: Earth, rocks: Rocks, random: np.random.Generator) -> dict[str, Floats]:
+    count = len(rocks.clay)
+
+    def measured(values: Floats, resolution_m: float, noise: float) -> Floats:
+        """Blur to a tool's resolution (full width at half height), and add its noise."""
+        blurred = ndimage.gaussian_filter1d(values, resolution_m / 2.355 / LOG_STEP_M)
+        jitter = ndimage.gaussian_filter1d(random.normal(size=count), 0.7)
+        return blurred + noise * jitter / jitter.std()
+
+    # Sonic waves outrun seismic ones by an amount that changes with depth: the drift.
+    dispersion = 1 + np.linspace(*random.uniform(0.003, 0.025, 2), count)
+    vp, vs, density = np.exp(rocks.elastic.astype(float))
+    clean_api, shale_api = random.normal([24, 118], [3, 6])
+    curves = {
+        "GR": measured(clean_api + (shale_api - clean_api) * rocks.clay, 0.35, 2.5),
+        "DT": measured(1e6 * METRES_PER_FOOT / (vp * dispersion), 0.6, 0.6),
+        "DTS": measured(1e6 * METRES_PER_FOOT / (vs * dispersion), 0.75, 2.5),
+        "RHOB": measured(density / 1000, 0.35, 0.01),
+    }
+    for name in ("DT", "DTS", "RHOB"):
+        curves[name][: random.integers(3, 25)] = np.nan
+        curves[name][-random.integers(3, 25) :] = np.nan
+        gap = random.integers(count // 20, count // 3)
+        curves[name][gap : gap + random.integers(4, 20)] = np.nan
+    if earth.design.petrophysics or earth.design.water_leg:
+        pores = measured(rocks.porosity, 0.35, 0)
+        saturation = 1 - measured(rocks.hydrocarbon, 0.35, 0) / np.maximum(pores, 0.1)
+        curves["PHIE"] = np.clip(measured(rocks.porosity, 0.35, 0.006), 0, 1)
+        curves["SW"] = np.clip(saturation + random.normal(0, 0.015, count), 0, 1)
+    return {name: log for name, log in curves.items() if name not in earth.design.omit_logs}

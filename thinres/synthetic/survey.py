@@ -1,0 +1,120 @@
+"""Synthetic surveys with known truth, written in the formats that real ones come in."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.io.atomic import atomic_path
+from thinres.io.export.charisma import write_charisma
+from thinres.io.export.segy import TraceSource, write_cube
+from thinres.io.export.text import write_text
+from thinres.synthetic.design import GEOLOGIES, SurveyDesign
+from thinres.synthetic.drilling import drill
+from thinres.synthetic.earth import Earth
+from thinres.synthetic.stacks import record
+from thinres.synthetic.well_files import write_well
+
+__all__ = ["GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
+
+_LABEL = "Synthetic survey, made by thinres. It shows no real field."
+_TILE_SIDE = 100
+
+
+def write_survey(folder: Path | str, design: SurveyDesign | None = None) -> Path:
+    """Write a survey, the example one by default, and return the path of its ``survey.toml``.
+
+    The folder gets ``seismic.sgy``, ``top.txt``, ``base.txt``, ``wells/`` and ``truth.npz``; with
+    angle stacks, also ``near.sgy``, ``far.sgy``, ``intercept.sgy`` and ``gradient.sgy``.
+
+    ``truth.npz`` holds ``iline`` and ``xline``, and on them ``net_pay``, ``net_sand`` and
+    ``gross`` (first sand to last) in true vertical metres, all zero where there is no sand.
+    For each well it holds ``well_net_pay`` and ``well_checkshot_error_ms``, which is positive
+    where the checkshots are later than the seismic.
+    """
+    design = design or SurveyDesign()
+    return _write(Path(folder), design, design.shape, "ieee")
+
+
+def write_large_survey(
+    folder: Path | str, shape: tuple[int, int], sample_count: int, seed: int = 0
+) -> Path:
+    """Write a survey of any size for timing, in IBM floats at 4 ms, with five wells.
+
+    One small survey is repeated by reflection, noise and all, so memory holds only that one and
+    a few maps. The wells all lie in the first copy. The files are those of `write_survey`.
+    """
+    tile = SurveyDesign(
+        seed=seed,
+        geology="sheets",
+        sand_cover=0.99,
+        shape=(min(shape[0], _TILE_SIDE), min(shape[1], _TILE_SIDE)),
+        window_ms=4.0 * sample_count,
+        well_count=5,
+    )
+    return _write(Path(folder), tile, shape, "ibm")
+
+
+def _reflected(count: int, tile_count: int) -> Integers:
+    """Indices that run back and forth across a tile."""
+    return np.pad(np.arange(tile_count), (0, count - tile_count), mode="symmetric")
+
+
+def _write(
+    folder: Path,
+    design: SurveyDesign,
+    shape: tuple[int, int],
+    sample_format: Literal["ieee", "ibm"],
+) -> Path:
+    earth = Earth(design)
+    recording = record(earth)
+    wells = drill(earth)
+    geometry = replace(design, shape=shape).geometry()
+    tile_rows, tile_columns = map(_reflected, shape, design.shape)
+    tiled = np.ix_(tile_rows, tile_columns)
+
+    def traces(cube: Floats) -> TraceSource:
+        return lambda rows, columns: cube[tile_rows[rows], tile_columns[columns]]
+
+    contents = {
+        "seismic": "Full stack amplitude",
+        "near": f"Near stack amplitude at {design.near_angle_deg:g} degrees",
+        "far": f"Far stack amplitude at {design.far_angle_deg:g} degrees",
+        "intercept": "AVO intercept",
+        "gradient": "AVO gradient",
+    }
+    for name, cube in recording.cubes.items():
+        write_cube(
+            folder / f"{name}.sgy",
+            geometry,
+            np.ones(shape, dtype=bool),
+            design.first_time_ms,
+            design.sample_interval_ms,
+            design.sample_count,
+            traces(cube),
+            [_LABEL, contents[name]],
+            sample_format,
+        )
+    write_charisma(folder / "top.txt", geometry, recording.top[tiled])
+    write_charisma(folder / "base.txt", geometry, recording.base[tiled])
+    with atomic_path(folder / "truth.npz") as partial, partial.open("wb") as file:
+        np.savez_compressed(
+            file,
+            description=_LABEL,
+            iline=geometry.ilines,
+            xline=geometry.xlines,
+            net_pay=earth.net_pay[tiled].astype(np.float32),
+            net_sand=earth.net_sand[tiled].astype(np.float32),
+            gross=(earth.last_sand - earth.first_sand)[tiled].astype(np.float32),
+            well_net_pay=[well.net_pay for well in wells],
+            well_checkshot_error_ms=[well.checkshot_error_ms for well in wells],
+        )
+
+    project = [f"# {_LABEL}", "", "[seismic]", 'path = "seismic.sgy"']
+    project += ["", "[horizons]", 'top = "top.txt"', 'base = "base.txt"']
+    for well in wells:
+        project += ["", *write_well(folder, well, design.depth_unit)]
+    write_text(folder / "survey.toml", project)
+    return folder / "survey.toml"
