@@ -19,7 +19,7 @@ _BEDDED_MEAN_SHALE_M = 110 * 0.47 / 17
 
 @dataclass(frozen=True, eq=False)
 class Bed:
-    """One bed of sand or silt in shale. Beds never overlap.
+    """One bed of sand or silt in shale. Each lies above the one before, even where absent.
 
     Attributes
     ----------
@@ -101,7 +101,11 @@ class _Basin:
     def erode(self, depth: Floats) -> None:
         self.surface = self.surface - depth
         self.beds = [
-            replace(bed, thickness=np.clip(self.surface - bed.floor, 0, bed.thickness))
+            replace(
+                bed,
+                floor=np.minimum(bed.floor, self.surface),
+                thickness=np.clip(self.surface - bed.floor, 0, bed.thickness),
+            )
             for bed in self.beds
         ]
 

@@ -173,7 +173,7 @@ def _logs(earth: Earth, rocks: Rocks, random: np.random.Generator) -> dict[str, 
         return blurred + noise * jitter / jitter.std()
 
     # Sonic waves outrun seismic ones by an amount that changes with depth: the drift.
-    dispersion = 1 + np.linspace(*random.uniform(0.003, 0.025, 2), count)
+    dispersion = 1 + np.linspace(random.uniform(0.003, 0.025), random.uniform(0.003, 0.025), count)
     vp, vs, density = np.exp(rocks.elastic.astype(float))
     clean_api, shale_api = random.normal([24, 118], [3, 6])
     curves = {
