@@ -31,6 +31,12 @@ def plain_text(text: str, also_replace: str = "") -> str:
     return " ".join(kept.split())
 
 
+def decimals_for(values: Floats) -> int:
+    """Decimals, at least one, that give the largest value seven significant digits."""
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1
+    return int(np.clip(6 - np.floor(np.log10(largest)), 1, _MOST_DIGITS))
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """Numbers in a field of fixed width, which grows so that a blank always leads each number.
@@ -122,6 +128,19 @@ def table_rows(fields: Sequence[Column | str]) -> Iterator[bytes]:
                 field.characters(rows, width) if isinstance(field, Column) else _characters(field)
             )
         yield lines.tobytes()
+
+
+def wrapped_rows(column: Column, per_line: int, run_length: int) -> Iterator[bytes]:
+    """Blocks of lines of ``per_line`` values. Every ``run_length`` values start a new line."""
+    count, width = len(column.values), column.width
+    for start in range(0, count, _BLOCK_ROWS):
+        rows = slice(start, min(start + _BLOCK_ROWS, count))
+        written = np.arange(rows.start, rows.stop) + 1
+        ends_line = (written % run_length % per_line == 0) | (written == count)
+        text = np.empty((len(written), width + 1), dtype=np.uint8)
+        text[:, :width] = column.characters(rows, width)
+        text[:, width] = ord("\n") * ends_line
+        yield text.tobytes().replace(b"\0", b"")
 
 
 def write_text(path: Path, header: Sequence[str], body: Iterable[bytes] = ()) -> None:

@@ -1,0 +1,102 @@
+"""Maps as a labelled dataset, and as NetCDF that follows the CF conventions."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray
+
+from thinres.errors import InputError
+from thinres.io.atomic import atomic_path
+from thinres.io.export.crs import parse_crs
+from thinres.io.export.layer import MapLayer, safely_named
+from thinres.seismic.geometry import Geometry
+
+_DIMENSIONS = ("iline", "xline")
+_GRID_MAPPING = "crs"
+_NO_CODE = -1
+
+
+def maps_dataset(
+    geometry: Geometry,
+    layers: Mapping[str, MapLayer],
+    crs: str | None = None,
+    attributes: Mapping[str, Any] | None = None,
+) -> xarray.Dataset:
+    """The layers on dimensions ``iline`` and ``xline``, with ``x`` and ``y`` at every node.
+
+    Parameters
+    ----------
+    crs
+        The system that x and y are in. It becomes the grid mapping, a coordinate named ``crs``.
+    attributes
+        Of the whole dataset. What is not text or numbers is stored as JSON.
+    """
+    coordinates: dict[str, Any] = {
+        "iline": ("iline", geometry.ilines.astype(np.int32), {"long_name": "inline number"}),
+        "xline": ("xline", geometry.xlines.astype(np.int32), {"long_name": "crossline number"}),
+    }
+    for axis, values, long_name in (("x", geometry.x, "easting"), ("y", geometry.y, "northing")):
+        labels = {
+            "standard_name": f"projection_{axis}_coordinate",
+            "long_name": long_name,
+            "units": geometry.xy_unit,
+        }
+        coordinates[axis] = xarray.Variable(_DIMENSIONS, values, labels, {"_FillValue": None})
+    shared = {}
+    if system := parse_crs(crs):
+        coordinates[_GRID_MAPPING] = ((), np.int32(0), system.to_cf())
+        shared["grid_mapping"] = _GRID_MAPPING
+
+    named = safely_named(geometry, layers)
+    if clashes := named.keys() & coordinates.keys():
+        raise InputError(f"A map cannot be named {min(clashes)!r}, as a coordinate is. Rename it.")
+    variables = {name: _variable(layer, shared) for name, layer in named.items()}
+    return xarray.Dataset(
+        variables, coordinates, {"Conventions": "CF-1.8", **_storable(attributes or {})}
+    )
+
+
+def write_netcdf(path: Path, dataset: xarray.Dataset) -> None:
+    """Write a dataset as NetCDF-4."""
+    with atomic_path(path) as partial:
+        dataset.to_netcdf(partial, engine="netcdf4")
+
+
+def _variable(layer: MapLayer, shared: Mapping[str, str]) -> xarray.Variable:
+    labels = _storable(
+        {"long_name": layer.description, "units": layer.unit, **shared, **layer.attributes}
+    )
+    if not layer.unit:
+        del labels["units"]
+    encoding: dict[str, Any] = {"zlib": True, "complevel": 1}
+    if layer.holds_codes:
+        # CF wants whole numbers, and the same type for the variable and its flags.
+        encoding["dtype"] = np.int32
+        if layer.values.dtype.kind == "f":
+            encoding["_FillValue"] = _NO_CODE
+        for key in labels.keys() & {"flag_masks", "flag_values"}:
+            labels[key] = np.asarray(labels[key], dtype=np.int32)
+    return xarray.Variable(_DIMENSIONS, layer.values, labels, encoding)
+
+
+def _storable(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """Attributes as the text or numbers that NetCDF can hold."""
+
+    def is_number(value: Any) -> bool:
+        return isinstance(value, int | float | np.number) and np.asarray(value).dtype.kind in "iuf"
+
+    def stored(value: Any) -> Any:
+        if isinstance(value, str | Path):
+            return str(value).replace("\0", " ").encode("utf-8", "replace").decode()
+        if (
+            isinstance(value, list | tuple | np.ndarray)
+            and len(value)
+            and all(map(is_number, value))
+        ):
+            return np.asarray(value)
+        return value if is_number(value) else json.dumps(value, default=str)
+
+    return {key: stored(value) for key, value in attributes.items()}

@@ -1,0 +1,26 @@
+"""ZMAP+ grids, which cannot be rotated."""
+
+from pathlib import Path
+
+from thinres.arrays import Floats
+from thinres.io.export.grids import Grid, by_columns_from_north
+from thinres.io.export.text import Column, decimals_for, plain_text, wrapped_rows, write_text
+
+_NULL = "1.0E+30"
+_PER_LINE = 5
+_LONGEST_COMMENT = 78
+
+
+def write_zmap(path: Path, grid: Grid, values: Floats, title: str) -> None:
+    """Write values of a north-up grid's shape. The limits are those of the nodes."""
+    rows, columns = grid.shape
+    column = Column(by_columns_from_north(values), decimals_for(values), 15, _NULL)
+    header = [
+        f"! {plain_text(title, also_replace='@')[:_LONGEST_COMMENT]}",
+        f"@{path.stem} HEADER, GRID, {_PER_LINE}",
+        f"{column.width}, {_NULL}, , {column.decimals}, 1",
+        f"{rows}, {columns}, " + ", ".join(f"{limit:.4f}" for limit in grid.limits),
+        "0.0, 0.0, 0.0",
+        "@",
+    ]
+    write_text(path, header, wrapped_rows(column, _PER_LINE, rows))
