@@ -1,5 +1,6 @@
 """SEG-Y cubes: revision 1, big-endian, fixed length, with the geometry in every trace."""
 
+import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -218,7 +219,7 @@ def _text_header(description: Sequence[str], layout: Sequence[str]) -> bytes:
     ending = [*layout, "SEG Y REV1", "END TEXTUAL HEADER"]
     room = _CARD_COUNT - len(ending)
     # Double brackets open a stanza. EBCDIC code pages disagree on the other characters.
-    cleaned = (plain_text(line, also_replace="[]!^|").replace("((", "( (") for line in description)
+    cleaned = (re.sub(r"\(+", "(", plain_text(line, also_replace="[]!^|")) for line in description)
     lines = [part for line in cleaned for part in textwrap.wrap(line, _CARD_TEXT_WIDTH)][:room]
     lines += [""] * (room - len(lines)) + ending
     cards = (f"C{number:2d} {line}".ljust(80) for number, line in enumerate(lines, start=1))

@@ -1,0 +1,51 @@
+"""NetCDF exports, read back by netCDF4."""
+
+import json
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+import pyproj
+import pytest
+from export_surveys import lattice, time_layer
+
+from thinres.errors import InputError
+from thinres.io.export.layer import MapLayer
+from thinres.io.export.netcdf import maps_dataset, write_netcdf
+
+
+@pytest.mark.parametrize(("mirrored", "code_type"), [(False, np.uint16), (True, np.float32)])
+def test_maps_follow_cf(tmp_path, mirrored, code_type):
+    geometry = lattice(mirrored=mirrored)
+    top = time_layer(geometry)
+    flags = {"flag_masks": [1, 2], "flag_meanings": "dead thick"}
+    quality = MapLayer(np.full(geometry.shape, 3, dtype=code_type), "", "Quality", flags)
+    attributes = {"title": "Sablé\0", "seed": 3, "settings": {"on": True, "in": Path("a")}}
+    dataset = maps_dataset(geometry, {"top": top, "quality": quality}, "EPSG:23031", attributes)
+    assert list(dataset.data_vars) == ["top", "quality"]
+    write_netcdf(tmp_path / "é b" / "maps.nc", dataset)
+
+    with netCDF4.Dataset(tmp_path / "é b" / "maps.nc") as file:
+        assert (file.Conventions, file.title, file.seed) == ("CF-1.8", "Sablé ", 3)
+        assert json.loads(file.settings) == {"on": True, "in": "a"}
+        variable = file["top"]
+        assert variable.dimensions == ("iline", "xline")
+        assert (variable.units, variable.long_name) == ("ms", "Top of the reservoir")
+        assert {"x", "y"} <= set(variable.coordinates.split())
+        assert pyproj.CRS.from_cf(file[variable.grid_mapping].__dict__).to_epsg() == 23031
+        np.testing.assert_array_equal(variable[:].filled(np.nan), top.values)
+        for name in ("x", "y"):
+            np.testing.assert_array_equal(file[name][:], getattr(geometry, name))
+        np.testing.assert_array_equal(file["iline"][:], geometry.ilines)
+        np.testing.assert_array_equal(file["xline"][:], geometry.xlines)
+        assert file["quality"].flag_masks.dtype == file["quality"].dtype == np.int32
+        assert np.all(file["quality"][:] == 3)
+
+
+def test_a_line_without_a_system_keeps_both_dimensions():
+    geometry = lattice(shape=(9, 1))
+    dataset = maps_dataset(geometry, {"top": time_layer(geometry)})
+    assert dict(dataset.sizes) == {"iline": 9, "xline": 1}
+    assert "grid_mapping" not in dataset["top"].attrs
+    with pytest.raises(InputError, match="cannot be named 'x'"):
+        maps_dataset(geometry, {"x": time_layer(geometry)})
