@@ -1,5 +1,7 @@
 """Small surveys whose maps tell where each value belongs, for the tests of exports."""
 
+from pathlib import Path
+
 import numpy as np
 
 from thinres.io.export.formats import MapLayer
@@ -27,3 +29,7 @@ def time_layer(geometry):
     values = plane(geometry.x, geometry.y)
     values[0, min(1, values.shape[1] - 1)] = np.nan
     return MapLayer(values, "ms", "Top of the reservoir")
+
+
+SAMPLES = Path(__file__).parents[1] / "io" / "samples"
+SAMPLE_GEOMETRY = lattice(shape=(4, 5))
