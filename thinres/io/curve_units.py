@@ -1,0 +1,138 @@
+"""Converting a log to thinres's units, with its label checked against its values."""
+
+import re
+
+import numpy as np
+
+from thinres.arrays import METRES_PER_FOOT, Floats
+from thinres.io.findings import Findings, listing
+from thinres.io.units import plain_unit
+
+_MICROSECOND = r"(u|micro|mk|\ufffd|\?|âu|мк)(s|sec|secs|seconds?|\u0441)"
+_PER = r"(/|per|p)?"
+_FOOT = r"(f|ft|foot|feet)"
+_METRE = r"(m|met(er|re)s?|\u043c)"
+_SECOND = r"(s|sec|second)"
+# Spelling, and the factor that gives m/s: divided by a slowness, or times a velocity.
+_SLOWNESSES = {
+    "us/ft": (f"{_MICROSECOND}{_PER}{_FOOT}", 1e6 * METRES_PER_FOOT),
+    "us/m": (f"{_MICROSECOND}{_PER}{_METRE}", 1e6),
+    "ms/ft": (f"ms(ec)?/{_FOOT}", 1e3 * METRES_PER_FOOT),
+    "ms/m": (f"ms(ec)?/{_METRE}|s/km", 1e3),
+    "s/m": (f"{_SECOND}/{_METRE}", 1.0),
+}
+_VELOCITIES = {
+    "m/s": (f"{_METRE}(/|per|p){_SECOND}|m\\.?s-1", 1.0),
+    "ft/s": (f"{_FOOT}{_PER}{_SECOND}", METRES_PER_FOOT),
+    "km/s": (f"km{_PER}{_SECOND}|m/ms", 1e3),
+    "kft/s": (f"kft/{_SECOND}|ft/ms", 1e3 * METRES_PER_FOOT),
+}
+_SONIC_UNITS = _SLOWNESSES | _VELOCITIES
+# In m/s: the medians that a whole log can have, and the samples that any rock or spike can.
+_USUAL_MEDIAN = {"vp": (1400.0, 7500.0), "vs": (300.0, 4500.0)}
+_POSSIBLE_SPEED = 100.0, 15_000.0
+_GRAMS = r"(g|gm|gr|grams?)/?(c3|cc|cm\^?3|cm|ml)"
+_KILOGRAMS = r"kg?/?m\^?3?"
+_PERCENT = r"%|pu|p\.u|pct|perc(ent)?"
+_FRACTION = r"v/v|frac(tion)?|dec(imal|p)?|m3/m3|ft3/ft3|cfcf"
+
+
+def to_standard_unit(
+    log: str, mnemonic: str, label: str, values: Floats, is_given: bool, findings: Findings
+) -> Floats:
+    """A curve in m/s, kg/m3, API or as a fraction, with NaN for impossible values.
+
+    ``is_given`` says that ``label`` is the user's, which is then never overruled.
+    """
+    with np.errstate(divide="ignore", over="ignore"):
+        if log in _USUAL_MEDIAN:
+            converted = _velocity(log, mnemonic, label, values, is_given, findings)
+            limits = _POSSIBLE_SPEED
+        elif log == "density":
+            converted, limits = _density(mnemonic, label, values, findings), (500.0, 8000.0)
+        elif log == "gamma_ray":
+            converted, limits = values, (0.0, 5000.0)
+        else:
+            converted, limits = _fraction(mnemonic, label, values, is_given, findings), (-0.2, 1.5)
+    impossible = (converted < limits[0]) | (converted > limits[1])
+    if impossible.any():
+        findings.warn(
+            f"{impossible.sum()} impossible values of {mnemonic}, such as "
+            f"{values[impossible][0]:g}, were read as missing."
+        )
+    return np.where(impossible, np.nan, converted)
+
+
+def _typical(mnemonic: str, values: Floats, findings: Findings) -> float:
+    positive = values[values > 0]
+    if positive.size == 0:
+        raise findings.error(f"{mnemonic} has no values above zero. Name another in curves.")
+    return float(np.median(positive))
+
+
+def _speed(values: Floats | float, unit: str) -> Floats:
+    factor = _SONIC_UNITS[unit][1]
+    return np.divide(factor, values) if unit in _SLOWNESSES else np.multiply(factor, values)
+
+
+def _velocity(
+    log: str, mnemonic: str, label: str, values: Floats, is_given: bool, findings: Findings
+) -> Floats:
+    typical, (slowest, fastest) = _typical(mnemonic, values, findings), _USUAL_MEDIAN[log]
+    plain = plain_unit(label)
+    unit = next((u for u, (form, _) in _SONIC_UNITS.items() if re.fullmatch(form, plain)), None)
+    usual = ("us/ft", "us/m", *_VELOCITIES)[:-1]
+    fitting = [other for other in usual if slowest <= _speed(typical, other) <= fastest]
+    remedy = f'Set units = {{"{mnemonic}" = "{(fitting or ["us/ft"])[0]}"}} for this well'
+    if len(fitting) > 1:
+        remedy += f", or {listing(fitting[1:])}"
+    if unit is None:
+        cause = (
+            f"{label!r} is not a known unit for {mnemonic}" if label else f"{mnemonic} has no unit"
+        )
+        if len(fitting) != 1 or is_given:
+            raise findings.error(
+                f"{cause}, and its median of {typical:g} does not settle it. {remedy}."
+            )
+        unit = fitting[0]
+        findings.warn(f"{cause}; only {unit} suits its median of {typical:g}, and was taken.")
+    elif not slowest <= _speed(typical, unit) <= fastest:
+        speed = _speed(typical, unit)
+        cause = f"{mnemonic} in {unit} gives an unlikely median velocity, {speed:.0f} m/s"
+        if not is_given or not _POSSIBLE_SPEED[0] < speed < _POSSIBLE_SPEED[1]:
+            raise findings.error(f"{cause}. {remedy}.")
+        findings.warn(f"{cause}.")
+    return _speed(values, unit)
+
+
+def _density(mnemonic: str, label: str, values: Floats, findings: Findings) -> Floats:
+    """Densities near 2.3 and near 2300 cannot be confused, so the values decide."""
+    typical = _typical(mnemonic, values, findings)
+    for unit, factor, other in (("g/cm3", 1000.0, _KILOGRAMS), ("kg/m3", 1.0, _GRAMS)):
+        if 900 <= typical * factor <= 4000:
+            if re.fullmatch(other, plain_unit(label)):
+                findings.warn(f"{mnemonic} is labelled {label}, but its values are in {unit}.")
+            return values * factor
+    raise findings.error(
+        f"{mnemonic} has a median of {typical:g}, which is no rock's density in g/cm3 or kg/m3. "
+        'Name another curve, or none, with curves = {density = ""} for this well.'
+    )
+
+
+def _fraction(
+    mnemonic: str, label: str, values: Floats, is_given: bool, findings: Findings
+) -> Floats:
+    plain = plain_unit(label)
+    says_percent, says_fraction = (
+        bool(re.fullmatch(form, plain)) for form in (_PERCENT, _FRACTION)
+    )
+    if is_given and not (says_percent or says_fraction):
+        raise findings.error(f'set the unit of {mnemonic} to "%" or "v/v" in units for this well.')
+    positive = values[(values > 0) & (values <= 150)]
+    is_percent = says_percent
+    if not is_given and positive.size:
+        is_percent = bool(np.mean(positive > 1.5) > (0 if says_percent else 0.1))
+    if (says_percent and not is_percent) or (says_fraction and is_percent):
+        found = "percentages" if is_percent else "fractions"
+        findings.warn(f"{mnemonic} is labelled {label}, but its values are {found}.")
+    return values / 100 if is_percent else values

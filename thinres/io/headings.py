@@ -1,0 +1,77 @@
+"""What the heading of a table's column means."""
+
+import re
+from typing import NamedTuple
+
+from thinres.io.units import length_unit, time_unit
+
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_DATUM = r"( ?(r?kb|b?rt|df|gl|brt|rkb|ref))?"
+_SEA = r"(ss|msl|srd|sd|sub ?sea|below (msl|srd|sea level))"
+_VERTICAL = r"(tvd|(true )?vert(ical)? depth)"
+_MAP = r"(utm|map|grid|cdp|world|surface|bin)"
+_AZIMUTH = r"(az|azi|azim|azm|azimuth|hazi|direction|bearing)"
+_QUALIFIER = r"( (picked|auto|corr|corrected|vertical|srd|msl|time|from \w+))*"
+
+# The first pattern that matches a whole heading, in lower-case words without its unit, names it.
+_ROLES = {
+    "x": rf"({_MAP} ?)?(x|easting)( ?(coord(inate)?|utm|pos(ition)?|loc))?|{_MAP} ?e(ast)?",
+    "y": rf"({_MAP} ?)?(y|northing)( ?(coord(inate)?|utm|pos(ition)?|loc))?|{_MAP} ?n(orth)?",
+    "inline": r"(3d |seismic )?(in ?line|i ?line|inl|il|line|track)( ?(no|nr|number|3d))?",
+    "crossline": r"(3d |seismic )?(cross ?line|x ?line|crl|xl|xln|trace|cdp|cmp|bin)"
+    r"( ?(no|nr|number|3d))?",
+    "twt": rf"twtt?{_QUALIFIER}|.*\b(twtt?|(two|2) ?way)\b.*",
+    "owt": r".*\b(owtt?|(one|1) ?way)\b.*",
+    "time": rf"(vertical |corrected |travel |horizon )*(time|t|tt|tcorr|traveltime){_QUALIFIER}",
+    "tvdss": rf"({_VERTICAL}|depth|z) ?{_SEA}( depth)?|{_SEA} ?({_VERTICAL}|depth)|depth tvd ?ss",
+    "tvd": rf"(depth )?{_VERTICAL}{_DATUM}",
+    "md": rf"(top |depth |dept )?(md|measured ?depth|meas depth|mdepth|ahd|along hole depth)"
+    rf"{_DATUM}( (depth|top))?",
+    "depth": rf"(top )?(depth|dept|dep){_DATUM}( top)?",
+    "z": r"z( ?value)?|elevation|elev|value",
+    "well": r"(common )?(well ?(bore)?|borehole|hole|wlb) ?(name|id|identifier)?( well name)?",
+    "well_number": r"uwi|uwn|api( number)?",
+    "name": r"(well )?(name|surface|horizon|marker|pick|top|formation|fm|zone|unit|polygon|poly"
+    r"|strat(igraphic)? unit)s?( ?(name|top|id|index|no|number))?",
+    "inclination": r"inc|incl|inclin|inclination|dev|devi|deviation|drift|(hole |dev )?angle",
+    "grid_azimuth": rf"{_AZIMUTH} ?(gn|grid|grid north)|grid {_AZIMUTH}",
+    "azimuth": rf"(true )?{_AZIMUTH}( ?(tn|true|true north))?",
+    "east": r"dx|(local )?(e|east|e ?w)( ?offset)?|x ?offset|offset (x|e|east|ew)",
+    "north": r"dy|(local )?(n|north|n ?s)( ?offset)?|y ?offset|offset (y|n|north|ns)",
+}
+_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+TEXT_ROLES = ("well", "well_number", "name")
+
+
+class Heading(NamedTuple):
+    """A column's heading as written, its meaning (a role, or ""), and its unit as written."""
+
+    text: str = ""
+    role: str = ""
+    unit: str = ""
+
+
+def is_unit(label: str) -> bool:
+    """Whether a label is a unit of length, time or angle."""
+    return bool(
+        length_unit(label) or time_unit(label) or re.fullmatch(r"deg\w*|rad\w*|°", label.lower())
+    )
+
+
+def parse_heading(text: str) -> Heading:
+    """Split a heading such as ``"Measured Depth ( ft )"`` or ``"twt_ms"`` into role and unit."""
+    text = text.strip().strip("\"'").strip()
+    plain = text[:200].lower()
+    inside = [word for part in _BRACKETED.findall(plain) for word in re.split(r"[\s,]+", part)]
+    unit = next((word for word in inside if is_unit(word)), "")
+    words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", plain))
+    remarks = [word for part in inside if part != unit for word in re.findall(r"[^\W_]+", part)]
+    attempts = [(words + remarks, unit), (words, unit)]
+    if len(words) > 1 and is_unit(words[-1]):
+        attempts.insert(0, (words[: -2 if words[-2] == "in" else -1], words[-1]))
+    for kept, its_unit in attempts:
+        phrase = " ".join(kept)
+        for role, pattern in _PATTERNS.items():
+            if pattern.fullmatch(phrase) and not (role in ("twt", "owt") and "vel" in phrase):
+                return Heading(text, role, its_unit)
+    return Heading(text, "", unit)

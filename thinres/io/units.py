@@ -1,0 +1,46 @@
+"""The spellings of units of length and time."""
+
+import re
+
+from thinres.arrays import METRES_PER_FOOT, METRES_PER_UNIT
+
+METRES_PER_LENGTH_UNIT = METRES_PER_UNIT | {
+    "km": 1000.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    "in": METRES_PER_FOOT / 12,
+    "0.1in": METRES_PER_FOOT / 120,
+}
+MILLISECONDS_PER_UNIT = {"ms": 1.0, "s": 1000.0}
+
+_LENGTHS = {
+    "m": r"m|met(er|re|ro)s?|mètres?|mtrs?|m(md|tvd(ss)?|r?kb|b?rt|ss|msl|ah)|\u043c(ет[ер]+\w*)?",
+    "ft": r"f|ft|feet|foot|'|(us|int?l?)(survey)?(ft|feet|foot)|ftus|ft(md|tvd(ss)?|r?kb|ss)",
+    "km": r"km",
+    "cm": r"cm",
+    "mm": r"mm",
+    "in": r"in|inch(es)?",
+    "0.1in": r"0?\.1in(ch(es)?)?",
+}
+_TIMES = {"ms": r"ms|msecs?|millisec(ond)?s?", "s": r"s|secs?|seconds?"}
+
+
+def plain_unit(label: str) -> str:
+    """A unit in lower case without brackets or spaces, with ``u`` for micro."""
+    plain = re.sub(r"[\s\[\](){}_]", "", label.lower()).rstrip(".")
+    return plain.replace("\u00b5", "u").replace("\u03bc", "u").replace("\u00b3", "3")
+
+
+def _match(label: str, spellings: dict[str, str]) -> str | None:
+    plain = plain_unit(label)
+    return next((unit for unit, pattern in spellings.items() if re.fullmatch(pattern, plain)), None)
+
+
+def length_unit(label: str) -> str | None:
+    """The key of ``METRES_PER_LENGTH_UNIT`` that a label spells, if any."""
+    return _match(label, _LENGTHS)
+
+
+def time_unit(label: str) -> str | None:
+    """The key of ``MILLISECONDS_PER_UNIT`` that a label spells, if any."""
+    return _match(label, _TIMES)
