@@ -193,8 +193,13 @@ def test_an_impossible_design_is_refused(changes):
 
 
 def test_the_generator_shares_no_model_with_the_estimators():
-    for path in Path(thinres.synthetic.__file__).parent.glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
+    modules = ["survey"]
+    for module in modules:
+        source = Path(thinres.synthetic.__file__).with_name(f"{module}.py").read_text()
+        for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("thinres."):
-                package = node.module.split(".")[1]
-                assert package not in ("geology", "physics", "wells", "estimators"), path
+                package, *inner = node.module.split(".")[1:]
+                assert package not in ("geology", "physics", "wells", "estimators"), module
+                if package == "synthetic" and inner[0] not in modules:
+                    modules.append(inner[0])
+    assert "bodies" in modules
