@@ -1,0 +1,3 @@
+from thinres.cli import main
+
+main()

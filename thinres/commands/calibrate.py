@@ -1,0 +1,60 @@
+"""Everything learnt from the wells."""
+
+from pathlib import Path
+from typing import Any
+
+from thinres.commands.common import Overrides, interval_folder, opened
+from thinres.io.calibration_file import write_calibration
+from thinres.io.records import to_plain
+from thinres.report.page import write_tie_figures, write_well_figures
+from thinres.report.terminal import reservoir_words
+from thinres.workflow.description import describe_reservoir
+from thinres.workflow.preparation import prepare
+from thinres.workflow.reservoir import CALIBRATION_FILE, load_reservoir
+from thinres.workflow.results import summary_heading
+from thinres.workflow.survey import load_survey
+from thinres.workflow.tying import tie_summary
+
+
+def calibrate(
+    project: str | Path,
+    out: str | Path | None = None,
+    *,
+    overrides: Overrides = None,
+    quiet: bool = False,
+) -> dict[str, Any]:
+    """Learn beds, transitions and rocks from the wells, and save them as ``calibration.json``.
+
+    Takes the arguments of `run`. Needs no seismic; with it, the wells are tied too. Returns the
+    summary, whose ``reservoir`` describes the statistics (``reservoirs``, by name, for several).
+    """
+    with opened(project, out, overrides, quiet) as (loaded, results, journal):
+        # This command makes a calibration, so it never reads one.
+        loaded = results.project = loaded.model_copy(update={"calibration": None})
+        summary: dict[str, Any]
+        if loaded.seismic:
+            prepared = prepare(loaded, {"net"}, results.cache, journal)
+            survey, reservoirs, chi = prepared.survey, prepared.reservoirs, prepared.stack.chi_deg
+            summary = tie_summary(survey, prepared.seismic)
+            if loaded.output.report:
+                write_tie_figures(results.staging, prepared)
+        else:
+            survey, chi = load_survey(loaded, {"net"}, results.cache, journal), 0.0
+            reservoirs = tuple(load_reservoir(survey, each, journal) for each in survey.intervals)
+            summary = {"wells": [{"name": each.well.name} for each in survey.wells]}
+
+        descriptions = {}
+        for interval, reservoir in zip(survey.intervals, reservoirs, strict=True):
+            folder = results.staging / interval_folder(loaded, interval.name)
+            description = descriptions[interval.name] = to_plain(describe_reservoir(reservoir, chi))
+            write_calibration(folder / CALIBRATION_FILE, reservoir.learnt, description)
+            if loaded.output.report:
+                write_well_figures(folder, interval, reservoir, description)
+            journal.say(reservoir_words(interval.name, description))
+        summary |= (
+            {"reservoirs": descriptions} if len(descriptions) > 1 else {"reservoir": description}
+        )
+        summary = to_plain(summary_heading("calibrate", loaded, journal) | summary)
+        results.publish(summary)
+        journal.say(f"The calibration is in {results.folder}")
+        return summary

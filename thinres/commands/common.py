@@ -1,0 +1,43 @@
+"""What every command on a project does first and last."""
+
+import errno
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from thinres.errors import ThinresError
+from thinres.workflow.journal import Journal
+from thinres.workflow.project import Project, file_name, load_project
+from thinres.workflow.results import Results, open_results
+
+Overrides = Mapping[str, Any] | None
+
+
+@contextmanager
+def opened(
+    project: str | Path, out: str | Path | None, overrides: Overrides, quiet: bool
+) -> Iterator[tuple[Project, Results, Journal]]:
+    """Load a project and hold its results folder.
+
+    Linear algebra is kept to one thread: blocks are the unit of parallel work, and results then
+    do not depend on the number of cores.
+    """
+    loaded = load_project(project, overrides)
+    try:
+        with open_results(loaded, out) as results, threadpool_limits(1):
+            yield loaded, results, Journal(quiet)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise ThinresError(
+            f"{loaded.results_folder(out)}: no room for the results ({error.strerror}). Earlier "
+            "results are untouched. Free some space and run the same command again."
+        ) from error
+
+
+def interval_folder(project: Project, name: str) -> Path:
+    """Where an interval's files go within the results: at the top, unless there are several."""
+    return Path(file_name(name)) if len(project.intervals) > 1 else Path()

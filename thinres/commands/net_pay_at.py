@@ -1,0 +1,42 @@
+"""The distribution of net pay at one place on finished maps."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray
+
+from thinres.errors import InputError
+from thinres.estimators.distribution import distribution_summary
+from thinres.io.records import to_plain
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.quality import Quality
+
+
+def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict[str, Any]:
+    """The distribution of net pay, in metres, at the trace nearest a position.
+
+    ``results`` is a results folder, its ``maps.nc``, or what `run` returned for one interval. The
+    position is in the survey's coordinates. Returns ``iline``, ``xline``, ``flags``, ``mean_m``,
+    ``sd_m`` and ``percentiles_m``, in which ``"10"`` is the low case that the industry calls P90.
+    """
+    maps = results
+    if not isinstance(maps, xarray.Dataset):
+        path = Path(maps) / "maps.nc" if Path(maps).is_dir() else Path(maps)
+        try:
+            maps = xarray.load_dataset(path, engine="netcdf4")
+        except (OSError, ValueError):
+            raise InputError(f"{path}: no maps here. Name the results folder of a run.") from None
+    if "net_pay" not in maps or maps["net_pay"].ndim != 2:
+        raise InputError("These are not one interval's net pay maps. Name the results of a run.")
+    geometry = Geometry(*(maps[name].to_numpy() for name in ("iline", "xline", "x", "y")))
+    row, column, distance = geometry.nearest(x, y)
+    node = maps.isel(iline=row, xline=column)
+    if distance > max(geometry.spacing_m) or np.isnan(node["net_pay"]):
+        raise InputError(
+            f"There is no answer at x {x:.1f}, y {y:.1f}: it is off the survey, unpicked or dead. "
+            f"The nearest trace is inline {int(node.iline)}, crossline {int(node.xline)}."
+        )
+    flags = [str(flag.name).lower() for flag in Quality(int(node["quality"]))]
+    place = {"iline": int(node.iline), "xline": int(node.xline), "flags": flags}
+    return to_plain(place | distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"])))

@@ -1,0 +1,69 @@
+"""Net pay from composite reflection amplitude (Brown and others, 1984, 1986; in Simm, 2009)."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
+from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
+from thinres.seismic.probe import Measurements
+
+
+@dataclass(frozen=True, eq=False)
+class Brown:
+    """The composite amplitude over a clean wedge's, times the time from trough to peak.
+
+    ``error_m`` is the RMS error on the pseudo-wells, which weighs the real wells against
+    ``pseudo_factor`` in the calibration.
+    """
+
+    NAME: ClassVar[str] = "brown"
+    MAPS: ClassVar[dict[str, MapSpecification]] = {
+        "reflectivity_net_pay": MapSpecification("m", "Net pay by Brown's composite amplitude"),
+    }
+
+    scalar: Scalar
+    metres_per_ms: float
+    factor: float = 1.0
+    pseudo_factor: float = 1.0
+    error_m: float = 0.0
+
+    @classmethod
+    def fit(cls, evidence: Evidence) -> Self:
+        wedge, pseudo, speed = evidence.wedge, evidence.pseudo, evidence.metres_per_ms
+        scalar = Scalar.from_wedge(
+            wedge.net_m / speed,
+            wedge.measured.reflection_thickness_ms,
+            wedge.measured.composite_amplitude,
+        )
+        raw = cls(scalar, speed)._uncalibrated_ms(pseudo.measured) * speed
+        factor = float(pseudo.net_m.sum() / raw.sum())
+        error = float(np.std(factor * raw - pseudo.net_m))
+        return cls(scalar, speed, factor, factor, error)._calibrated(evidence)
+
+    def _uncalibrated_ms(self, measured: Measurements) -> Floats:
+        return self.scalar.net_ms(measured.reflection_thickness_ms, measured.composite_amplitude)
+
+    def _calibrated(self, evidence: Evidence) -> Self:
+        if evidence.choices.self_calibrate:
+            survey = evidence.survey
+            factor = self_calibrate(self._uncalibrated_ms(survey), survey.reflection_thickness_ms)
+        else:
+            factor, _ = scale_to_wells(
+                self._uncalibrated_ms(evidence.wells.measured) * self.metres_per_ms,
+                evidence.wells.net_m,
+                self.error_m / np.sqrt(evidence.well_weights),
+                self.pseudo_factor,
+            )
+        return replace(self, factor=factor)
+
+    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+        net = np.minimum(
+            self.factor * self._uncalibrated_ms(measured), measured.reflection_thickness_ms
+        )
+        return {"reflectivity_net_pay": net * self.metres_per_ms}
+
+    def blind(self, evidence: Evidence) -> dict[str, Floats]:
+        return leave_each_out(evidence, self._calibrated)

@@ -1,0 +1,75 @@
+"""Amplitude scaling: a wedge's tuning curve, and its calibration to wells (Simm, 2009)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thinres.arrays import Floats
+
+SCALE_DOUBT = 0.3
+"""Relative doubt about an amplitude scale that no well's pay has confirmed."""
+
+SELF_CALIBRATION_PERCENTILE = 99
+
+
+@dataclass(frozen=True, eq=False)
+class Scalar:
+    """Seismic net-to-gross per unit of amplitude, against apparent thickness in ms.
+
+    Apparent thickness stops falling below tuning, so noise can put a trace under the wedge's
+    least. There, and beyond the wedge's greatest, the scalar keeps its end value.
+    """
+
+    apparent_ms: Floats
+    scalar: Floats
+
+    @classmethod
+    def from_wedge(
+        cls, true_ms: Floats, apparent_ms: Floats, amplitude: Floats, linear: bool = False
+    ) -> "Scalar":
+        """The scalar that returns a thickening wedge's true thickness.
+
+        ``linear`` replaces it by the nearest line through the origin.
+        """
+        # A thick sand's mean amplitude fades to nothing; the curve ends before it does.
+        faded = (amplitude < 0.2 * amplitude.max()) & (true_ms > true_ms[amplitude.argmax()])
+        later_least = np.minimum.accumulate(apparent_ms[::-1])[::-1]
+        rising = (apparent_ms <= later_least) & ~np.logical_or.accumulate(faded) & (amplitude > 0)
+        apparent = apparent_ms[rising]
+        scalar = true_ms[rising] / (apparent * amplitude[rising])
+        if linear:
+            thin = apparent <= 2.5 * apparent[0]
+            slope = np.mean(scalar[thin] / apparent[thin])
+            apparent = np.array([0.0, 10 * apparent[-1]])
+            scalar = slope * apparent
+        return cls(apparent, scalar)
+
+    def net_ms(self, apparent_ms: Floats, amplitude: Floats) -> Floats:
+        """Net two-way time before any calibration; never negative."""
+        scalar = np.interp(apparent_ms, self.apparent_ms, self.scalar)
+        return scalar * np.maximum(amplitude, 0) * apparent_ms
+
+
+def scale_to_wells(
+    predicted: Floats, actual: Floats, error: Floats, expected: float | None = None
+) -> tuple[float, float]:
+    """The least-squares factor on predictions, and its relative standard deviation.
+
+    ``error`` is each well's expected mistie. The ``expected`` factor, where there is one, counts
+    as a loose further measurement, so that a well with little pay cannot set the scale alone.
+    """
+    precision = np.sum((predicted / error) ** 2)
+    total = np.sum(predicted * actual / error**2)
+    if expected is not None:
+        precision += (SCALE_DOUBT * expected) ** -2
+        total += 1 / (SCALE_DOUBT**2 * expected)
+    factor = total / precision
+    return float(factor), float(precision**-0.5 / factor)
+
+
+def self_calibrate(net_ms: Floats, apparent_ms: Floats) -> float:
+    """The factor that puts the calibration curve just above the cloud of a survey's traces.
+
+    It takes the brightest traces for clean sand, so it tends to overstate net pay.
+    """
+    return float(1 / max(np.percentile(net_ms / apparent_ms, SELF_CALIBRATION_PERCENTILE), 1e-30))

@@ -1,0 +1,66 @@
+"""Using the neighbours: noise suppression that stops at channel edges and faults."""
+
+import numba
+import numpy as np
+
+from thinres.arrays import Floats
+
+WIDTH_TRACES = 1.6
+EDGE_IN_NOISE_SD = 4.0
+
+
+@numba.njit(cache=True, nogil=True, error_model="numpy")
+def _bilateral(layers: Floats, guide: Floats, reach: Floats, kernel: Floats) -> Floats:
+    """Average ``(rows, columns, layers)`` over the neighbours whose guide is within ``reach``."""
+    rows, columns, count = layers.shape
+    radius = len(kernel) // 2
+    result = np.full_like(layers, np.nan)
+    totals = np.empty(count, np.float32)
+    for row in range(rows):
+        for column in range(columns):
+            centre = guide[row, column]
+            if np.isnan(centre):
+                continue
+            inverse = np.float32(1) / reach[row, column]
+            totals[:] = 0
+            weights = np.float32(0)
+            for near in range(max(row - radius, 0), min(row + radius + 1, rows)):
+                for beside in range(max(column - radius, 0), min(column + radius + 1, columns)):
+                    likeness = np.float32(1) - ((guide[near, beside] - centre) * inverse) ** 2
+                    if likeness > 0:
+                        weight = likeness**2 * kernel[near - row + radius, beside - column + radius]
+                        weights += weight
+                        for layer in range(count):
+                            totals[layer] += weight * layers[near, beside, layer]
+            for layer in range(count):
+                result[row, column, layer] = totals[layer] / weights
+    return result
+
+
+def suppress_noise(layers: list[Floats], noise_sd: Floats) -> list[Floats]:
+    """Average each map over nearby traces whose first map differs by no more than noise could.
+
+    A larger step is taken for geology and kept sharp. NaN stays NaN and lends nothing.
+    """
+    offsets = np.arange(-round(2.2 * WIDTH_TRACES), round(2.2 * WIDTH_TRACES) + 1)
+    bell = np.exp(-0.5 * (offsets / WIDTH_TRACES) ** 2, dtype=np.float32)
+    values = np.stack(layers, axis=-1, dtype=np.float32)
+    reach = (EDGE_IN_NOISE_SD * noise_sd + 1e-6).astype(np.float32)
+    smooth = _bilateral(values, np.ascontiguousarray(values[..., 0]), reach, np.outer(bell, bell))
+    return [np.ascontiguousarray(layer) for layer in np.moveaxis(smooth, -1, 0)]
+
+
+def correlation_length(values: Floats, spacing: tuple[float, float]) -> float:
+    """The distance, in the unit of ``spacing``, at which a map's correlation falls to a half."""
+    lengths = []
+    variance = np.nanvar(values)
+    for axis, step in enumerate(spacing):
+        lines = np.moveaxis(values, axis, 0)[:, :: values.shape[1 - axis] // 100 + 1]
+        if len(lines) < 4 or not step:
+            continue
+        lags = np.unique(np.geomspace(1, len(lines) / 2, 24).astype(int))
+        pairs = [(lines[lag:] - lines[:-lag]).ravel() for lag in lags]
+        pairs = [each[np.isfinite(each)] for each in pairs]
+        variogram = [np.mean(each**2) / 2 if len(each) else 0.0 for each in pairs]
+        lengths.append(step * np.interp(variance / 2, np.maximum.accumulate(variogram), lags))
+    return float(np.exp(np.mean(np.log(lengths)))) if lengths else max(*spacing, 1.0)

@@ -1,0 +1,102 @@
+"""A posterior for net, gross and net-to-gross from the whole waveform around the picks."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.estimators.evidence import Evidence, MapSpecification
+from thinres.estimators.network import Network, train
+from thinres.seismic.probe import Measurements
+from thinres.seismic.quality import Quality
+
+TRAINING_STEPS = 3000
+QUANTITIES = {"net_pay": "m", "gross": "m", "net_to_gross": "1"}
+IMPORTANCE = np.array([1.0, 0.3, 0.3])
+
+
+def features(measured: Measurements) -> Floats:
+    """Thickness, mean, their product and the waveform: ``(traces, features)``."""
+    apparent, mean = measured.apparent_thickness_ms, measured.mean_impedance
+    return np.column_stack([apparent, mean, apparent * mean, measured.waveform]).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Whitening:
+    """Takes features to uncorrelated ones of unit variance among the pseudo-wells.
+
+    Directions in which pseudo-wells hardly vary are damped: real traces differ there through
+    details of the wavelet, which say nothing of the reservoir.
+    """
+
+    centre: Floats
+    matrix: Floats
+
+    @classmethod
+    def of(cls, rows: Floats) -> "Whitening":
+        scale = rows.std(axis=0, dtype=float)
+        values, vectors = np.linalg.eigh(np.cov((rows / scale).T))
+        matrix = (vectors / np.sqrt(values + 0.02)) @ vectors.T / scale[:, None]
+        return cls(rows.mean(axis=0, dtype=float).astype(np.float32), matrix.astype(np.float32))
+
+    def __call__(self, rows: Floats) -> Floats:
+        return (rows - self.centre) @ self.matrix
+
+
+@dataclass(frozen=True, eq=False)
+class WaveformPosterior:
+    """Trace by trace, before neighbours and wells have their say.
+
+    Attributes
+    ----------
+    usual_distance
+        The whitened distance from the centre within which nearly all pseudo-wells lie.
+    noise_share
+        For each quantity, the share of its error variance that other noise would change.
+    """
+
+    NAME: ClassVar[str] = "waveform"
+    MAPS: ClassVar[dict[str, MapSpecification]] = {
+        f"waveform_{name}{suffix}": MapSpecification(
+            unit, f"{label} of {name.replace('_', ' ')} from each waveform alone"
+        )
+        for name, unit in QUANTITIES.items()
+        for suffix, label in (("", "Mean"), ("_sd", "Standard deviation"))
+    } | {"novelty": MapSpecification("1", "Distance from the pseudo-wells; above 1 is unlike them")}
+
+    whitening: Whitening
+    network: Network
+    usual_distance: float
+    noise_share: Floats
+
+    @classmethod
+    def fit(cls, evidence: Evidence) -> Self:
+        pseudo = evidence.pseudo
+        rows = features(pseudo.measured)
+        whitening = Whitening.of(rows)
+        inputs = whitening(rows)
+        targets = np.column_stack(
+            [pseudo.net_m, pseudo.gross_m, np.nan_to_num(pseudo.net_to_gross)]
+        )
+        generator = np.random.default_rng([evidence.choices.seed, 1])
+        chances = np.full(len(inputs), 1 / len(inputs))
+        network = train(inputs, targets, IMPORTANCE, chances, TRAINING_STEPS, generator)
+        again, _ = network(whitening(features(evidence.repeats)))
+        first, spread = network(inputs[: len(again)])
+        noise_share = np.mean(((again - first) / spread) ** 2, axis=0) / 2
+        usual = np.percentile(np.linalg.norm(inputs, axis=1), 99.5)
+        return cls(whitening, network, float(usual), np.minimum(noise_share, 1))
+
+    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+        inputs = self.whitening(features(measured))
+        mean, spread = self.network(inputs)
+        novelty = np.linalg.norm(inputs, axis=1) / self.usual_distance
+        maps = {"novelty": novelty, "quality": Quality.UNLIKE_PSEUDO_WELLS.value * (novelty > 1)}
+        for column, (name, unit) in enumerate(QUANTITIES.items()):
+            maps[f"waveform_{name}"] = np.clip(mean[:, column], 0, 1 if unit == "1" else None)
+            maps[f"waveform_{name}_sd"] = spread[:, column]
+        return maps
+
+    def blind(self, evidence: Evidence) -> dict[str, Floats]:
+        return self.estimate(evidence.wells.measured)

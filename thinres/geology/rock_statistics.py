@@ -1,0 +1,49 @@
+"""Joint distributions of rock properties, one for each facies."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thinres.arrays import Floats
+
+PROPERTIES = ("vp", "vs", "density", "porosity", "vshale")
+MOST_KEPT_SAMPLES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Rock:
+    """A facies as a multivariate normal over ``PROPERTIES`` (m/s, m/s, kg/m3, fractions).
+
+    ``samples``, of shape ``(count, 5)``, is an even subset of the log readings behind it, or
+    draws where the rock is modelled.
+    """
+
+    mean: Floats
+    covariance: Floats
+    samples: Floats
+
+    @property
+    def vp(self) -> float:
+        return float(self.mean[0])
+
+    def scatter(self, shape: tuple[int, ...], generator: np.random.Generator) -> Floats:
+        """Correlated departures from the mean, ``(*shape, 5)``."""
+        spread = np.sqrt(np.diag(self.covariance)) + 1e-12
+        values, vectors = np.linalg.eigh(self.covariance / np.outer(spread, spread))
+        root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T * spread
+        normal = generator.standard_normal((*shape, len(spread)), dtype=np.float32)
+        return np.clip(normal, -3, 3) @ root.astype(np.float32)
+
+    def moved_to(self, mean: Floats) -> "Rock":
+        """The same scatter about another mean."""
+        return replace(self, mean=mean, samples=self.samples + mean - self.mean)
+
+
+def fit_rock(samples: Floats) -> Rock:
+    """Mean and covariance of ``(count, 5)`` readings, without those over four deviations out."""
+    centre = np.median(samples, axis=0)
+    spread = np.subtract(*np.percentile(samples, [84, 16], axis=0)) / 2
+    typical = (np.abs(samples - centre) <= 4 * spread + 0.02 * np.abs(centre))[:, :3].all(axis=1)
+    kept = samples[typical] if typical.sum() > 1 else samples
+    covariance = np.cov(kept.T) if len(kept) > 1 else np.zeros((len(centre), len(centre)))
+    return Rock(kept.mean(axis=0), covariance, kept[:: len(kept) // MOST_KEPT_SAMPLES + 1])

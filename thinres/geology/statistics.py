@@ -1,0 +1,73 @@
+"""Everything about a reservoir's geology that is learnt from wells."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.geology.bed_laws import BedLaw
+from thinres.geology.markov import MarkovChain
+from thinres.geology.rock_statistics import Rock
+from thinres.physics.avo import ElasticReference, extended_elastic_impedance
+from thinres.physics.spectra import power_spectrum
+
+BACKGROUND_INTERVAL_MS = 2.0
+BACKGROUND_TIME = np.arange(-400.0, 400.1, BACKGROUND_INTERVAL_MS)
+FACIES = {2: ("sand", "interbed"), 4: ("clean_sand", "shaly_sand", "sandy_shale", "pure_shale")}
+
+
+@dataclass(frozen=True, eq=False)
+class WellStatistics:
+    """Beds, rocks and surroundings of one reservoir interval. Independent of any seismic.
+
+    Attributes
+    ----------
+    wells, net_m, gross_m
+        The wells' names and true vertical thicknesses.
+    chains
+        Markov chains, keyed ``"2_fixed"``, ``"2_embedded"``, ``"4_fixed"`` and ``"4_embedded"``.
+    rocks
+        Always ``"sand"`` (net sand, or any sand where none is net), ``"shale"`` (around the
+        interval), ``"interbed"`` (within it) and the four facies; ``"wet_sand"`` where the wells
+        have sand that fails the saturation cut-off.
+    backgrounds
+        ``(wells, len(BACKGROUND_TIME), 3)``: the logarithms of vp, vs and density about the
+        interval's middle, with its sands taken out, less those of the shale around it. NaN
+        beyond the logs.
+    sand_seen
+        False where no well has sand, so that its properties are assumed.
+    """
+
+    wells: tuple[str, ...]
+    net_m: Floats
+    gross_m: Floats
+    sand_beds: BedLaw
+    shale_beds: BedLaw
+    chains: dict[str, MarkovChain]
+    rocks: dict[str, Rock]
+    backgrounds: Floats
+    reference: ElasticReference
+    sand_seen: bool = True
+
+    def exponents(self, chi_deg: float) -> Floats:
+        """The powers of vp, vs and density in the impedance at a chi angle."""
+        return impedance_exponents(self.reference, chi_deg)
+
+    def background_power(self, chi_deg: float, frequency: Floats) -> Floats:
+        """Mean power density of log impedance within 200 ms of the interval, sands taken out."""
+        logs = self.backgrounds[:, np.abs(BACKGROUND_TIME) <= 200] @ self.exponents(chi_deg)
+        known = [log[np.isfinite(log)] for log in logs]
+        spectra = [power_spectrum(log, BACKGROUND_INTERVAL_MS, frequency) for log in known]
+        return np.average(spectra, axis=0, weights=[len(log) for log in known])
+
+    def contrast(self, chi_deg: float, rock: str = "sand") -> float:
+        """Natural logarithm of a rock's impedance over the shale's; negative where softer."""
+        ratio = self.rocks[rock].mean[:3] / self.rocks["shale"].mean[:3]
+        return float(np.log(ratio) @ self.exponents(chi_deg))
+
+
+def impedance_exponents(reference: ElasticReference, chi_deg: float) -> Floats:
+    """The powers of vp, vs and density in extended elastic impedance; all but vs are 1 for AI."""
+    nudged = np.array([reference.vp, reference.vs, reference.density]) * np.exp(np.eye(4, 3))
+    impedance = np.log(extended_elastic_impedance(*nudged.T, chi_deg, reference))
+    return impedance[:3] - impedance[3]

@@ -1,0 +1,87 @@
+"""Frozen records as plain data: JSON for people, and NumPy archives for speed. Never pickle."""
+
+import dataclasses
+import json
+import math
+import sys
+import types
+import typing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from thinres.io.atomic import atomic_path
+
+Arrays = dict[str, np.ndarray]
+
+
+def to_plain(value: Any, arrays: Arrays | None = None) -> Any:
+    """Lists, dictionaries, text and numbers only, with NaN as None.
+
+    Given ``arrays``, each array is put there, and its key stands in its place.
+    """
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    elif isinstance(value, tuple) and hasattr(value, "_asdict"):
+        value = value._asdict()
+    if isinstance(value, np.ndarray) and arrays is not None:
+        arrays[key := f"array_{len(arrays)}"] = value
+        return key
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): to_plain(item, arrays) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_plain(item, arrays) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return str(value) if isinstance(value, Path) else value
+
+
+def from_plain(kind: Any, plain: Any, arrays: Arrays | None = None) -> Any:
+    """Rebuild a value of an annotated type from what `to_plain` made of it."""
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin in (types.UnionType, typing.Union):
+        options = [option for option in arguments if option is not type(None)]
+        if plain is None or (len(options) > 1 and not isinstance(plain, list | dict)):
+            return plain
+        return from_plain(options[-1], plain, arrays)
+    if isinstance(kind, type) and (dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")):
+        hints = typing.get_type_hints(kind, vars(sys.modules[kind.__module__]))
+        return kind(**{key: from_plain(hints[key], item, arrays) for key, item in plain.items()})
+    if "ndarray" in repr(origin or kind).lower():
+        if arrays is not None:
+            return arrays[plain]
+        values = np.array(plain)
+        return values.astype(float) if values.dtype == object else values
+    if origin is dict:
+        return {key: from_plain(arguments[1], item, arrays) for key, item in plain.items()}
+    if origin is tuple:
+        kinds = arguments[:1] * len(plain) if arguments[-1] is ... else arguments
+        return tuple(from_plain(*pair, arrays) for pair in zip(kinds, plain, strict=True))
+    if kind is float:
+        return math.nan if plain is None else float(plain)
+    return Path(plain) if kind is Path else plain
+
+
+def write_json(path: Path, value: Any, indent: int | None = 2) -> None:
+    text = json.dumps(to_plain(value), indent=indent, ensure_ascii=False, allow_nan=False)
+    with atomic_path(path) as partial:
+        partial.write_text(text + "\n", encoding="utf-8")
+
+
+def write_archive(path: Path, value: Any) -> None:
+    """Save a record with its arrays exactly as they are."""
+    arrays: Arrays = {}
+    structure = json.dumps(to_plain(value, arrays)).encode()
+    arrays["structure"] = np.frombuffer(structure, np.uint8)
+    with atomic_path(path) as partial, partial.open("wb") as file:
+        np.savez(file, **arrays)  # type: ignore[arg-type]
+
+
+def read_archive(path: Path, kind: Any) -> Any:
+    """Load what `write_archive` saved, given its type."""
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+        arrays = dict(archive)
+    return from_plain(kind, json.loads(arrays["structure"].tobytes()), arrays)

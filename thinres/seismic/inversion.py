@@ -1,0 +1,116 @@
+"""Coloured inversion (Lancaster and Whitcombe, 2000) as one short filter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from thinres.arrays import Complexes, Floats
+from thinres.errors import InputError
+from thinres.physics.spectra import PowerLaw, edge_taper
+from thinres.physics.wavelets import Corners, Wavelet, trapezoid
+
+
+@dataclass(frozen=True, eq=False)
+class Operator:
+    """A filter from traces to relative impedance: the band-limited natural logarithm of it.
+
+    An output of -0.1 is about 10% softer than the surroundings. ``taps`` has odd length, with
+    time zero in the middle.
+    """
+
+    taps: Floats
+    interval_ms: float
+    band_hz: Corners
+
+    @property
+    def half_length(self) -> int:
+        return len(self.taps) // 2
+
+    @property
+    def time(self) -> Floats:
+        """The taps' times in ms."""
+        return (np.arange(len(self.taps)) - self.half_length) * self.interval_ms
+
+    @property
+    def thickness_limit_ms(self) -> float:
+        """Half a cycle of the lowest frequency, taken halfway up the low-cut ramp."""
+        return 1000 / (self.band_hz[0] + self.band_hz[1])
+
+    def spectrum(self, frequency: Floats) -> Complexes:
+        return np.exp(-2j * np.pi * np.outer(frequency, self.time / 1000)) @ self.taps
+
+    def impedance_response(self, wavelet: Wavelet, frequency: Floats) -> Floats:
+        """The zero-phase filter through which the inverted data see the earth's log impedance."""
+        chain = self.spectrum(frequency) * wavelet.spectrum(frequency)
+        return (chain * 1j * np.pi * frequency).real
+
+    def apply(self, traces: Floats, margin: int = 0) -> Floats:
+        """Filter ``(..., samples)`` in single precision, and drop ``margin`` from each end."""
+        count = traces.shape[-1]
+        length = fft.next_fast_len(
+            max(count + self.half_length - margin, len(self.taps)), real=True
+        )
+        centred = np.roll(np.pad(self.taps, (0, length - len(self.taps))), -self.half_length)
+        spectrum = fft.rfft(np.asarray(traces, np.float32), length)
+        spectrum *= fft.rfft(centred).astype(np.complex64)
+        return fft.irfft(spectrum, length, overwrite_x=True)[..., margin : count - margin]
+
+
+def find_band(frequency: Floats, amplitude: Floats) -> Corners:
+    """The trapezoid within which a smooth amplitude spectrum stands clear of its noise floor."""
+    peak = int(np.argmax(amplitude * (frequency >= 4)))
+    floor = float(np.median(amplitude[frequency > 0.75 * frequency[-1]]) / amplitude[peak])
+    floor = min(floor, 0.25)
+    relative = amplitude / amplitude[peak]
+
+    def edge(level: float, side: int) -> float:
+        """Where the spectrum, coming from outside, first stays above a level."""
+        level = max(level, 1.5 * floor)
+        outward = np.arange(peak, -1, -1) if side < 0 else np.arange(peak, len(relative))
+        lost = np.flatnonzero(relative[outward] < min(level, max(0.05, 1.5 * floor)))
+        reach = outward[: lost[0]] if len(lost) else outward
+        return float(frequency[reach[relative[reach] >= level][-1]])
+
+    low_cut = max(edge(0.06, -1), 2.0)
+    low_pass = max(edge(0.25, -1), low_cut + 3)
+    high_cut = max(min(edge(0.12, 1), 0.9 * frequency[-1]), low_pass + 10)
+    high_pass = max(min(edge(0.4, 1), high_cut - 8), low_pass + 1)
+    return low_cut, low_pass, high_pass, high_cut
+
+
+def shaping_taps(frequency: Floats, gain: Floats, phase_deg: float, time_ms: Floats) -> Floats:
+    """A tapered filter of a given gain and constant phase, which passes no steady offset."""
+    taper = edge_taper(len(time_ms), 0.25)
+    taps = Wavelet(frequency, gain, phase_deg).sample(time_ms) * taper
+    return taps - taper * taps.sum() / taper.sum()
+
+
+def design_operator(
+    frequency: Floats,
+    seismic_amplitude: Floats,
+    target: PowerLaw | None,
+    wavelet: Wavelet,
+    interval_ms: float,
+    band_hz: Corners,
+) -> Operator:
+    """Shape the mean seismic spectrum to the wells' impedance spectrum, and undo the phase.
+
+    With no ``target`` the input is taken as band-limited impedance already, and keeps its
+    spectrum within the band. The scale makes the tied wells' own impedance come out unchanged.
+    """
+    if band_hz[3] > frequency[-1]:
+        raise InputError(
+            f"The inversion band ends at {band_hz[3]:g} Hz, beyond the data's Nyquist frequency "
+            f"of {frequency[-1]:g} Hz. Lower band_hz under [inversion]."
+        )
+    gain = trapezoid(frequency, band_hz)
+    if target is not None:
+        gain *= target(frequency) / np.maximum(seismic_amplitude, 0.02 * seismic_amplitude.max())
+    half = round(np.clip(1500 / band_hz[1], 120, 240) / interval_ms)
+    time = np.arange(-half, half + 1) * interval_ms
+    taps = shaping_taps(frequency, gain, -90 - wavelet.phase_deg, time)
+    unscaled = Operator(taps, interval_ms, band_hz)
+    passed = frequency[(frequency >= band_hz[1]) & (frequency <= band_hz[2])]
+    level = np.average(unscaled.impedance_response(wavelet, passed), weights=1 / passed)
+    return Operator(taps / level, interval_ms, band_hz)

@@ -1,0 +1,173 @@
+"""The one measurement of a window of stack, applied alike to real traces and synthetics."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from scipy import fft, linalg
+
+from thinres.arrays import Floats, Integers
+from thinres.physics.wavelets import Wavelet, trapezoid
+from thinres.seismic import picking
+from thinres.seismic.attributes import WaveletTransform, design_transform, wavelet_attributes
+from thinres.seismic.inversion import Operator, shaping_taps
+from thinres.seismic.quality import Quality
+
+INNER_SAMPLES = 12
+FLANK_SAMPLES = 10
+SINC_HALF_WIDTH = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """What each trace shows; one row for each. Amplitudes are signed so that sand is positive.
+
+    Attributes
+    ----------
+    top_ms, base_ms
+        The zero-crossing picks, from the start of the trace's window.
+    mean_impedance
+        Mean relative impedance between the picks.
+    composite_amplitude, reflection_thickness_ms
+        Top reflection less base reflection on the zero-phase stack, and the time between them.
+    waveform
+        Relative impedance above, between and below the picks.
+    slope, intercept
+        The wavelet attributes.
+    """
+
+    top_ms: Floats
+    base_ms: Floats
+    mean_impedance: Floats
+    composite_amplitude: Floats
+    reflection_thickness_ms: Floats
+    waveform: Floats
+    slope: Floats
+    intercept: Floats
+    quality: Integers
+
+    @property
+    def apparent_thickness_ms(self) -> Floats:
+        return self.base_ms - self.top_ms
+
+    def take(self, rows: Integers | slice) -> "Measurements":
+        return Measurements(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @staticmethod
+    def joined(parts: "list[Measurements]") -> "Measurements":
+        names = [field.name for field in fields(Measurements)]
+        return Measurements(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """Inverts, picks and measures windows that are centred on the reservoir.
+
+    The matrices, ``(window samples, fine samples)``, filter a window and resample its middle
+    every ``fine_ms`` from ``fine_start_ms``.
+    """
+
+    sand_sign: float
+    interval_ms: float
+    fine_ms: float
+    fine_start_ms: float
+    impedance_matrix: Floats
+    reflection_matrix: Floats
+    transform: WaveletTransform
+    period_ms: float
+    flank_step_ms: float
+    thickness_limit_ms: float
+
+    @property
+    def sample_count(self) -> int:
+        return len(self.impedance_matrix)
+
+    @property
+    def centre_ms(self) -> float:
+        return self.sample_count // 2 * self.interval_ms
+
+    def first_samples(self, top_ms: Floats, base_ms: Floats) -> Integers:
+        """Where windows start, for horizons timed from a trace's first sample."""
+        return np.rint(((top_ms + base_ms) / 2 - self.centre_ms) / self.interval_ms).astype(int)
+
+    def position(self, time_ms: Floats) -> Floats:
+        """Fine sample numbers, held within the window, of times from its start."""
+        last = self.impedance_matrix.shape[1] - 1.0
+        return np.clip((np.asarray(time_ms, float) - self.fine_start_ms) / self.fine_ms, 0, last)
+
+    def time(self, position: Floats) -> Floats:
+        return self.fine_start_ms + position * self.fine_ms
+
+    def measure(self, windows: Floats, top_ms: Floats, base_ms: Floats) -> Measurements:
+        """Measure float32 windows, given the interpreter's horizons from each window's start."""
+        impedance = windows @ self.impedance_matrix
+        period = self.period_ms / self.fine_ms
+        top, base, missing = picking.pick(
+            impedance, self.position(top_ms), self.position(base_ms), period / 2
+        )
+        mean = picking.mean_between(impedance, top, base)
+        reflection = windows @ self.reflection_matrix
+        upper, peak = picking.extremum(reflection, top, period / 4, 1)
+        lower, trough = picking.extremum(reflection, base, period / 4, -1)
+        waveform = picking.waveform(
+            impedance, top, base, INNER_SAMPLES, FLANK_SAMPLES, self.flank_step_ms / self.fine_ms
+        )
+        quality = (
+            Quality.NO_CROSSING.value * missing
+            + Quality.TOO_THICK.value * ((base - top) * self.fine_ms > self.thickness_limit_ms)
+            + Quality.WRONG_SIGN.value * (mean < 0)
+            + Quality.DEAD_TRACE.value * ~reflection.any(axis=1)
+        )
+        return Measurements(
+            self.time(top),
+            self.time(base),
+            mean,
+            peak + trough,
+            np.maximum(lower - upper, 0.5) * self.fine_ms,
+            waveform,
+            *wavelet_attributes(windows, self.transform),
+            quality.astype(np.uint16),
+        )
+
+
+def design_probe(
+    operator: Operator, wavelet: Wavelet, sand_sign: float, thickest_ms: float, integrated: bool
+) -> Probe:
+    """A probe for packages up to ``thickest_ms``.
+
+    ``sand_sign`` is -1 for sand softer than shale. ``integrated`` says that the traces are
+    impedance already, so that reflections come from their derivative.
+    """
+    interval, band, frequency = operator.interval_ms, operator.band_hz, wavelet.frequency
+    fine = min(interval, 2.0 if band[3] <= 90 else 1.0 if band[3] <= 180 else 0.5)
+    period = 2000 / (band[1] + band[2])
+    flank_step = 1000 / (2.6 * band[3])
+    reach = fine * np.ceil((thickest_ms / 2 + period / 2 + FLANK_SAMPLES * flank_step) / fine)
+    count = fft.next_fast_len(2 * (int(reach / interval) + operator.half_length + 2), real=True)
+    fine_time = count // 2 * interval + np.arange(-reach, reach + fine / 2, fine)
+    lag = fine_time / interval - np.arange(count)[:, None]
+    resample = np.sinc(lag) * np.sinc(lag / SINC_HALF_WIDTH) * (np.abs(lag) < SINC_HALF_WIDTH)
+
+    def matrix(taps: Floats) -> Floats:
+        after, before = (
+            np.pad(side, (0, count - len(side)))
+            for side in (taps[operator.half_length :], taps[operator.half_length :: -1])
+        )
+        return (sand_sign * linalg.toeplitz(before, after) @ resample).astype(np.float32)
+
+    gain = trapezoid(frequency, (0, band[0], band[3], min(1.3 * band[3], frequency[-1] + 1)))
+    gain *= frequency if integrated else 1
+    gain /= Wavelet(frequency, gain * wavelet.amplitude).peak * 1000 / interval
+    half_span = round(max(thickest_ms / 2, period) / interval)
+    central = slice(count // 2 - half_span, count // 2 + half_span + 1)
+    return Probe(
+        sand_sign=float(sand_sign),
+        interval_ms=interval,
+        fine_ms=fine,
+        fine_start_ms=float(fine_time[0]),
+        impedance_matrix=matrix(operator.taps),
+        reflection_matrix=matrix(shaping_taps(frequency, gain, -wavelet.phase_deg, operator.time)),
+        transform=design_transform(count, interval, (band[1], band[2]), central),
+        period_ms=period,
+        flank_step_ms=flank_step,
+        thickness_limit_ms=operator.thickness_limit_ms,
+    )

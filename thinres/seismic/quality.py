@@ -1,0 +1,17 @@
+"""The bits of the quality map."""
+
+from enum import IntFlag
+
+
+class Quality(IntFlag):
+    """Why a trace has no answer (the first three), or a doubtful one."""
+
+    UNPICKED = 1
+    DEAD_TRACE = 2
+    BASE_ABOVE_TOP = 4
+    NO_CROSSING = 8
+    TOO_THICK = 16
+    WRONG_SIGN = 32
+    UNLIKE_PSEUDO_WELLS = 64
+    PUBLISHED_METHOD = 128
+    NEAR_TRACE_END = 256

@@ -1,0 +1,134 @@
+"""From raw curves to a well: spikes removed, short gaps bridged, missing logs predicted."""
+
+import numpy as np
+from scipy import ndimage
+
+from thinres.arrays import Booleans, Floats
+from thinres.errors import InputError
+from thinres.wells.records import Logs, Trajectory
+from thinres.wells.well import Well
+
+LONGEST_BRIDGED_GAP_M = 3.0
+PLAUSIBLE = {
+    "vp": (1200.0, 8000.0),
+    "vs": (150.0, 5000.0),
+    "density": (1100.0, 3300.0),
+    "gamma_ray": (0.0, 1000.0),
+    "vshale": (-0.2, 1.2),
+    "porosity": (-0.1, 1.0),
+    "water_saturation": (-0.1, 1.5),
+}
+
+
+def despike(values: Floats, step_m: float) -> Floats:
+    """Replace isolated samples far from their neighbours by the running median.
+
+    A logging tool smears any real bed over at least half a metre, so only a narrower excursion
+    counts as a spike. Logs sampled too coarsely to tell the two apart are left alone.
+    """
+    known = np.isfinite(values)
+    if step_m > 0.26 or known.sum() < 10:
+        return values
+    present = values[known]
+    median = ndimage.median_filter(present, 5, mode="nearest")
+    # A smeared thin bed has shoulders on both sides; a spike jumps there in a single step.
+    jumps = np.abs(np.diff(present, prepend=present[0], append=present[-1]))
+    excursion = np.abs(present - median)
+    spike = (excursion > 0.15 * np.abs(median)) & (
+        np.maximum(jumps[:-1], jumps[1:]) > 0.9 * excursion
+    )
+    cleaned = values.copy()
+    cleaned[known] = np.where(spike, median, present)
+    return cleaned
+
+
+def bridge_gaps(depth: Floats, values: Floats, longest_m: float) -> Floats:
+    """Interpolate across gaps up to a length; longer gaps and the ends stay NaN."""
+    known = np.isfinite(values)
+    if known.sum() < 2:
+        return values
+    edges = depth[known]
+    below = np.clip(np.searchsorted(edges, depth), 1, len(edges) - 1)
+    filled = np.interp(depth, edges, values[known], left=np.nan, right=np.nan)
+    return np.where(known | (edges[below] - edges[below - 1] <= longest_m), filled, np.nan)
+
+
+def gardner_density(vp: Floats) -> Floats:
+    """Density in kg/m3 from velocity in m/s (Gardner, Gardner and Gregory, 1974)."""
+    return 310.0 * vp**0.25
+
+
+def mudrock_shear(vp: Floats) -> Floats:
+    """Shear velocity in m/s of a brine-filled clastic rock (Castagna and others, 1985)."""
+    return np.maximum(0.862 * vp - 1172.0, 0.15 * vp)
+
+
+def _complete(measured: Floats, predicted: Floats) -> tuple[Floats, Booleans]:
+    """Fill a curve from a prediction scaled to meet it, so that no false step appears."""
+    known = np.isfinite(measured) & np.isfinite(predicted)
+    missing = np.isnan(measured) & np.isfinite(predicted)
+    ratio: Floats | float = 1.0
+    if known.any():
+        local = ndimage.uniform_filter1d(measured[known] / predicted[known], 101, mode="nearest")
+        ratio = np.interp(np.arange(len(known)), np.flatnonzero(known), local)
+    return np.where(missing, predicted * ratio, measured), missing
+
+
+def condition(
+    name: str,
+    logs: Logs,
+    head: tuple[float, float] = (np.nan, np.nan),
+    trajectory: Trajectory | None = None,
+    metres_per_xy_unit: float = 1.0,
+) -> tuple[Well, list[str]]:
+    """Clean a well's logs and place them in space. Returns the well and what was predicted."""
+    depth = logs.measured_depth
+    step = float(np.median(np.diff(depth))) if len(depth) > 1 else np.inf
+    curves = {}
+    for key, (least, greatest) in PLAUSIBLE.items():
+        raw = getattr(logs, key)
+        values = np.full(len(depth), np.nan) if raw is None else np.asarray(raw, float)
+        values = np.where((values >= least) & (values <= greatest), values, np.nan)
+        if key in ("vp", "vs", "density"):
+            values = despike(values, step)
+        curves[key] = bridge_gaps(depth, values, max(LONGEST_BRIDGED_GAP_M, 1.5 * step))
+    if np.isfinite(curves["vp"]).sum() < 10:
+        raise InputError(
+            f"Well {name} has no usable sonic log (DT, or a P velocity). If it has another "
+            'name, give it with curves = {vp = "NAME"} under [[wells]].'
+        )
+
+    warnings = []
+    for key, label, rule, source in (
+        ("density", "density", gardner_density, "Gardner's relation"),
+        ("vs", "shear", mudrock_shear, "the mudrock line"),
+    ):
+        curves[key], filled = _complete(curves[key], rule(curves["vp"]))
+        share = filled.sum() / np.isfinite(curves["vp"]).sum()
+        if share > 0.05:
+            extent = "" if share > 0.995 else f" over {share:.0%} of the sonic's length"
+            warnings.append(
+                f"Well {name} has no {label} log{extent}; it was predicted from the sonic with "
+                f"{source}, which knows nothing of lithology or fluid."
+            )
+
+    vertical, east, north = depth, np.zeros(len(depth)), np.zeros(len(depth))
+    if trajectory is not None:
+        vertical, east, north = (
+            along_path(depth, trajectory.measured_depth, curve)
+            for curve in (trajectory.vertical_depth, trajectory.east, trajectory.north)
+        )
+        if (beyond := depth[-1] - trajectory.measured_depth[-1]) > 50:
+            warnings.append(
+                f"The deviation survey of well {name} ends {beyond:.0f} m above its logs; "
+                "the path was continued in a straight line."
+            )
+    x, y = head[0] + east / metres_per_xy_unit, head[1] + north / metres_per_xy_unit
+    return Well(name, depth, vertical, x, y, **curves), warnings
+
+
+def along_path(depth: Floats, stations: Floats, values: Floats) -> Floats:
+    """Interpolate between stations, and continue the end segments beyond them."""
+    upper = np.clip(np.searchsorted(stations, depth), 1, len(stations) - 1)
+    slope = np.diff(values) / np.diff(stations)
+    return values[upper] + slope[upper - 1] * (depth - stations[upper])

@@ -1,0 +1,207 @@
+"""Bed, rock and background statistics from the wells that cross a reservoir interval."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import ndimage
+
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.errors import InputError
+from thinres.geology.bed_laws import FEWEST_BEDS, fit_bed_law, runs
+from thinres.geology.markov import GAP, count_transitions
+from thinres.geology.rock_statistics import Rock, fit_rock
+from thinres.geology.statistics import BACKGROUND_TIME, FACIES, WellStatistics
+from thinres.physics.avo import ElasticReference
+from thinres.physics.rocks import RockModel
+from thinres.wells.net import SURROUNDINGS_M, Cutoffs
+from thinres.wells.time_depth import sonic_time, to_time
+from thinres.wells.well import Penetration
+
+LOG_RESOLUTION_M = 0.3
+MARKOV_STEP_M = 0.5
+BOUNDING_SHALE_M = 40.0
+FEWEST_ROCK_SAMPLES = 5
+ASSUMED_SAND_OVER_SHALE = np.array([0.92, 1.05, 0.92])
+
+
+def _properties(crossing: Penetration) -> Floats:
+    """``(samples, 5)`` rows; porosity comes from density where it was not logged."""
+    well, model = crossing.well, RockModel()
+    from_density = (model.quartz_density - well.density) / (
+        model.quartz_density - model.brine_density
+    )
+    porosity = np.where(np.isnan(well.porosity), from_density, well.porosity)
+    return np.column_stack(
+        [well.vp, well.vs, well.density, np.clip(porosity, 0, 1), crossing.vshale]
+    )
+
+
+def _core(crossing: Penetration, flags: Booleans) -> Booleans:
+    """The flagged samples that are too far from a bed boundary to be blurred by it."""
+    step = np.median(np.diff(crossing.well.measured_depth))
+    return ndimage.binary_erosion(flags, iterations=max(round(LOG_RESOLUTION_M / step), 1))
+
+
+def _around(crossing: Penetration, metres: float) -> Booleans:
+    return crossing.well.between(crossing.top - metres, crossing.base + metres)
+
+
+def _shale(crossing: Penetration) -> Booleans:
+    return ~crossing.sand & np.isfinite(crossing.vshale)
+
+
+def _package(crossing: Penetration) -> Booleans:
+    """The samples from the interval's first sand to its last."""
+    sand = crossing.sand & crossing.inside
+    return np.logical_or.accumulate(sand) & np.logical_or.accumulate(sand[::-1])[::-1]
+
+
+def _rock(
+    crossings: Sequence[Penetration], choose: Callable[[Penetration], Booleans]
+) -> Rock | None:
+    """Pool the chosen samples; those in the middle of beds alone, where there are enough."""
+    for cores_only in (True, False):
+        rows = np.concatenate(
+            [
+                _properties(each)[_core(each, choose(each)) if cores_only else choose(each)]
+                for each in crossings
+            ]
+        )
+        rows = rows[np.isfinite(rows).all(axis=1)]
+        if len(rows) >= FEWEST_ROCK_SAMPLES:
+            return fit_rock(rows)
+    return None
+
+
+def _facies(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
+    """Facies numbers of the whole log. Four facies halve each side of the Vshale cut-off."""
+    limit = cutoffs.vshale_max
+    edges = [limit] if count == 2 else [limit / 2, limit, (1 + limit) / 2]
+    return np.where(np.isnan(crossing.vshale), GAP, np.digitize(crossing.vshale, edges, right=True))
+
+
+def _stepped_facies(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
+    """The interval's facies at every ``MARKOV_STEP_M`` of true vertical thickness."""
+    inside = crossing.inside
+    depth = (crossing.well.sample_thickness[inside] * crossing.dip_factor).cumsum()
+    steps = np.arange(min(MARKOV_STEP_M, depth[-1]) / 2, depth[-1], MARKOV_STEP_M)
+    return _facies(crossing, count, cutoffs)[inside][np.searchsorted(depth, steps)]
+
+
+def _background(crossing: Penetration, rocks: dict[str, Rock]) -> Floats:
+    """The well's log properties against time about the interval, as if it held only shale."""
+    well, package = crossing.well, _package(crossing)
+    logs = np.log(_properties(crossing)[:, :3])
+    known = np.isfinite(logs).all(axis=1)
+    # Pseudo-wells bring their own interbeds, so only departures from those belong here.
+    logs[package] -= np.log(rocks["interbed"].mean[:3] / rocks["shale"].mean[:3])
+    sand = crossing.sand & crossing.inside
+    kept = known & _core(crossing, ~sand)
+    if kept.sum() < 2:
+        return np.full((len(BACKGROUND_TIME), 3), np.nan)
+    local = kept & _shale(crossing) & _around(crossing, BOUNDING_SHALE_M)
+    level = np.median(logs[local if local.any() else kept], axis=0)
+    time = sonic_time(well)
+    time -= well.at(time, crossing.middle)
+    background = np.column_stack(
+        [to_time(time[kept], log[kept], BACKGROUND_TIME) for log in logs.T]
+    )
+    background[np.interp(BACKGROUND_TIME, time, known, left=0, right=0) < 0.5] = np.nan
+    return background - level
+
+
+def _rocks(crossings: Sequence[Penetration], cutoffs: Cutoffs) -> tuple[dict[str, Rock], bool]:
+    """Every facies' rock, each standing in for the next where samples are too few."""
+    shale = _rock(
+        crossings, lambda each: _shale(each) & _around(each, BOUNDING_SHALE_M) & ~_package(each)
+    ) or _rock(crossings, _shale)
+    if shale is None:
+        raise InputError(
+            "The wells have no shale with a sonic log, so sand has nothing to contrast with. "
+            "Check vshale_max under [net], and each well's gamma-ray curve."
+        )
+    sand = (
+        _rock(crossings, lambda each: each.net & each.inside)
+        or _rock(crossings, lambda each: each.sand & each.inside)
+        or _rock(crossings, lambda each: each.sand & _around(each, SURROUNDINGS_M))
+    )
+    assumed = np.append(shale.mean[:3] * ASSUMED_SAND_OVER_SHALE, [0.25, 0.1])
+    rocks = {"shale": shale, "sand": sand or shale.moved_to(assumed)}
+    interbed = _rock(crossings, lambda each: _shale(each) & _package(each)) or shale
+    # A few metres of interbeds say little about the rest of the field.
+    trust = len(interbed.samples) / (len(interbed.samples) + 60)
+    rocks["interbed"] = interbed.moved_to(trust * interbed.mean + (1 - trust) * shale.mean)
+    for number, name in enumerate(FACIES[4]):
+
+        def chosen(each: Penetration, number: int = number) -> Booleans:
+            return (_facies(each, 4, cutoffs) == number) & each.inside & (each.net | ~each.sand)
+
+        rocks[name] = _rock(crossings, chosen) or rocks[FACIES[2][number // 2]]
+    if (limit := cutoffs.water_saturation_max) is not None:
+        wet = _rock(
+            crossings, lambda each: each.sand & each.inside & (each.well.water_saturation > limit)
+        )
+        rocks |= {"wet_sand": wet} if wet else {}
+    return rocks, sand is not None
+
+
+def learn_statistics(
+    crossings: Sequence[Penetration],
+    cutoffs: Cutoffs,
+    reference: ElasticReference,
+    bed_law: str | None = None,
+) -> tuple[WellStatistics, list[str]]:
+    """Learn a reservoir's statistics. Also returns warnings about what the wells do not show."""
+    packages = [
+        runs(each.sand[inside].astype(int), each.well.sample_thickness[inside] * each.dip_factor)
+        for each in crossings
+        for inside in [_package(each)]
+    ]
+    is_sand, thickness = (np.concatenate(part) for part in zip(*packages, strict=True))
+    step = max(float(np.median(each.well.sample_thickness[each.inside])) for each in crossings)
+    resolution = max(LOG_RESOLUTION_M, 1.5 * step)
+    laws = {
+        name: fit_bed_law(thickness[is_sand == flag], resolution, bed_law)
+        for name, flag in (("sand", 1), ("shale", 0))
+    }
+    rocks, sand_seen = _rocks(crossings, cutoffs)
+    backgrounds = np.array([_background(each, rocks) for each in crossings])
+    logged = np.isfinite(backgrounds[:, np.abs(BACKGROUND_TIME) <= 200, 0]).sum(axis=1) >= 8
+    if not logged.any():
+        raise InputError(
+            "No well has a sonic log around the reservoir interval. Check each well's top, base "
+            "and depth_unit under [[wells]]."
+        )
+    statistics = WellStatistics(
+        wells=tuple(each.well.name for each in crossings),
+        net_m=np.array([each.net_m for each in crossings]),
+        gross_m=np.array([each.gross_m for each in crossings]),
+        sand_beds=laws["sand"],
+        shale_beds=laws["shale"],
+        chains={
+            f"{count}_{form}": count_transitions(
+                [_stepped_facies(each, count, cutoffs) for each in crossings],
+                count,
+                form == "embedded",
+                step_m=MARKOV_STEP_M,
+            )
+            for count in FACIES
+            for form in ("fixed", "embedded")
+        },
+        rocks=rocks,
+        backgrounds=backgrounds[logged],
+        reference=reference,
+        sand_seen=sand_seen,
+    )
+    warnings = [
+        f"The wells show only {len(law.thickness_m)} {name} bed(s) within the reservoir, too few "
+        "to fit a thickness law; a wide log-normal law was assumed."
+        for name, law in laws.items()
+        if len(law.thickness_m) < FEWEST_BEDS
+    ]
+    if not sand_seen:
+        warnings.append(
+            "No well has sand in or near the reservoir, so the sand's properties are assumed: "
+            "about 15% softer than shale. Set them under [rocks] if you know better."
+        )
+    return statistics, warnings

@@ -1,0 +1,94 @@
+"""Vshale from gamma ray, and net flags from cut-offs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.errors import InputError
+from thinres.wells.well import Penetration, Well
+
+SURROUNDINGS_M = 100.0
+USUAL_SAND_TO_SHALE_GAMMA = 0.3
+
+
+@dataclass(frozen=True)
+class Cutoffs:
+    """Net rock has at most this Vshale and water saturation, and at least this porosity."""
+
+    vshale_max: float = 0.5
+    porosity_min: float | None = None
+    water_saturation_max: float | None = None
+
+
+def _surrounding_gamma(well: Well, top: float, base: float) -> Floats:
+    values = well.gamma_ray[well.between(top - SURROUNDINGS_M, base + SURROUNDINGS_M)]
+    return values[np.isfinite(values)]
+
+
+def _shale_level(gamma: Floats) -> float:
+    """The median of the readings near the high end, which a few hot shales do not move."""
+    return float(np.median(gamma[gamma >= 0.75 * np.percentile(gamma, 90)]))
+
+
+def gamma_baselines(
+    intervals: Sequence[tuple[Well, float, float]],
+) -> list[tuple[float, float] | None]:
+    """Clean-sand and shale gamma ray of each (well, top, base); None without a gamma log.
+
+    The shale level is each well's own. The sand level is one share of it for all wells, because
+    a well with only thin beds, or none, never reads clean sand.
+    """
+    readings = [_surrounding_gamma(*interval) for interval in intervals]
+    shale = [_shale_level(gamma) if len(gamma) >= 10 else 0.0 for gamma in readings]
+    relative = np.concatenate(
+        [np.empty(0)]
+        + [gamma / level for gamma, level in zip(readings, shale, strict=True) if level]
+    )
+    sandy = relative[relative < 0.65]
+    ratio = float(np.percentile(sandy, 20)) if len(sandy) >= 8 else USUAL_SAND_TO_SHALE_GAMMA
+    return [(ratio * level, level) if level else None for level in shale]
+
+
+def penetrate(
+    well: Well, top: float, base: float, baselines: tuple[float, float] | None, cutoffs: Cutoffs
+) -> Penetration:
+    """Flag sand and net. A Vshale curve is used where it covers the interval, else gamma ray."""
+    inside = well.between(top, base)
+    if not inside.any():
+        raise InputError(
+            f"Well {well.name}: its top and base ({top:.1f} and {base:.1f} m) hold no sample of "
+            f"its logs ({well.measured_depth[0]:.1f} to {well.measured_depth[-1]:.1f} m). "
+            "Check them and depth_unit under [[wells]]."
+        )
+
+    def covers(curve: Floats) -> bool:
+        return bool(np.isfinite(curve[inside]).mean() >= 0.9)
+
+    if covers(well.vshale):
+        vshale = np.clip(well.vshale, 0, 1)
+    elif baselines is not None and covers(well.gamma_ray):
+        vshale = np.clip((well.gamma_ray - baselines[0]) / (baselines[1] - baselines[0]), 0, 1)
+    else:
+        raise InputError(
+            f"Well {well.name} has no gamma ray (GR) or Vshale curve from {top:.1f} to "
+            f'{base:.1f} m. Name one with curves = {{gamma_ray = "NAME"}} under [[wells]], or '
+            "remove the well's top and base so that it serves for the tie alone."
+        )
+    sand = vshale <= cutoffs.vshale_max
+    net = sand.copy()
+    for key, limit, passes in (
+        ("porosity", cutoffs.porosity_min, np.greater_equal),
+        ("water_saturation", cutoffs.water_saturation_max, np.less_equal),
+    ):
+        if limit is None:
+            continue
+        curve = getattr(well, key)
+        if np.isnan(curve[inside & sand]).sum() > 0.1 * (inside & sand).sum():
+            raise InputError(
+                f"[net] sets a {key} cut-off, but well {well.name} has no such curve in its "
+                f'sands. Name it with curves = {{{key} = "NAME"}}, or remove the cut-off.'
+            )
+        net &= passes(curve, limit)
+    return Penetration(well, top, base, vshale, sand, net)

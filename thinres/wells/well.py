@@ -1,0 +1,97 @@
+"""A conditioned well, and the reservoir interval within it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thinres.arrays import Booleans, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Well:
+    """Clean logs on one ascending axis of measured depth, all of shape ``(samples,)``.
+
+    Attributes
+    ----------
+    vertical_depth
+        Metres below the well's datum.
+    x, y
+        Position of each sample in the survey's coordinates; NaN if the well is not located.
+    vp, vs, density
+        m/s and kg/m3; NaN where the sonic is missing.
+    gamma_ray, vshale, porosity, water_saturation
+        API, then fractions; NaN where not logged.
+    time
+        Two-way ms, before any bulk shift; None without a time-depth relation.
+    """
+
+    name: str
+    measured_depth: Floats
+    vertical_depth: Floats
+    x: Floats
+    y: Floats
+    vp: Floats
+    vs: Floats
+    density: Floats
+    gamma_ray: Floats
+    vshale: Floats
+    porosity: Floats
+    water_saturation: Floats
+    time: Floats | None = None
+
+    @property
+    def sample_thickness(self) -> Floats:
+        """Vertical metres that each sample stands for."""
+        return np.abs(np.gradient(self.vertical_depth))
+
+    def between(self, top: float, base: float) -> Booleans:
+        """Which samples lie between two measured depths."""
+        return (self.measured_depth >= top) & (self.measured_depth <= base)
+
+    def at(self, curve: Floats, measured_depth: float) -> float:
+        """A curve's value at a measured depth."""
+        return float(np.interp(measured_depth, self.measured_depth, curve))
+
+
+@dataclass(frozen=True, eq=False)
+class Penetration:
+    """One well through one reservoir interval.
+
+    Attributes
+    ----------
+    top, base
+        Measured depth in metres.
+    vshale, sand, net
+        For the whole log. Sand passes the Vshale cut-off, and net passes every cut-off.
+    dip_factor
+        True vertical thickness over vertical depth drilled; one in a vertical well or flat beds.
+    """
+
+    well: Well
+    top: float
+    base: float
+    vshale: Floats
+    sand: Booleans
+    net: Booleans
+    dip_factor: float = 1.0
+
+    @property
+    def inside(self) -> Booleans:
+        return self.well.between(self.top, self.base)
+
+    @property
+    def middle(self) -> float:
+        return (self.top + self.base) / 2
+
+    @property
+    def net_m(self) -> float:
+        """True vertical metres of net."""
+        return float(self.well.sample_thickness[self.net & self.inside].sum() * self.dip_factor)
+
+    @property
+    def gross_m(self) -> float:
+        """True vertical metres from the first sand to the last."""
+        sand = np.flatnonzero(self.sand & self.inside)
+        if not len(sand):
+            return 0.0
+        return float(self.well.sample_thickness[sand[0] : sand[-1] + 1].sum() * self.dip_factor)

@@ -1,0 +1,236 @@
+"""Calibrating one interval: the probe, the pseudo-wells, and every estimator fitted to them."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.errors import InputError
+from thinres.estimators.evidence import Choices, Estimator, Evidence, Examples
+from thinres.estimators.registry import ESTIMATORS
+from thinres.estimators.simulation import Simulator
+from thinres.geology.statistics import WellStatistics
+from thinres.seismic import picking
+from thinres.seismic.probe import Measurements, Probe, design_probe
+from thinres.seismic.quality import Quality
+from thinres.seismic.synthetics import SeismicModel
+from thinres.workflow.cache import Cache, fingerprint
+from thinres.workflow.journal import Journal
+from thinres.workflow.picks import Picks, find_picks
+from thinres.workflow.reservoir import check_contrast, pseudo_well_prior
+from thinres.workflow.scheduling import Scheduler
+from thinres.workflow.stack import Stack
+from thinres.workflow.survey import Interval, Survey
+from thinres.workflow.tying import SeismicCalibration, even_sample
+
+if TYPE_CHECKING:
+    Fitted = tuple[Estimator, ...]
+else:
+    Fitted = tuple[ESTIMATORS]
+
+Kind = TypeVar("Kind")
+WELLS_AT_ONCE = 1000
+KEPT_PSEUDO_WELLS = 5000
+SURVEY_SAMPLE = 2000
+THICKEST_MS = 300.0
+LATERAL_GAIN_SD = 0.04
+SPECTRAL_TILT_SD = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """All that mapping an interval needs, and the evidence behind it.
+
+    ``evidence`` keeps only a sample of the pseudo-wells. ``well_names`` and ``well_nodes``
+    (rows and columns) follow the rows of ``evidence.wells``.
+    """
+
+    probe: Probe
+    estimators: Fitted
+    evidence: Evidence
+    well_names: tuple[str, ...]
+    well_nodes: Integers
+    gross_max_m: float
+
+    def estimator(self, kind: type[Kind]) -> Kind:
+        return next(each for each in self.estimators if isinstance(each, kind))
+
+
+def _simulator(
+    survey: Survey,
+    picks: Picks,
+    statistics: WellStatistics,
+    seismic: SeismicCalibration,
+    chi: float,
+) -> Simulator:
+    project, tie = survey.project, seismic.tie
+    speeds = [statistics.rocks[name].vp / 2000 for name in ("sand", "interbed")]
+    isochron = picks.base_ms - picks.top_ms
+    period_ms = 2000 / sum(seismic.operator.band_hz[1:3])
+    gross_max = project.pseudo_wells.gross_max_m or np.ceil(
+        min(
+            max(
+                1.25 * statistics.gross_m.max(),
+                1.15 * np.percentile(isochron, 99) * np.mean(speeds),
+                period_ms * np.mean(speeds),
+            ),
+            THICKEST_MS * min(speeds),
+        )
+    )
+    probe = design_probe(
+        seismic.operator,
+        tie.wavelet,
+        sand_sign=np.sign(statistics.contrast(chi)),
+        thickest_ms=np.ceil(max(gross_max / min(speeds), min(isochron.max(), THICKEST_MS))),
+        integrated=bool(project.seismic and project.seismic.kind == "impedance"),
+    )
+    model = SeismicModel(
+        tie.wavelet,
+        tie.noise_power,
+        chi,
+        multiples=project.pseudo_wells.multiples,
+        surroundings=1.0,
+        scale_sd=float(np.hypot(LATERAL_GAIN_SD, min(tie.scale_sd, 0.2))),
+        phase_sd_deg=min(tie.phase_sd_deg, 30.0),
+        tilt_sd=SPECTRAL_TILT_SD,
+    )
+    return Simulator(statistics, pseudo_well_prior(project, statistics, gross_max), model, probe)
+
+
+def _live(measured: Measurements) -> Integers:
+    return np.flatnonzero(measured.quality & Quality.DEAD_TRACE.value == 0)
+
+
+def _survey_sample(picks: Picks, stack: Stack, probe: Probe, journal: Journal) -> Measurements:
+    """Measure a fixed sample of traces, and check that the horizons enclose sand."""
+    sample = picks.take(even_sample(np.arange(len(picks.nodes)), SURVEY_SAMPLE))
+    measured, _ = sample.measure(stack, probe)
+    measured = measured.take(live := _live(measured))
+    if not len(live):
+        raise InputError(
+            f"{stack.layout.path}: the traces are empty at the horizons. Check that the horizons "
+            "belong to this volume."
+        )
+    windows, top, base, _ = sample.take(live).windows(stack, probe)
+    top, base = probe.position(top), probe.position(base)
+    drawn = picking.mean_between(windows @ probe.impedance_matrix, top, np.maximum(base, top + 0.5))
+    if drawn.mean() < 0.3 * np.abs(measured.mean_impedance).mean():
+        journal.warn(
+            "Between your horizons, the inverted data mostly lack the sign that the wells give to "
+            "sand, so the picks moved to other loops and the maps may be of the wrong thing. "
+            "Check the polarity and phase (phase_deg under [wavelet]), and the horizons."
+        )
+    return measured
+
+
+def _wells_on_map(
+    survey: Survey, interval: Interval, picks: Picks, stack: Stack, probe: Probe, journal: Journal
+) -> tuple[tuple[str, ...], Integers, Examples]:
+    """The wells that stand on a picked, live trace: names, nodes, and what is seen there."""
+    cube, kept, rows = survey.seismic, [], []
+    for crossing in interval.crossings:
+        node = cube.well_node(crossing.well, crossing.middle)
+        flat = -1 if node is None else np.ravel_multi_index(node, cube.geometry.shape)
+        row = np.flatnonzero(picks.nodes == flat)
+        if len(row) and len(_live(picks.take(row).measure(stack, probe)[0])):
+            kept.append(crossing)
+            rows.append(row[0])
+        elif node is not None:
+            journal.warn(
+                f"Well {crossing.well.name} is on a trace that is unpicked or dead, so the maps "
+                "are not tied to it."
+            )
+    chosen = picks.take(np.array(rows, int))
+    examples = Examples(
+        chosen.measure(stack, probe)[0],
+        np.array([each.net_m for each in kept]),
+        np.array([each.gross_m for each in kept]),
+    )
+    nodes = np.column_stack(np.unravel_index(chosen.nodes, cube.geometry.shape))
+    return tuple(each.well.name for each in kept), nodes, examples
+
+
+def _check_depths(
+    interval: Interval,
+    names: tuple[str, ...],
+    nodes: Integers,
+    seismic: SeismicCalibration,
+    probe: Probe,
+    journal: Journal,
+) -> None:
+    """Warn of a well whose reservoir does not lie, in time, where the horizons are."""
+    shifts = {well.name: well.shift_ms for well in seismic.tie.wells}
+    assert interval.top is not None and interval.base is not None
+    for crossing in interval.crossings:
+        well = crossing.well
+        if well.name not in names or well.time is None:
+            continue
+        node = tuple(nodes[names.index(well.name)])
+        top, base = (
+            well.at(well.time, depth) + shifts.get(well.name, 0)
+            for depth in (crossing.top, crossing.base)
+        )
+        if max(top - interval.base[node], interval.top[node] - base) > probe.period_ms / 4:
+            journal.warn(
+                f"Well {well.name} has its reservoir at {top:.0f} to {base:.0f} ms, but the "
+                f"horizons there are at {interval.top[node]:.0f} and {interval.base[node]:.0f} ms. "
+                "Check its top, base and checkshots: the maps are tied to this well."
+            )
+
+
+def calibrate_interval(
+    survey: Survey,
+    interval: Interval,
+    stack: Stack,
+    statistics: WellStatistics,
+    seismic: SeismicCalibration,
+    scheduler: Scheduler,
+    cache: Cache,
+    journal: Journal,
+) -> Calibration:
+    """Simulate pseudo-wells and fit every estimator, or reuse the fit of the same inputs."""
+    project = survey.project
+    check_contrast(statistics, stack.chi_deg, journal)
+    picks, _ = find_picks(interval, survey.seismic)
+    simulator = _simulator(survey, picks, statistics, seismic, stack.chi_deg)
+    probe = simulator.probe
+    sample = _survey_sample(picks, stack, probe, journal)
+    names, nodes, wells = _wells_on_map(survey, interval, picks, stack, probe, journal)
+    _check_depths(interval, names, nodes, seismic, probe, journal)
+    tied = {well.name: well.weight for well in seismic.tie.wells}
+    weights: Floats = np.array([tied.get(name, 0.5) for name in names])
+    choices = Choices(
+        linear_scalar=project.net_pay.scalar == "linear",
+        self_calibrate=project.net_pay.calibration == "self" or not wells.net_m.any(),
+        attribute_prior=project.wavelet_attributes.prior,
+        seed=project.run.seed,
+    )
+    count = project.pseudo_wells.count
+
+    def simulate(start: int) -> tuple[Examples, Measurements]:
+        generator = np.random.default_rng([choices.seed, 0, start])
+        return simulator.pseudo_wells(min(WELLS_AT_ONCE, count - start), generator, start < 2000)
+
+    def fit() -> Calibration:
+        examples, repeats = zip(
+            *scheduler.map(simulate, range(0, count, WELLS_AT_ONCE)), strict=True
+        )
+        speed = statistics.rocks["sand"].vp / 2000
+        thickest = min(simulator.prior.gross_max_m, 1.3 * probe.thickness_limit_ms * speed)
+        evidence = Evidence(
+            Examples.joined(list(examples)),
+            Measurements.joined(list(repeats)),
+            simulator.wedge(thickest),
+            wells,
+            weights,
+            sample,
+            speed,
+            choices,
+        )
+        estimators = tuple(scheduler.map(lambda kind: kind.fit(evidence), ESTIMATORS))
+        evidence = replace(evidence, pseudo=evidence.pseudo.take(slice(KEPT_PSEUDO_WELLS)))
+        return Calibration(probe, estimators, evidence, names, nodes, simulator.prior.gross_max_m)
+
+    key = fingerprint(simulator, sample, names, nodes, wells, weights, choices, count)
+    return cache.reuse("calibration", key, Calibration, fit)

@@ -1,0 +1,143 @@
+"""Writing an interval's maps: NetCDF, grids for interpretation software, and SEG-Y."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import xarray
+
+from thinres import __version__
+from thinres.arrays import METRES_PER_UNIT, Floats, Integers
+from thinres.errors import InputError
+from thinres.io.export.formats import PLATFORMS, check_formats, write_maps
+from thinres.io.export.layer import MapLayer
+from thinres.io.export.netcdf import maps_dataset, write_netcdf
+from thinres.io.export.segy import painted, write_cube
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.inversion import Operator
+from thinres.seismic.quality import Quality
+from thinres.workflow import settings
+from thinres.workflow.journal import Journal
+from thinres.workflow.scheduling import Scheduler
+from thinres.workflow.stack import Stack
+
+MAPS_FILE = "maps.nc"
+PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
+GRIDDED_MAPS = (
+    *PAINTED_MAPS,
+    "net_pay_low",
+    "net_pay_high",
+    "connolly_net_pay",
+    "connolly_net_pay_sd",
+    "seismic_net_to_gross",
+    "seismic_net_to_gross_sd",
+    "top_time",
+    "base_time",
+    "quality",
+)
+SEGY_MARGIN_MS = 40.0
+
+
+def chosen_formats(output: settings.Output) -> tuple[str, ...]:
+    """The grid formats to write, checked. IRAP binary, unless others or a platform are named."""
+    platform = output.platform and output.platform.lower()
+    if platform and platform not in PLATFORMS:
+        raise InputError(f"[output] platform is {platform!r}. Choose from {', '.join(PLATFORMS)}.")
+    formats = (*(PLATFORMS[platform] if platform else ()), *(output.formats or ()))
+    formats = formats if platform or output.formats is not None else ("irap_binary",)
+    check_formats(formats, output.crs)
+    return tuple(dict.fromkeys(formats))
+
+
+def quality_layer(quality: Integers) -> MapLayer:
+    attributes = {
+        "flag_masks": np.array([flag.value for flag in Quality], quality.dtype),
+        "flag_meanings": " ".join(str(flag.name).lower() for flag in Quality),
+    }
+    return MapLayer(quality, "1", "Quality flags", attributes)
+
+
+def in_length_unit(layer: MapLayer, unit: str) -> MapLayer:
+    if layer.unit != "m" or unit == "m":
+        return layer
+    return replace(layer, values=layer.values / METRES_PER_UNIT[unit], unit=unit)
+
+
+def write_dataset(
+    folder: Path, geometry: Geometry, layers: Mapping[str, MapLayer], output: settings.Output
+) -> xarray.Dataset:
+    """Write ``maps.nc``, always in metres, and return its contents."""
+    attributes = {"title": "thinres maps", "source": f"thinres {__version__}"}
+    dataset = maps_dataset(geometry, layers, output.crs, attributes)
+    write_netcdf(folder / MAPS_FILE, dataset)
+    return dataset
+
+
+def write_grids(
+    folder: Path,
+    geometry: Geometry,
+    layers: Mapping[str, MapLayer],
+    output: settings.Output,
+    journal: Journal,
+) -> None:
+    """Write maps into ``folder`` in the chosen formats and length unit."""
+    converted = {name: in_length_unit(each, output.length_unit) for name, each in layers.items()}
+    written = write_maps(folder, geometry, converted, chosen_formats(output), output.crs)
+    journal.warn(*written.notes)
+
+
+def write_realisations(
+    folder: Path,
+    geometry: Geometry,
+    maps: Iterable[Floats],
+    output: settings.Output,
+    journal: Journal,
+) -> None:
+    """One grid for each realisation, in a folder of its own where a format holds many maps."""
+    for number, values in enumerate(maps, start=1):
+        layer = MapLayer(values, "m", f"Net pay, realisation {number}")
+        name = f"net_pay_{number:04d}"
+        write_grids(folder / f"{number:04d}", geometry, {name: layer}, output, journal)
+
+
+def write_cubes(
+    folder: Path,
+    geometry: Geometry,
+    layers: Mapping[str, MapLayer],
+    trace_numbers: Integers,
+    stack: Stack,
+    operator: Operator,
+    output: settings.Output,
+    scheduler: Scheduler,
+) -> None:
+    """The main maps painted between the picks, and the impedance, over the reservoir's times."""
+    top, base = layers["top_time"].values, layers["base_time"].values
+    first, time = stack.samples_between(
+        float(np.nanmin(top)) - SEGY_MARGIN_MS, float(np.nanmax(base)) + SEGY_MARGIN_MS
+    )
+    axis = float(time[0]), operator.interval_ms, len(time)
+    margin = operator.half_length
+
+    def impedance(rows: Integers, columns: Integers) -> Floats:
+        windows = stack.windows(
+            trace_numbers[rows, columns], first - margin, len(time) + 2 * margin
+        )
+        return operator.apply(windows, margin)
+
+    def job(
+        name: str, live: np.ndarray, traces: Callable[..., Floats], text: str
+    ) -> Callable[[], None]:
+        description = [f"thinres {__version__}: {name}", text]
+        return partial(
+            write_cube, folder / f"{name}.sgy", geometry, live, *axis, traces, description
+        )
+
+    jobs = [job("impedance", trace_numbers >= 0, impedance, "Relative impedance; negative is soft")]
+    for name in PAINTED_MAPS:
+        layer = in_length_unit(layers[name], output.length_unit)
+        text = f"{layer.description}; unit: {'fraction' if layer.unit == '1' else layer.unit}"
+        traces = painted(layer.values, top, base, *axis)
+        jobs.append(job(name, np.isfinite(layer.values), traces, text))
+    scheduler.local.map(lambda write: write(), jobs)

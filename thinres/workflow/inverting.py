@@ -1,0 +1,76 @@
+"""Coloured inversion of a whole volume, in blocks that survive an interruption."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from thinres import __version__
+from thinres.arrays import Floats
+from thinres.io.segy import create_like, filter_traces
+from thinres.seismic.inversion import Operator
+from thinres.workflow.cache import fingerprint
+from thinres.workflow.journal import Journal
+from thinres.workflow.results import Results
+from thinres.workflow.scheduling import Scheduler
+from thinres.workflow.stack import Stack
+
+IMPEDANCE_FILE = "impedance.sgy"
+
+
+@dataclass(frozen=True, eq=False)
+class _Inverter:
+    stack: Stack
+    operator: Operator
+    target: Path
+    block_traces: int
+
+    def __call__(self, first_trace: int) -> None:
+        done = first_trace
+
+        def invert(traces: Floats) -> Floats:
+            nonlocal done
+            if len(self.stack.layouts) > 1:
+                numbers = np.arange(done, done := done + len(traces))
+                traces = self.stack.windows(numbers, 0, traces.shape[1])
+            return self.operator.apply(traces)
+
+        filter_traces(self.stack.layout, self.target, first_trace, self.block_traces, invert)
+
+
+def invert_volume(
+    stack: Stack, operator: Operator, results: Results, scheduler: Scheduler, journal: Journal
+) -> None:
+    """Stage ``impedance.sgy``, taking up where an interrupted run of the same job stopped."""
+    layout, size = stack.layout, results.project.run.block_traces
+    key = fingerprint(stack, operator, size, *(each.path for each in stack.layouts))
+    folder = results.work / "inversion"
+    target, record = folder / f"{key}.unfinished", folder / f"{key}.done"
+    if not (target.exists() and record.exists()):
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
+        band = "-".join(f"{corner:g}" for corner in operator.band_hz)
+        text = [
+            f"thinres {__version__}: coloured inversion, {band} Hz, chi {stack.chi_deg:g} degrees",
+            "Samples: band-limited natural logarithm of impedance; negative is soft",
+        ]
+        create_like(layout, target, text)
+        record.touch()
+    # A line that a kill cut short lacks its closing mark, and matches no block.
+    finished = set(record.read_text(encoding="ascii").splitlines())
+    pending = [first for first in range(0, layout.trace_count, size) if f"{first};" not in finished]
+    if finished:
+        journal.note(f"The inversion was resumed with {len(pending)} blocks to go.")
+    with (
+        record.open("a", encoding="ascii") as file,
+        journal.progress("Inverting", len(pending)) as advance,
+    ):
+
+        def note_done(first: int) -> None:
+            print(f"\n{first};", file=file, flush=True)
+            advance()
+
+        scheduler.map(_Inverter(stack, operator, target, size), pending, note_done)
+    target.replace(results.staging / IMPEDANCE_FILE)
+    shutil.rmtree(folder)

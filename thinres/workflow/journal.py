@@ -1,0 +1,100 @@
+"""What a command tells its user as it goes: warnings, notes, progress and stage times."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from thinres.errors import InputError
+from thinres.io.findings import Explained
+
+PLAIN_LINE_EVERY_S = 5.0
+
+
+@dataclass
+class Journal:
+    """Keeps warnings and notes for the summary, and shows warnings on standard error."""
+
+    quiet: bool = False
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)
+
+    def say(self, message: str) -> None:
+        if not self.quiet:
+            print(message, file=sys.stderr, flush=True)
+
+    def warn(self, *messages: str) -> None:
+        for message in messages:
+            if message not in self.warnings:
+                self.warnings.append(message)
+                self.say(f"Warning: {message}")
+
+    def note(self, *messages: str) -> None:
+        self.notes.extend(message for message in messages if message not in self.notes)
+
+    def record(self, result: Explained) -> None:
+        """Take over what a reader decided and doubted."""
+        self.note(*result.notes)
+        self.warn(*result.warnings)
+
+    def branch(self) -> "Journal":
+        """A journal for one interval, which starts with all that is shared."""
+        return Journal(self.quiet, list(self.warnings), list(self.notes), dict(self.seconds))
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        self.say(f"{name}...")
+        start = time.perf_counter()
+        yield
+        self.seconds[name] = round(self.seconds.get(name, 0) + time.perf_counter() - start, 3)
+
+    @contextmanager
+    def progress(self, name: str, total: int) -> Iterator[Callable[[], None]]:
+        """Yield a function to call after each of ``total`` parts, to show the time remaining."""
+        if not self.quiet and sys.stderr.isatty():
+            from rich.console import Console
+            from rich.progress import Progress
+
+            with Progress(console=Console(stderr=True), transient=True) as bar:
+                task = bar.add_task(name, total=total)
+                yield lambda: bar.advance(task)
+            return
+        start = shown = time.monotonic()
+        done = 0
+
+        def advance() -> None:
+            nonlocal done, shown
+            done, now = done + 1, time.monotonic()
+            if now - shown >= PLAIN_LINE_EVERY_S:
+                shown, remaining = now, (now - start) * (total - done) / done
+                self.say(f"{name}: {done} of {total}, about {remaining:.0f} s remaining")
+
+        yield advance
+
+
+@dataclass
+class Problems:
+    """Gathers input errors, so that the user sees them all at once."""
+
+    messages: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        """Keep an input error that the block raises, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.messages.append(str(error))
+
+    def extend(self, messages: Iterable[str]) -> None:
+        self.messages.extend(messages)
+
+    def stop_if_any(self) -> None:
+        messages = list(dict.fromkeys(self.messages))
+        if len(messages) == 1:
+            raise InputError(messages[0])
+        if messages:
+            listed = "\n".join(f"  {n}. {text}" for n, text in enumerate(messages, start=1))
+            raise InputError(f"{len(messages)} problems with the input:\n{listed}")

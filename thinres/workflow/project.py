@@ -1,0 +1,138 @@
+"""Reading and checking a project file."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import BaseModel, Field, PrivateAttr, ValidationError, model_validator
+
+from thinres.errors import InputError
+from thinres.io.findings import Findings
+from thinres.io.text import read_text
+from thinres.workflow import settings
+from thinres.workflow.section import Section
+from thinres.workflow.thinbed_settings import ThinBed
+
+
+class Project(Section):
+    """A validated project file, with every path made absolute."""
+
+    seismic: settings.Seismic | None = None
+    horizons: settings.Horizons | None = None
+    intervals: tuple[settings.Interval, ...] = ()
+    tops: settings.Tops | None = None
+    wells: tuple[settings.Well, ...] = ()
+    wavelet: settings.Wavelet = Field(default_factory=settings.Wavelet)
+    inversion: settings.Inversion = Field(default_factory=settings.Inversion)
+    net: settings.Net = Field(default_factory=settings.Net)
+    net_pay: settings.NetPay = Field(default_factory=settings.NetPay)
+    pseudo_wells: settings.PseudoWells = Field(default_factory=settings.PseudoWells)
+    rocks: settings.Rocks = Field(default_factory=settings.Rocks)
+    wavelet_attributes: settings.WaveletAttributes = Field(
+        default_factory=settings.WaveletAttributes
+    )
+    thinbed: ThinBed = Field(default_factory=ThinBed)
+    volumes: settings.Volumes = Field(default_factory=settings.Volumes)
+    locations: tuple[settings.Location, ...] = ()
+    region: settings.Region = Field(default_factory=settings.Region)
+    output: settings.Output = Field(default_factory=settings.Output)
+    calibration: settings.Calibration | None = None
+    run: settings.Run = Field(default_factory=settings.Run)
+
+    _path: Path = PrivateAttr(default=Path("survey.toml"))
+
+    @model_validator(mode="after")
+    def _distinct_intervals(self) -> Self:
+        if self.horizons and self.intervals:
+            raise ValueError("give [horizons] for one interval or [[intervals]], not both.")
+        names = [each.name for each in self.intervals]
+        if len({file_name(name).casefold() for name in names}) < len(names):
+            raise ValueError("two [[intervals]] have names that would share a folder.")
+        for well in self.wells:
+            if unknown := set(well.intervals) - set(names):
+                raise ValueError(f"{well.las.name}: no interval is named {sorted(unknown)[0]!r}.")
+            if len(names) > 1 and well.top is not None:
+                raise ValueError(
+                    f"{well.las.name}: with several intervals, give the well's depths as "
+                    "intervals = {NAME = [top, base]}, in place of top and base."
+                )
+        return self
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def named_horizons(self) -> dict[str, settings.Horizons]:
+        """Each interval's horizons. The interval of ``[horizons]`` has an empty name."""
+        return (
+            {"": self.horizons} if self.horizons else {each.name: each for each in self.intervals}
+        )
+
+    def results_folder(self, out: str | Path | None) -> Path:
+        return self.path.parent / "results" if out is None else Path(out).absolute()
+
+
+def file_name(text: str) -> str:
+    """A user's name as a harmless file name on any system."""
+    name = re.sub(r"[^\w\-]+", "_", text).strip("_")[:80] or "unnamed"
+    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d|grids|segy|figures", name, re.IGNORECASE)
+    return f"{name}_" if reserved else name
+
+
+def input_paths(value: object) -> Iterator[Path]:
+    """Every file that a project, or a part of one, names."""
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, BaseModel):
+        yield from input_paths(tuple(item for _, item in value))
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from input_paths(item)
+
+
+def _merged(table: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    return table | {
+        key: _merged(table.get(key, {}), value) if isinstance(value, Mapping) else value
+        for key, value in changes.items()
+    }
+
+
+def _describe(error: Mapping[str, Any]) -> str:
+    """One validation error in the project file's own terms."""
+    keys = [part for part in error["loc"] if isinstance(part, str)]
+    numbers = [part for part in error["loc"][1:2] if isinstance(part, int)]
+    place = f"[[{keys[0]}]] number {numbers[0] + 1}" if numbers else f"[{keys[0]}]" if keys else ""
+    place = " ".join([place, *keys[1:2]]).strip()
+    if error["type"] == "value_error":
+        problem = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        problem = "is missing."
+    else:
+        problem = f"{error['msg'].replace('Input should', 'should')}; it is {error['input']!r}."
+    return f"{place}: {problem}" if place else problem
+
+
+def load_project(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Project:
+    """Read a project file. ``overrides`` replaces keys, as in ``{"run": {"seed": 1}}``."""
+    path = Path(path).absolute()
+    if path.is_dir():
+        path /= "survey.toml"
+    try:
+        table = tomllib.loads(read_text(Findings(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Put text in straight quotes, use a point for "
+            "decimals, and write paths with forward slashes."
+        ) from None
+    try:
+        project = Project.model_validate(
+            _merged(table, overrides or {}), context={"folder": path.parent}
+        )
+    except ValidationError as error:
+        problems = dict.fromkeys(_describe(each) for each in error.errors())
+        raise InputError("\n".join(f"{path}: {problem}" for problem in problems)) from None
+    project._path = path
+    return project

@@ -1,0 +1,76 @@
+"""Limiting a run to some lines or a polygon."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.errors import InputError
+from thinres.seismic.geometry import Geometry
+from thinres.workflow import settings
+
+MARGIN_TRACES = 8
+
+
+def inside_polygon(geometry: Geometry, corners: Floats) -> Booleans:
+    """The map of the nodes within a polygon of ``(n, 2)`` x and y."""
+    from matplotlib.path import Path
+
+    points = np.column_stack([geometry.x.ravel(), geometry.y.ravel()])
+    return Path(corners).contains_points(points).reshape(geometry.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The map of the nodes that the user wants, and the rows and columns that bound them."""
+
+    wanted: Booleans
+    box: tuple[slice, slice]
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.wanted.all())
+
+    def with_support(self, well_nodes: Integers) -> Booleans:
+        """The wanted nodes, the wells, and the neighbours of both, on which the answers depend."""
+        if self.is_whole:
+            return self.wanted
+        needed = self.wanted.copy()
+        needed[tuple(well_nodes.T)] = True
+        return ndimage.maximum_filter(needed, 2 * MARGIN_TRACES + 1)
+
+    def crop_geometry(self, geometry: Geometry) -> Geometry:
+        rows, columns = self.box
+        return replace(
+            geometry,
+            ilines=geometry.ilines[rows],
+            xlines=geometry.xlines[columns],
+            x=geometry.x[self.box],
+            y=geometry.y[self.box],
+        )
+
+    def crop(self, values: np.ndarray, outside: float = np.nan) -> np.ndarray:
+        if self.is_whole:
+            return values
+        return np.where(self.wanted[self.box], values[self.box], values.dtype.type(outside))
+
+
+def choose_region(
+    choice: settings.Region, geometry: Geometry, polygons: Mapping[str, Floats]
+) -> Region:
+    """The nodes within the chosen line ranges and within any of the polygons."""
+    rows, columns = (
+        (lines >= min(limits or lines)) & (lines <= max(limits or lines))
+        for lines, limits in ((geometry.ilines, choice.ilines), (geometry.xlines, choice.xlines))
+    )
+    wanted = np.outer(rows, columns)
+    if polygons:
+        wanted &= np.any([inside_polygon(geometry, each) for each in polygons.values()], axis=0)
+    if not wanted.any():
+        raise InputError(
+            f"The region holds no trace. The survey has inlines {geometry.ilines[0]} to "
+            f"{geometry.ilines[-1]} and crosslines {geometry.xlines[0]} to {geometry.xlines[-1]}."
+        )
+    return Region(wanted, ndimage.find_objects(wanted.astype(np.int8))[0])

@@ -1,0 +1,162 @@
+"""The results folder: one command in it at a time, and new files all published together."""
+
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from thinres import __version__
+from thinres.errors import InputError
+from thinres.io.records import write_json
+from thinres.workflow.cache import Cache
+from thinres.workflow.journal import Journal
+from thinres.workflow.project import Project, input_paths
+
+FORMAT_VERSION = 1
+SUMMARY = "summary.json"
+MAPPING_COMMANDS = ("run", "thinbed")
+LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "lasio", "segyio", "PyWavelets")
+
+
+@dataclass
+class Results:
+    """An open results folder. Write into ``staging``, then call `publish`."""
+
+    folder: Path
+    project: Project
+
+    @property
+    def work(self) -> Path:
+        """Hidden, and safe to delete when nothing is running."""
+        return self.folder / ".thinres"
+
+    @property
+    def staging(self) -> Path:
+        return self.work / "staging"
+
+    @property
+    def cache(self) -> Cache:
+        return Cache(self.work / "cache")
+
+    def earlier_summary(self) -> dict[str, Any]:
+        """The summary that stands in the folder now; empty if there is none."""
+        try:
+            summary = json.loads((self.folder / SUMMARY).read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return {}
+        return summary if isinstance(summary, dict) else {}
+
+    def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> None:
+        """Give the staged files their final names, with the summary last.
+
+        A mapping command removes the files of the one before it, unless ``keep_earlier``. Any
+        other command leaves a mapping command's summary alone, and writes ``COMMAND.json``.
+        """
+        earlier, command = self.earlier_summary(), summary["command"]
+        staged = sorted(
+            path.relative_to(self.staging).as_posix()
+            for path in self.staging.rglob("*")
+            if path.is_file()
+        )
+        inputs = {path.resolve() for path in input_paths(self.project)}
+        for name in staged:
+            if (self.folder / name).resolve() in inputs:
+                raise InputError(
+                    f"{self.folder / name} is one of the project's inputs, and would be "
+                    "overwritten. Choose another folder with --out."
+                )
+        standing = earlier.get("files", []) if earlier.get("command") in MAPPING_COMMANDS else []
+        maps = command in MAPPING_COMMANDS
+        summary = summary | {"files": sorted({*staged, *(standing if keep_earlier else [])})}
+        summaries = [SUMMARY] if maps or not standing else []
+        summaries = summaries if maps else [f"{command}.json", *summaries]
+        for name in summaries:
+            write_json(self.staging / name, summary)
+        obsolete = [
+            name
+            for name in (standing if maps and not keep_earlier else [])
+            if name not in staged
+            and (path := (self.folder / name).resolve()) not in inputs
+            and path.is_relative_to(self.folder.resolve())
+        ]
+        staged.sort(key=lambda name: name.endswith(SUMMARY))
+        write_json(self.work / "publish.json", {"remove": obsolete, "move": staged + summaries})
+        self._finish_publishing()
+
+    def _finish_publishing(self) -> None:
+        """Carry out a recorded plan. Whatever stops it, the next command takes it up again."""
+        record = self.work / "publish.json"
+        if not record.exists():
+            return
+        plan = json.loads(record.read_text(encoding="utf-8"))
+        pending = [name for name in plan["move"] if (self.staging / name).exists()]
+        try:
+            # While old and new files stand side by side, no summary vouches for them.
+            for name in [each for each in pending if each.endswith(SUMMARY)] + plan["remove"]:
+                (self.folder / name).unlink(missing_ok=True)
+            for name in pending:
+                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.staging / name).replace(self.folder / name)
+        except PermissionError as error:
+            raise InputError(
+                f"{self.folder / name} cannot be replaced ({error.strerror}). Close the program "
+                "that has it open and run the command again; the new results are kept until then."
+            ) from error
+        record.unlink()
+
+
+@contextmanager
+def open_results(project: Project, out: str | Path | None) -> Iterator[Results]:
+    """Lock the results folder and clear away whatever an interrupted command left."""
+    results = Results(project.results_folder(out), project)
+    try:
+        results.work.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(results.work / "lock")
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"{results.folder}: another thinres command is writing here. Wait for it, or choose "
+            "another folder with --out."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{results.folder}: cannot be used for results ({error.strerror}). Choose another "
+            "folder with --out."
+        ) from error
+    try:
+        results._finish_publishing()
+        shutil.rmtree(results.staging, ignore_errors=True)
+        for partial in results.work.rglob(".*.partial"):
+            partial.unlink(missing_ok=True)
+        results.staging.mkdir()
+        yield results
+    finally:
+        if not (results.work / "publish.json").exists():
+            shutil.rmtree(results.staging, ignore_errors=True)
+        lock.release()
+
+
+def summary_heading(command: str, project: Project, journal: Journal) -> dict[str, Any]:
+    """What every summary holds."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "command": command,
+        "project": project.path,
+        "seed": project.run.seed,
+        "versions": {"thinres": __version__} | {name: metadata.version(name) for name in LIBRARIES},
+        "settings": project.model_dump(mode="json", exclude_none=True),
+        "inputs": [
+            {"path": path, "bytes": path.stat().st_size}
+            for path in dict.fromkeys(input_paths(project))
+            if path.is_file()
+        ],
+        "warnings": journal.warnings,
+        "notes": journal.notes,
+        "seconds": journal.seconds,
+    }

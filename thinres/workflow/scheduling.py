@@ -1,0 +1,108 @@
+"""Running one function over many parts with Dask: on local threads, or on a cluster."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from thinres.errors import InputError, ThinresError
+
+Part = TypeVar("Part")
+Result = TypeVar("Result")
+MOST_DEFAULT_THREADS = 8
+CONNECT_TIMEOUT_S = 10
+WORKER_TIMEOUT_S = 60
+
+
+def _unchanged(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return function
+
+
+def _call_on_worker(function: Callable[[Any], Any], part: Any) -> Any:
+    # The limit is left in force: restoring it would pull it from under the worker's other tasks.
+    threadpool_limits(1)
+    return function(part)
+
+
+@dataclass(frozen=True)
+class Scheduler:
+    """Where work runs: at a ``dask.distributed`` address, or else on this many threads."""
+
+    threads: int | None = None
+    address: str | None = None
+
+    @property
+    def local(self) -> "Scheduler":
+        return Scheduler(self.threads)
+
+    def check(self) -> None:
+        """Fail now, and not after the calibration, if the cluster cannot be reached."""
+        if self.address:
+            self._client().close()
+
+    def map(
+        self,
+        function: Callable[[Part], Result],
+        parts: Sequence[Part],
+        finished: Callable[[Part], None] = lambda part: None,
+    ) -> list[Result]:
+        """The results in order. ``finished`` is called in this thread as each part ends."""
+        if self.address and parts:
+            return self._map_on_cluster(function, parts, finished)
+        from dask.threaded import get
+
+        graph = {("part", number): (partial(function, part),) for number, part in enumerate(parts)}
+        after = (None, None, None, lambda key, *_: finished(parts[key[1]]), None)
+        threads = self.threads or min(os.cpu_count() or 1, MOST_DEFAULT_THREADS)
+        with ThreadPoolExecutor(threads) as pool:
+            return list(get(graph, list(graph), pool=pool, callbacks=[after]))
+
+    def _client(self) -> Any:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(
+                "--scheduler needs dask.distributed. Install thinres with its extra 'cluster'."
+            ) from None
+        try:
+            return Client(self.address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {self.address} ({error}). Check the address."
+            ) from None
+
+    def _map_on_cluster(
+        self,
+        function: Callable[[Part], Result],
+        parts: Sequence[Part],
+        finished: Callable[[Part], None],
+    ) -> list[Result]:
+        from distributed import KilledWorker, as_completed
+        from distributed.client import FutureCancelledError
+
+        with self._client() as client:
+            try:
+                client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
+                # The function carries the calibration. As a task of its own it is sent once, and
+                # the scheduler can rebuild it for a worker that replaces a lost one.
+                shared = client.submit(_unchanged, function, pure=False)
+                futures = [
+                    client.submit(
+                        partial(_call_on_worker, part=part), shared, pure=False, retries=2
+                    )
+                    for part in parts
+                ]
+                by_key = {future.key: part for future, part in zip(futures, parts, strict=True)}
+                for future in as_completed(futures, loop=client.loop):
+                    future.result()
+                    finished(by_key[future.key])
+                return client.gather(futures)
+            except (KilledWorker, FutureCancelledError, TimeoutError) as error:
+                raise ThinresError(
+                    f"The cluster at {self.address} could not finish ({error}). Run the same "
+                    "command again when it has workers; finished blocks are kept."
+                ) from None

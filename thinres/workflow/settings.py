@@ -1,0 +1,216 @@
+"""The tables of the project file. docs/project-file.md describes every key."""
+
+from dataclasses import fields
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from thinres.physics.rocks import RockModel
+from thinres.workflow.section import Fraction, Positive, ProjectPath, Section
+
+LengthUnit = Literal["m", "ft"]
+Depth = float | str
+
+
+class Seismic(Section):
+    path: ProjectPath | None = None
+    kind: Literal["stack", "impedance"] = "stack"
+    near: ProjectPath | None = None
+    far: ProjectPath | None = None
+    near_angle_deg: float | None = None
+    far_angle_deg: float | None = None
+    intercept: ProjectPath | None = None
+    gradient: ProjectPath | None = None
+    chi_deg: Annotated[float, Field(ge=-90, le=90)] | Literal["fluid", "lithology"] | None = None
+
+    iline_byte: int | None = None
+    xline_byte: int | None = None
+    x_byte: int | None = None
+    y_byte: int | None = None
+    byte_order: str | None = None
+    sample_format: str | int | None = None
+    sample_interval_ms: Positive | None = None
+    first_time_ms: float | None = None
+    sample_count: int | None = None
+    coordinate_scalar: float | None = None
+    xy_unit: LengthUnit | None = None
+    line_number_type: str | None = None
+    coordinate_type: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        sources = (
+            ("path",),
+            ("near", "far", "near_angle_deg", "far_angle_deg"),
+            ("intercept", "gradient"),
+        )
+        given = tuple(key for keys in sources for key in keys if getattr(self, key) is not None)
+        if given not in sources:
+            raise ValueError(
+                "give path; or intercept and gradient; or near, far, near_angle_deg and "
+                "far_angle_deg."
+            )
+        if self.path is None and self.chi_deg is None:
+            raise ValueError('two volumes need chi_deg: an angle, "fluid" or "lithology".')
+        if self.path is not None and isinstance(self.chi_deg, str):
+            raise ValueError("one volume cannot be projected; give its own chi_deg as a number.")
+        return self
+
+
+class Horizons(Section):
+    top: ProjectPath
+    base: ProjectPath | None = None
+    top_name: str | None = None
+    base_name: str | None = None
+    columns: tuple[str, ...] | None = None
+    time_unit: Literal["ms", "s"] | None = None
+    well_top: str | None = None
+    well_base: str | None = None
+
+
+class Interval(Horizons):
+    name: Annotated[str, Field(min_length=1)]
+
+
+class Tops(Section):
+    path: ProjectPath
+    depth_unit: LengthUnit | None = None
+
+
+class Well(Section):
+    las: ProjectPath
+    name: str | None = None
+    checkshots: ProjectPath | None = None
+    deviation: ProjectPath | None = None
+    tops: ProjectPath | None = None
+    x: float | None = None
+    y: float | None = None
+    top: Depth | None = None
+    base: Depth | None = None
+    intervals: dict[str, tuple[Depth, Depth]] = Field(default_factory=dict)
+    depth_unit: LengthUnit | None = None
+    datum_elevation_m: float | None = None
+    curves: dict[str, str] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
+    gamma_ray_baselines: tuple[float, float] | None = None
+    checkshot_time: Literal["one-way", "two-way"] | None = None
+    checkshot_time_unit: Literal["ms", "s"] | None = None
+    checkshot_depth: Literal["md", "tvd", "tvdss"] | None = None
+    checkshot_depth_unit: LengthUnit | None = None
+    deviation_unit: LengthUnit | None = None
+
+    @model_validator(mode="after")
+    def _pairs(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise ValueError("give both x and y, or neither.")
+        if (self.top is None) != (self.base is None):
+            raise ValueError("give both top and base, or neither.")
+        if self.gamma_ray_baselines and self.gamma_ray_baselines[0] >= self.gamma_ray_baselines[1]:
+            raise ValueError("gamma_ray_baselines is [sand, shale], with sand the lower.")
+        return self
+
+
+class Wavelet(Section):
+    phase_deg: float | None = None
+    ricker_hz: Positive | None = None
+    max_shift_ms: Annotated[float, Field(ge=0, le=200)] = 24.0
+    window_ms: tuple[float, float] | None = None
+
+
+class Inversion(Section):
+    band_hz: tuple[float, float, float, float] | None = None
+
+    @field_validator("band_hz")
+    @classmethod
+    def _rising(cls, band: tuple[float, ...]) -> tuple[float, ...]:
+        if not 0 <= band[0] < band[1] <= band[2] - 1 < band[3] - 1:
+            raise ValueError("give four rising frequencies, such as [5, 10, 50, 60].")
+        return band
+
+
+class Net(Section):
+    vshale_max: Annotated[float, Field(gt=0, lt=1)] = 0.5
+    porosity_min: Fraction | None = None
+    water_saturation_max: Fraction | None = None
+
+
+class NetPay(Section):
+    method: Literal["posterior", "published"] = "posterior"
+    scalar: Literal["wedge", "linear"] = "wedge"
+    calibration: Literal["wells", "self"] = "wells"
+    exceeds_m: tuple[Positive, ...] = ()
+
+
+class PseudoWells(Section):
+    count: Annotated[int, Field(ge=2000, le=2_000_000)] = 40_000
+    layering: Literal["bed_laws", "markov", "fining_up", "coarsening_up", "aggrading"] = "bed_laws"
+    bed_law: Literal["power_law", "log_normal", "exponential"] | None = None
+    facies: Literal[2, 4] = 2
+    markov_form: Literal["fixed", "embedded"] = "embedded"
+    multiples: bool = False
+    fluid_contact: bool | None = None
+    gross_max_m: Annotated[float, Field(ge=1, le=500)] | None = None
+
+
+class Rocks(Section):
+    source: Literal["wells", "model"] = "wells"
+    water_saturation: Fraction | None = None
+    well_water_saturation: Fraction | None = None
+    velocity_sd_m_s: Annotated[float, Field(ge=0)] = 100.0
+    constants: dict[str, Positive] = Field(default_factory=dict)
+
+    @field_validator("constants")
+    @classmethod
+    def _known(cls, constants: dict[str, float]) -> dict[str, float]:
+        known = [field.name for field in fields(RockModel)]
+        if unknown := set(constants) - set(known):
+            raise ValueError(f"unknown: {', '.join(sorted(unknown))}. Known: {', '.join(known)}.")
+        return constants
+
+
+class WaveletAttributes(Section):
+    prior: Literal["wells", "thinning", "uniform"] | tuple[Fraction, Positive] = "wells"
+
+
+class Volumes(Section):
+    porosity: Fraction | None = None
+    water_saturation: Fraction | None = None
+    polygons: tuple[ProjectPath, ...] = ()
+    realisations: Annotated[int, Field(ge=0, le=10_000)] = 0
+
+    @model_validator(mode="after")
+    def _porosity_first(self) -> Self:
+        if self.water_saturation is not None and self.porosity is None:
+            raise ValueError("a hydrocarbon volume needs porosity as well as water_saturation.")
+        return self
+
+
+class Location(Section):
+    name: str
+    x: float
+    y: float
+
+
+class Region(Section):
+    ilines: tuple[int, int] | None = None
+    xlines: tuple[int, int] | None = None
+    polygon: ProjectPath | None = None
+
+
+class Output(Section):
+    formats: tuple[str, ...] | None = None
+    platform: str | None = None
+    length_unit: LengthUnit = "m"
+    crs: str | None = None
+    segy: bool = True
+    report: bool = True
+
+
+class Calibration(Section):
+    path: ProjectPath
+
+
+class Run(Section):
+    seed: Annotated[int, Field(ge=0)] = 0
+    threads: Annotated[int, Field(ge=1)] | None = None
+    block_traces: Annotated[int, Field(ge=1)] = 32_768
