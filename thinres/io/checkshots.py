@@ -25,6 +25,8 @@ _LONGEST_RECORD_S = 20
 _SONIC_AGREEMENT = 1.25
 _SHORTEST_OVERLAP_M = 30
 _ROCK_VELOCITIES = 1000.0, 8000.0
+# Measured depth outruns vertical time in a steeply deviated well.
+_FASTEST_ALONG_HOLE = 20_000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,7 +247,7 @@ def _ascending(depth: Floats, time: Floats, findings: Findings) -> tuple[Floats,
         )
     depth, time = depth[kept], time[kept]
     velocity = 2000 * np.ptp(depth) / np.ptp(time)
-    if not _ROCK_VELOCITIES[0] <= velocity <= 3 * _ROCK_VELOCITIES[1]:
+    if not _ROCK_VELOCITIES[0] <= velocity <= _FASTEST_ALONG_HOLE:
         raise findings.error(
             f"it gives a mean velocity of {velocity:.0f} m/s, which no rock has. Set "
             "checkshot_time, checkshot_time_unit or checkshot_depth_unit for this well."
@@ -256,7 +258,7 @@ def _ascending(depth: Floats, time: Floats, findings: Findings) -> tuple[Floats,
     )
     if odd.any():
         findings.warn(
-            f"{odd.sum()} intervals have unlikely velocities, the first {intervals[odd][0]:.0f} m/s "
+            f"{odd.sum()} intervals have odd velocities, the first {intervals[odd][0]:.0f} m/s "
             f"below {depth[:-1][odd][0]:.1f} m."
         )
     return depth, time

@@ -11,6 +11,7 @@ from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.curve_units import to_standard_unit
 from thinres.io.findings import Explained, Findings, listing
+from thinres.io.units import length_unit
 from thinres.wells.records import Logs
 
 # For each log, its mnemonics with the most trusted first.
@@ -76,6 +77,8 @@ def recognise(curve: Curve) -> tuple[str, int] | None:
             # Dipole tools give these names to shear slownesses.
             found = found if re.search("compress|sonic", curve.description, re.I) else None
         found = found and (found[0], found[1] + len(_RANKS))
+    if found and length_unit(curve.unit):
+        return None
     if found and found[0] in ("vp", "vs"):
         says = {
             word for word in ("shear", "compress", "stoneley") if word in curve.description.lower()
@@ -120,7 +123,7 @@ def choose_logs(
     ):
         raise findings.error(
             f"shear curve {sources['vs']} is faster than compressional curve {sources['vp']}. "
-            'Name them with curves = {vp = "...", vs = "..."}, or correct their units, for this well.'
+            'Set curves = {vp = "...", vs = "..."}, or correct their units, for this well.'
         )
     return SelectedLogs(Logs(measured_depth, **logs), sources, **findings.explanation())
 

@@ -124,7 +124,8 @@ def _vertical_depth(
     datum = float((depth if vertical is None else vertical)[0] - below_sea[0])
     if stated is not None and abs(stated - datum) > 0.5:
         table.findings.warn(
-            f"its header puts the datum at {stated:g} m and its rows at {datum:g} m, which was used."
+            f"its header puts the datum at {stated:g} m and its rows, which were used, "
+            f"at {datum:g} m."
         )
     return below_sea + datum if vertical is None else vertical, datum
 

@@ -17,6 +17,7 @@ _IRAP_NULL = 9999900.0
 _IRAP_HEADER_NUMBERS = 19
 _IRAP_BINARY_HEADER = struct.Struct(">3i6f3i3f10i")
 _ZMAP_OPENING = re.compile(r"^[ \t]*@[^\n]*,\s*GRID\s*,[^\n]*\n", re.MULTILINE | re.IGNORECASE)
+_WHITE_SPACE = re.compile(r"\s")
 _CHUNK_CHARACTERS = 1 << 20
 _HEADER_CHARACTERS = 100_000
 _STYLE = NumberStyle(",")
@@ -37,14 +38,14 @@ def parse_grid(text: str, findings: Findings) -> Grid | None:
     opening = text[:_HEADER_CHARACTERS]
     if re.match(r"\s*-996\s", opening):
         return _parse_irap(text, findings)
-    if re.search(r"^\s*FSASCI\b", opening, re.MULTILINE):
+    if re.search(r"^ *FSASCI\b", opening, re.MULTILINE):
         return _parse_cps3(text, findings)
     zmap = _ZMAP_OPENING.search(opening)
     if zmap:
         return _parse_zmap(text, zmap.end(), findings)
     if re.match(r"\s*(DSAA\b|ncols\s|GOCAD\s)", opening, re.IGNORECASE):
         raise findings.error(
-            "it is a Surfer, Esri or GOCAD surface. Export it as IRAP, ZMAP+, CPS-3 or x y z points."
+            "it is a Surfer, Esri or GOCAD surface. Export it as IRAP, ZMAP+, CPS-3 or points."
         )
     return None
 
@@ -68,8 +69,8 @@ def read_irap_binary(findings: Findings) -> Grid:
         records.append(content[position + 4 : end])
         position, count = end + 4, count + size // 4
     with np.errstate(invalid="ignore"):
-        values = np.frombuffer(b"".join(records), ">f4").astype(np.float64)
-    values = _shaped(values, (rows, columns), _IRAP_NULL, findings).T
+        numbers = np.frombuffer(b"".join(records), ">f4").astype(np.float64)
+    values = _shaped(numbers, (rows, columns), _IRAP_NULL, findings).T
     return _irap_grid(
         "IRAP binary", values, (x, y, x_step, y_step, rotation, pivot_x, pivot_y), findings
     )
@@ -188,17 +189,21 @@ def _shaped(values: Floats, shape: tuple[float, float], null: float, findings: F
 def _parse_numbers(text: str, start: int, findings: Findings, width: int | None = None) -> Floats:
     """Every number from a position on. Values that touch are parted every ``width`` characters."""
     blocks = [np.empty(0)]
+    number = line_number(text, start)
     while start < len(text):
-        stop = text.find("\n", start + _CHUNK_CHARACTERS) + 1 or len(text)
+        # Some programs write a whole grid on one line, so a chunk may end at any space.
+        space = _WHITE_SPACE.search(text, start + _CHUNK_CHARACTERS)
+        stop = text.find("\n", start + _CHUNK_CHARACTERS, start + 2 * _CHUNK_CHARACTERS) + 1
+        stop = stop or (space.end() if space else len(text))
         chunk = text[start:stop]
         try:
             blocks.append(np.array(chunk.split(), dtype=np.float64))
         except ValueError:
-            lines = enumerate(chunk.split("\n"), line_number(text, start))
+            lines = enumerate(chunk.split("\n"), number)
             blocks.append(
                 np.array([v for at, line in lines for v in _parse_line(line, at, width, findings)])
             )
-        start = stop
+        number, start = number + chunk.count("\n"), stop
     return np.concatenate(blocks)
 
 

@@ -67,11 +67,16 @@ def parse_heading(text: str) -> Heading:
     words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", plain))
     remarks = [word for part in inside if part != unit for word in re.findall(r"[^\W_]+", part)]
     attempts = [(words + remarks, unit), (words, unit)]
-    if len(words) > 1 and is_unit(words[-1]):
-        attempts.insert(0, (words[: -2 if words[-2] == "in" else -1], words[-1]))
+    if len(words) > 1 and is_unit(words[-1]) and not unit and words[-2:] != ["n", "s"]:
+        bare = words[: -2 if words[-2] == "in" else -1]
+        attempts = [(bare + remarks, words[-1]), (bare, words[-1]), *attempts]
+    # A unit such as mTVDSS says what a plain "Depth" is measured from.
+    datum = re.search(r"(md|tvd|tvdss|ss|msl)$", attempts[0][1])
+    if datum:
+        attempts.insert(0, ([*attempts[0][0], datum[1]], attempts[0][1]))
     for kept, its_unit in attempts:
         phrase = " ".join(kept)
         for role, pattern in _PATTERNS.items():
-            if pattern.fullmatch(phrase) and not (role in ("twt", "owt") and "vel" in phrase):
+            if pattern.fullmatch(phrase) and not re.match(r"(\w+ )?vel", phrase):
                 return Heading(text, role, its_unit)
-    return Heading(text, "", unit)
+    return Heading(text, "", attempts[0][1])

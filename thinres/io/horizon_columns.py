@@ -57,6 +57,8 @@ def infer_columns(
     value = table.find(*VALUE_ROLES)
     if value is not None and (has_pair or (positions and geometry and geometry.is_line)):
         return table
+    if has_pair and any(heading.role in VALUE_ROLES for heading in table.headings):
+        raise table.findings.error("it has no defined picks. Export it again.")
     stride = max(len(table) // _ROWS_EXAMINED, 1) | 1
     columns = {
         index: values[::stride]
@@ -122,8 +124,8 @@ def _find_positions(
         return {next(iter(columns)): "inline" if geometry.shape[0] > 1 else "crossline"}
     if len(columns) < 2 + needs_value:
         raise table.findings.error(
-            f"a horizon needs two columns of position and one of time, and {table.describe_columns()}"
-            f" with {len(table.numbers)} of numbers. Check that it is the right file."
+            f"a horizon needs two columns of position and one of time, and it has {len(columns)} "
+            "that hold numbers. Check that it is the right file."
         )
     leading = _leading_pairs(columns, needs_value)
     lines = next((pair for pair in leading if _is_line_pair(columns, pair)), None)
@@ -186,8 +188,8 @@ def _best_pair(
         return None
     if not is_checked:
         table.findings.warn(
-            f"its positions were taken from columns {best[0] + 1} and {best[1] + 1}, in that order, "
-            f"since these fall on the survey. If that is wrong: {_SET_COLUMNS}."
+            f"its positions were taken from columns {best[0] + 1} and {best[1] + 1}, in that "
+            f"order, since these fall on the survey. If that is wrong: {_SET_COLUMNS}."
         )
     return best
 

@@ -1,18 +1,20 @@
 """Horizons as rows of points: Charisma, IESX, and every kind of table."""
 
 import re
+from array import array
+from dataclasses import replace
 
 import numpy as np
 
 from thinres.io.findings import Findings
 from thinres.io.headings import Heading
 from thinres.io.tables import Table, parse_table
-from thinres.io.text import NULL_MAGNITUDE, line_chunks, line_number
+from thinres.io.text import NULL_MAGNITUDE, line_number, numbered_lines
 from thinres.io.units import length_unit
 
 _OPENING_CHARACTERS = 20_000
-_CHARISMA_ROW = re.compile(r"\b(INLINE[ \t]*:?)[ \t]*-?[\d.]+[ \t]+(XLINE[ \t]*:?)[ \t]*-?\d", re.I)
-_CHARISMA_LABEL = re.compile(r"\b(?:IN|X)LINE[ \t]*:?", re.IGNORECASE)
+_CHARISMA_ROW = re.compile(r"\bINLINE[ \t]*:?[ \t]*-?[\d.]+[ \t]+XLINE[ \t]*:?[ \t]*-?\d", re.I)
+_CHARISMA_LABEL = re.compile(r"((IN|X)LINE)?\s*:?", re.IGNORECASE)
 _CHARISMA_ROLES = ("inline", "crossline", "x", "y", "z")
 _SIGNATURES = {
     "DecisionSpace": r"^@File_Version",
@@ -29,7 +31,7 @@ def parse_points(text: str, findings: Findings) -> tuple[str, Table]:
     """The name of the format, and the rows with a role for each column that the format fixes."""
     opening = text[:_OPENING_CHARACTERS]
     fault = re.search(
-        r"^\s*INLINE-\s|^PROFILE.*(fault\w*\.ifdf|_flt)|^FAULT_", opening, re.MULTILINE
+        r"^ *INLINE-\s|^PROFILE.*(fault\w*\.ifdf|_flt)|^FAULT_", opening, re.MULTILINE
     )
     if fault:
         raise findings.error(
@@ -38,9 +40,8 @@ def parse_points(text: str, findings: Findings) -> tuple[str, Table]:
         )
     if re.search(r"^PROFILE\b.*\bTYPE\b", opening, re.MULTILINE):
         return "IESX", _parse_iesx(text, findings)
-    charisma = _CHARISMA_ROW.search(opening)
-    if charisma:
-        return "Charisma", _parse_charisma(text, charisma.groups(), findings)
+    if _CHARISMA_ROW.search(opening):
+        return "Charisma", _parse_charisma(text, findings)
     known = (name for name, mark in _SIGNATURES.items() if re.search(mark, opening, re.MULTILINE))
     name, table = next(known, "table"), parse_table(text, findings)
     if name == "DecisionSpace" and len(table.numbers) == len(_CHARISMA_ROLES):
@@ -48,12 +49,13 @@ def parse_points(text: str, findings: Findings) -> tuple[str, Table]:
     return name, table
 
 
-def _parse_charisma(text: str, labels: tuple[str, ...], findings: Findings) -> Table:
-    for label in labels:
-        text = text.replace(label, " " * len(label))
-    if ":" in text or "LINE" in text:
-        text = _CHARISMA_LABEL.sub(" ", text)
+def _parse_charisma(text: str, findings: Findings) -> Table:
+    """The labels are columns of text, once they are parted from the numbers that they touch."""
+    if re.search(r":[-\d]", text[:_OPENING_CHARACTERS] + text[-_OPENING_CHARACTERS:]):
+        text = text.replace(":", " ")
     table = parse_table(text, findings)
+    named = {i: v for i, v in table.labels.items() if not _CHARISMA_LABEL.fullmatch(v[0])}
+    table = replace(table, labels=named)
     if len(table.numbers) < len(_CHARISMA_ROLES):
         raise findings.error(
             "a Charisma row needs an inline, a crossline, x, y and a time. Export it again.",
@@ -64,24 +66,21 @@ def _parse_charisma(text: str, labels: tuple[str, ...], findings: Findings) -> T
 
 def _parse_iesx(text: str, findings: Findings) -> Table:
     """Card images, sliced by column because fields may be blank or touch."""
-    blocks, labels, lines = [], [], []
+    rows, labels, lines = array("d"), [], array("i")
     name = unit = ""
-    for first, chunk in line_chunks(text, 0, findings):
-        rows = []
-        for number, whole in enumerate(chunk, first):
-            line = whole.removeprefix("EOD")
-            if line.startswith("PROFILE"):
-                name = line[8:].partition("TYPE")[0].strip()
-                units = line.partition(".ifdf")[2].split()
-                unit = units[1] if len(units) > 1 else ""
-            elif line.strip() and not line.startswith(("\t", "SNAPPING", "#")):
-                rows.append(_iesx_row(line, number, findings))
-                labels.append(name)
-                lines.append(number)
-        blocks.append(np.array(rows).reshape(-1, 5))
+    for number, whole in numbered_lines(text, 0, findings):
+        line = whole.removeprefix("EOD")
+        if line.startswith("PROFILE"):
+            name = line[8:].partition("TYPE")[0].strip()
+            units = line.partition(".ifdf")[2].split()
+            unit = units[1] if len(units) > 1 else ""
+        elif line.strip() and not line.startswith(("\t", "SNAPPING", "#")):
+            rows.extend(_iesx_row(line, number, findings))
+            labels.append(name)
+            lines.append(number)
     if not lines:
         raise findings.error("it has an IESX header but no picks. Export it again.")
-    values = np.concatenate(blocks)
+    values = np.array(rows).reshape(len(lines), -1)
     values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
     roles = (*_IESX_COLUMNS, *_IESX_LINES, "name")
     headings = tuple(Heading(role, role, unit if role == "z" else "") for role in roles)
@@ -112,7 +111,7 @@ def depth_evidence(table: Table, column: int) -> str | None:
     if heading.role in ("twt", "owt", "time"):
         return None
     stated = re.search(
-        r"domain[\W_]+depth|\bz[ _]units?[\W_]+(m|met(er|re)s|ft|feet)\b|_z_unit[\W_]+(met(er|re)s|feet)",
+        r"domain[\W_]+depth|(?<![a-z])z[ _]units?[\W_]+(m|met(er|re)s|ft|feet)\b",
         table.preamble,
         re.IGNORECASE,
     )

@@ -150,6 +150,8 @@ def _pick_times(table: Table, time_range_ms: tuple[float, float], unit: str | No
             f"it is in depth: {evidence}. Export the horizon in two-way time or, if it is, set "
             "time_unit under [horizons]."
         )
+    if evidence:
+        table.findings.warn(f"it was read as time because time_unit is set, but {evidence}.")
     heading, values = table.headings[column], table.column(column)
     if heading.role == "owt":
         table.findings.note("its one-way times were doubled.")

@@ -28,7 +28,8 @@ Report = dict[str, Any]
 
 _MOST_HORIZON_COLUMNS = 60
 _POLYGON_MARKS = re.compile(
-    r"^FFASCI\b|^\s*999\.0*\s+999\.0*\s+999\.0*\s*$|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)", re.MULTILINE
+    r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
+    re.MULTILINE,
 )
 
 

@@ -188,8 +188,10 @@ def _depth_unit(
         raise findings.error(f"its depth units conflict: {stated}. {remedy}")
     own = labels[curve.mnemonic]
     if not known:
-        cause = f"{own!r} is not a known depth unit" if own else "it gives no depth unit"
-        raise findings.error(f"{cause}. {remedy}")
+        cause = f"the unknown unit {own!r}" if own else "no unit"
+        raise findings.error(
+            f"its index {curve.mnemonic} has {cause}, and may be no depth. {remedy}"
+        )
     unit = next(iter(known.values()))
     if own and curve.mnemonic not in known:
         findings.warn(f"{own!r} is not a known depth unit, so STRT's {unit} was taken. {remedy}")

@@ -8,7 +8,7 @@ import numpy as np
 from thinres.arrays import Floats, Integers
 from thinres.io.findings import Findings, listing
 from thinres.io.table_layout import find_delimiter, split_line
-from thinres.io.text import NumberStyle, is_null_word, is_number, line_chunks
+from thinres.io.text import NumberStyle, is_null_word, is_number, numbered_lines
 
 _DECIMAL_COMMA = NumberStyle(",")
 _RUN_TOGETHER = re.compile(r"-?[\d.]+(?:-[\d.]+)+")
@@ -20,9 +20,8 @@ def parse_data(
 ) -> tuple[Floats, Integers]:
     """Values, ``(rows, width)`` with NaN for any text, and each row's line in the file."""
     lines = [
-        (first + offset, line)
-        for first, chunk in line_chunks(text, start, findings)
-        for offset, line in enumerate(chunk)
+        (number, line)
+        for number, line in numbered_lines(text, start, findings)
         if line.strip(" \t,;")[:1] not in ("", "#")
     ]
     while lines and not re.search(r"(?<![\w.])[-+.]*\d", lines[0][1]):

@@ -11,6 +11,7 @@ from thinres.io.text import NumberStyle, is_null_word, is_number, number_style
 
 COMMENT_MARKS = ("#", "!", "@", "//", "%")
 _MOST_COLUMNS = 2000
+_LONGEST_HEADING_LINE = 4000
 _SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBERED_COLUMN = re.compile(
     r"#\s*(?:(?:field|col(?:umn)?)[:\s]*(\d+)[:=.\s]|(\d+):)\s*(.+)", re.I
@@ -152,8 +153,8 @@ def _first_row(
         numbers = sum(map(is_number, found))
         words = sum(not is_number(field) and not is_null_word(field) for field in found)
         is_row = numbers > words or (numbers and all(field[:1].isdigit() for field in found))
-        is_lone = numbers == 1 and len(row) == 1 < len(numbers_in)
-        if index >= start and ((is_row and not is_lone) or (names_spill and index in typical)):
+        is_count = len(row) == 1 < len(numbers_in) and not below_headings
+        if index >= start and ((is_row and not is_count) or (names_spill and index in typical)):
             return index
     return typical[0]
 
@@ -184,7 +185,7 @@ def _numbered_headings(preamble: list[str]) -> list[Heading]:
 def _heading_line(preamble: list[str], delimiter: str | None, is_text: list[bool]) -> list[Heading]:
     """The headings on the line above the data that names most columns, with any units below."""
     lines = [line.lstrip().lstrip("#!%/") if is_comment(line) else line for line in preamble]
-    lines = [line for line in lines if re.search(r"[^\W\d_]", line)][-12:]
+    lines = [line[:_LONGEST_HEADING_LINE] for line in lines if re.search(r"[^\W\d_]", line)][-12:]
     best: list[Heading] = []
     best_merit = (False, 0)
     for position, line in enumerate(lines):
@@ -204,7 +205,7 @@ def _heading_splits(line: str, delimiter: str | None) -> list[list[str]]:
     if delimiter and delimiter in line:
         return [split_line(line, delimiter)]
     words: list[str] = []
-    for word in re.findall(r'"[^"]*"|[(\[][^)\]]*[)\]]|[^\s(\[,;]+', line)[:_MOST_COLUMNS]:
+    for word in re.findall(r'"[^"]*"|[(\[][^)\]]*[)\]]|[^\s(\[,;]+', line):
         if word[0] in "([" and words:
             words[-1] += f" {word}"
         else:
@@ -242,6 +243,12 @@ def _with_units(names: list[str], below: str, delimiter: str | None) -> list[str
     return [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=True)]
 
 
+def _is_depth_of_top(heading: Heading, is_text: list[bool]) -> bool:
+    """Whether a column headed "Top" holds depths; ``is_text`` starts at that column."""
+    is_top = heading.role == "name" and re.match(r"(top|pick)s?\W*(m|ft)?\W*$", heading.text, re.I)
+    return bool(is_top and (heading.unit or not any(is_text[:1])))
+
+
 def _align(
     headings: list[Heading],
     is_text: list[bool],
@@ -250,6 +257,10 @@ def _align(
     findings: Findings,
 ) -> tuple[list[Heading], tuple[int, ...], int | None]:
     """One heading for each column, the columns of text, and the one that may hold spaces."""
+    headings = [
+        heading._replace(role="depth") if _is_depth_of_top(heading, is_text[index:]) else heading
+        for index, heading in enumerate(headings)
+    ]
     roles = [heading.role for heading in headings]
     named = [index for index, role in enumerate(roles) if role in TEXT_ROLES]
     surplus = len(is_text) - len(headings)

@@ -126,17 +126,22 @@ def line_number(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 
 
-def line_chunks(text: str, start: int, findings: Findings) -> Iterator[tuple[int, list[str]]]:
-    """The lines from a position on, some thousands at a time, with the first one's number."""
+def text_chunks(text: str, start: int, findings: Findings) -> Iterator[tuple[int, str]]:
+    """Whole lines from a position on, some thousands at a time, with the first one's number."""
     number = line_number(text, start)
     while start < len(text):
-        stop = text.find("\n", start + _CHUNK_CHARACTERS)
-        stop = len(text) - text.endswith("\n") if stop < 0 else stop
+        stop = text.find("\n", start + _CHUNK_CHARACTERS) + 1 or len(text)
         if stop - start > _CHUNK_CHARACTERS + LONGEST_LINE:
             raise findings.error("a line is over a million characters long. Check the export.")
-        lines = text[start:stop].split("\n")
-        yield number, lines
-        number, start = number + len(lines), stop + 1
+        chunk = text[start:stop]
+        yield number, chunk
+        number, start = number + chunk.count("\n"), stop
+
+
+def numbered_lines(text: str, start: int, findings: Findings) -> Iterator[tuple[int, str]]:
+    """Each line from a position on, with its number."""
+    for number, chunk in text_chunks(text, start, findings):
+        yield from enumerate(chunk.split("\n")[:-1], number)
 
 
 def is_number(token: str) -> bool:
@@ -207,7 +212,12 @@ def mask_stray_nulls(values: Floats, nulls: Iterable[float]) -> Floats:
 
     Among them it is taken as data: a horizon may well pass through -999 ms.
     """
-    marked = {null: equals_null(values, null) for null in nulls}
+    low, high = (
+        np.fmin.reduce(values, None, initial=np.inf),
+        np.fmax.reduce(values, None, initial=-np.inf),
+    )
+    within = (null for null in nulls if low - 1e-6 * abs(null) <= null <= high + 1e-6 * abs(null))
+    marked = {null: equals_null(values, null) for null in within}
     marked = {null: where for null, where in marked.items() if where.any()}
     if not marked:
         return values

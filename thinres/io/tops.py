@@ -46,7 +46,9 @@ def tops_in(table: Table, default_depth_unit: str, unit: str | None = None) -> T
     """:func:`read_tops` on a table that is already parsed."""
     findings = table.findings
     column, (wells, names) = _depth_column(table), _label_columns(table)
-    depth_unit = well_rows.depth_unit_of(table, column, unit, default_depth_unit, "tops_unit")
+    depth_unit = well_rows.depth_unit_of(
+        table, column, unit, default_depth_unit, "depth_unit under [tops]"
+    )
     depths = well_rows.to_metres(table, column, depth_unit)
     if np.nanmedian(depths) < 0:
         raise findings.error("its depths are negative, as elevations are. Export measured depths.")
@@ -80,7 +82,8 @@ def _depth_column(table: Table) -> int:
     ]
     if column is None and len(unnamed) == 1 and table.find(*well_rows.DEPTH_ROLES) is None:
         column = unnamed[0]
-        table.findings.note(f"column {column + 1} was taken as measured depth.")
+        report = table.findings.warn if table.headings[column].text else table.findings.note
+        report(f"no column is headed MD, so column {column + 1} was taken as measured depth.")
     if column is None:
         raise table.findings.error(
             f"tops need a column of measured depth, and {table.describe_columns()}. Head it MD."

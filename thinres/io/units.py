@@ -14,7 +14,7 @@ METRES_PER_LENGTH_UNIT = METRES_PER_UNIT | {
 MILLISECONDS_PER_UNIT = {"ms": 1.0, "s": 1000.0}
 
 _LENGTHS = {
-    "m": r"m|met(er|re|ro)s?|mètres?|mtrs?|m(md|tvd(ss)?|r?kb|b?rt|ss|msl|ah)|\u043c(ет[ер]+\w*)?",
+    "m": r"m|m[eè]t(er|re|ro)s?|mtrs?|m(md|tvd(ss)?|r?kb|b?rt|ss|msl|ah)|\u043c(\u0435\u0442\w+)?",
     "ft": r"f|ft|feet|foot|'|(us|int?l?)(survey)?(ft|feet|foot)|ftus|ft(md|tvd(ss)?|r?kb|ss)",
     "km": r"km",
     "cm": r"cm",

@@ -97,25 +97,29 @@ def find_line_numbers(
     implies a far larger grid, so of the pairs that fit, those with the smallest grids win.
     """
     kind = options.line_number_type or "int32"
-    usual_bytes = [_USUAL_LINE_BYTES[0], *([stated] if stated else []), *_USUAL_LINE_BYTES[1:]]
+    usual_bytes = [*([stated] if stated else []), *_USUAL_LINE_BYTES]
     usual = [(Field(first, kind), Field(second, kind)) for first, second in usual_bytes]
+    trusted = [pair for pair in usual[: 2 if stated else 1] if pair != coordinates]
     if coordinates is None:
-        return _most_compact(sample, usual)
+        # Shot and channel numbers form a grid too, but come with varying offsets.
+        return _most_compact(sample, trusted if np.ptp(sample.read(fields.OFFSET)) else usual)
     positions = sample.points(coordinates)
     positions = fields.scaled(positions, sample.read(fields.COORDINATE_SCALAR)[:, None])
     placed = positions.any(axis=1)
     located, positions = sample._replace(headers=sample.headers[placed]), positions[placed]
-    usual = [pair for pair in usual if not set(pair) & set(coordinates)]
     fitting = [
-        pair for pair in usual if all(_follows(located.read(field), positions) for field in pair)
+        pair
+        for pair in usual
+        if not set(pair) & set(coordinates)
+        and all(_follows(located.read(field), positions) for field in pair)
     ]
     found = _most_compact(sample, fitting)
-    if found == usual[0]:
+    if found in trusted:
         return found
     linear = _linear_fields(located, positions, options)
     found = _most_compact(sample, [*fitting, *combinations(linear, 2)])
     if found is None:
-        return _most_compact(sample, usual[:1] if stated is None else usual[:2])
+        return _most_compact(sample, trusted)
     if found not in usual:
         changes = [np.count_nonzero(np.diff(sample.read(field))) for field in found]
         found = found if changes[0] <= changes[1] else (found[1], found[0])

@@ -94,8 +94,9 @@ def node_positions(lattice: Lattice, traces: Traces, findings: Findings) -> tupl
     if numbers.size == 0:
         return np.zeros(shape), np.zeros(shape)
     if min(shape) == 1:
-        nodes = np.arange(max(shape))
-        x, y = (np.interp(nodes, rows + columns, axis[numbers]) for axis in (traces.x, traces.y))
+        x, y = (
+            _along_line(max(shape), rows + columns, axis[numbers]) for axis in (traces.x, traces.y)
+        )
         return x.reshape(shape), y.reshape(shape)
     design = np.stack([np.ones(numbers.size), rows - rows.mean(), columns - columns.mean()])
     positions = np.stack([traces.x[numbers], traces.y[numbers]])
@@ -105,7 +106,7 @@ def node_positions(lattice: Lattice, traces: Traces, findings: Findings) -> tupl
         if typical.all():
             break
         fit, misfit = _fit(design, positions, typical)
-    spacing = np.hypot(fit[:, 1:][0], fit[:, 1:][1])
+    spacing = np.hypot(*fit[:, 1:])
     if abs(np.linalg.det(fit[:, 1:])) <= 1e-3 * spacing.max() ** 2 or spacing.min() < 1e-6:
         findings.warn(
             "the coordinates do not spread over an area as the line numbers do, and were left "
@@ -123,6 +124,13 @@ def node_positions(lattice: Lattice, traces: Traces, findings: Findings) -> tupl
     down, across = np.arange(shape[0]) - rows.mean(), np.arange(shape[1]) - columns.mean()
     x, y = (origin + first * down[:, None] + second * across for origin, first, second in fit)
     return x, y
+
+
+def _along_line(count: int, known: Integers, values: Floats) -> Floats:
+    """A coordinate at every node of a line; beyond the known ones it keeps its mean step."""
+    nodes = np.arange(count)
+    step = (values[-1] - values[0]) / max(known[-1] - known[0], 1)
+    return np.interp(nodes, known, values) + step * (nodes - np.clip(nodes, known[0], known[-1]))
 
 
 def _fit(design: Floats, positions: Floats, used: Booleans | slice) -> tuple[Floats, Floats]:

@@ -186,15 +186,19 @@ def _find_framing(
             if count <= 0 or body <= 0 or body % trace_size:
                 continue
             traces = body // trace_size
-            others = min(1, traces - 1), traces // 2, traces - 1
-            confirmed = all(count_at(start + trace * trace_size) == count for trace in others)
-            if confirmed or count in declared:
+            probed = sorted({0, min(1, traces - 1), traces // 2, traces - 1})
+            stated = [count_at(start + trace * trace_size) for trace in probed]
+            confirmed = set(stated) == {count}
+            # A size can fit by chance; then only the first header is where it should be.
+            is_chance = stated[0] == count and count not in stated[1:] and any(stated[1:])
+            if confirmed or (count in declared and not is_chance):
                 fitting.append((confirmed, _Framing(start, header_size, count, trace_size, traces)))
     if not fitting:
         start = FILE_HEADER_BYTES + seen_text * TEXT_HEADER_BYTES
         count = declared[-1] or count_at(start)
         raise findings.error(_size_mismatch(size - start, count, sample_format))
-    framing = max(fitting, key=lambda entry: entry[0])[1]
+    sure = [framing for confirmed, framing in fitting if confirmed]
+    framing = min(sure, key=lambda framing: framing.data_start) if sure else fitting[0][1]
     texts = (framing.data_start - FILE_HEADER_BYTES) // TEXT_HEADER_BYTES
     if texts or declared_text:
         findings.note(f"it has {texts} extended text headers; byte 3505 says {declared_text}.")
@@ -211,15 +215,20 @@ def _size_mismatch(body: int, count: int, sample_format: str) -> str:
         return "no header gives the samples in a trace. Set sample_count under [seismic]."
     trace_size = TRACE_HEADER_BYTES + count * fields.type_size(sample_format)
     whole, rest = divmod(body, trace_size)
+    cause = (
+        f"it looks truncated: it ends {rest} bytes into trace {whole + 1}, with {body} bytes of "
+        f"traces where {body - rest + trace_size} or more were expected"
+        if rest
+        else "its trace headers are not where they should be"
+    )
     message = (
-        f"it looks truncated. With {count} {sample_format} samples a trace takes {trace_size} "
-        f"bytes, and the file ends {rest} bytes into trace {whole + 1}: it has {body} bytes of "
-        f"traces where {body - rest + trace_size} or more were expected. Copy or export it again, "
-        "with traces of one length. If it is whole, set sample_count or sample_format under "
-        "[seismic]."
+        f"{cause}. With {count} {sample_format} samples a trace takes {trace_size} bytes. Copy or "
+        "export it again, with traces of one length. If it is whole, set sample_count or "
+        "sample_format under [seismic]."
     )
     for other in ("int8", "int16", "ieee", "ieee64"):
-        if body % (TRACE_HEADER_BYTES + count * fields.type_size(other)) == 0:
+        other_size = TRACE_HEADER_BYTES + count * fields.type_size(other)
+        if other_size != trace_size and body % other_size == 0:
             return f'{message} Its size would fit sample_format = "{other}".'
     return message
 

@@ -7,6 +7,7 @@ from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_H
 
 _MOST_EXTENDED_HEADERS = 2000
 _CARD_WIDTH = 80
+_WORD_SPANS = "|".join(rf"{byte} ?- ?{byte + 3}" for byte in range(1, TRACE_HEADER_BYTES, 4))
 _LABELS = {
     "iline": r"\b(?:in[- _]?line|iline|il)s?\b",
     "xline": r"\b(?:cross[- _]?line|x[- _]?line|xl)s?\b",
@@ -56,7 +57,7 @@ def stated_line_bytes(text: str) -> tuple[int, int] | None:
         patterns = (
             rf"{label}[^\d]{{0,40}}?(?:byte|pos|loc)\D{{0,20}}(\d{{1,3}})\b",
             rf"byte\D{{0,12}}(\d{{1,3}})\b[-\s\d:=]*{label}",
-            rf"{label}\D{{0,40}}(\d{{1,3}})\s*-\s*\d{{1,3}}\b",
+            rf"{label}\D{{0,40}}(?=(?:{_WORD_SPANS})\b)(\d+)",
         )
         matches = (re.search(pattern, card, re.I) for pattern in patterns for card in cards)
         found.append(next((int(match[1]) for match in matches if match), 0))

@@ -1,7 +1,7 @@
 """Opening a SEG-Y file: its layout, its geometry and the trace at each node."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -73,7 +73,7 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
         lines = find_line_numbers(sample, coordinates, stated_line_bytes(text), options, findings)
     numbering = lines or (*STANDARD_LINES, _RECORD_NUMBER, fields.CDP)
     values = scan_fields(layout, {*_ALWAYS_SCANNED, *numbering, *(coordinates or ())})
-    live = _live_traces(values, [*numbering, *(coordinates or ())], findings)
+    live = _live_traces(values, numbering, coordinates or (), findings)
     x, y = _positions(values, coordinates, sample, options, findings)
     traces = Traces(live, x, y, values[fields.OFFSET])
     if lines:
@@ -85,8 +85,6 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
             "bytes 9 and 21": (np.maximum(values[_RECORD_NUMBER], 1), values[fields.CDP]),
             "byte 21": (np.ones(live.size), values[fields.CDP]),
         }
-        if live.size == 1:
-            candidates = dict(list(candidates.items())[:1])
         iline, xline = number_line(candidates, traces, findings)
     lattice = build_lattice(iline, xline, traces, findings)
     geometry = Geometry(
@@ -109,14 +107,19 @@ def _live_sample(layout: SegyLayout) -> HeaderSample:
     return sample._replace(headers=sample.headers[live]) if live.any() else sample
 
 
-def _live_traces(values: dict[Field, Floats], placing: list[Field], findings: Findings) -> Booleans:
+def _live_traces(
+    values: dict[Field, Floats],
+    numbering: Sequence[Field],
+    coordinates: Sequence[Field],
+    findings: Findings,
+) -> Booleans:
     """Traces that are neither flagged dead nor padding, which has no number and no position."""
     live = ~np.isin(values[fields.TRACE_KIND], fields.DEAD_KINDS)
     if not live.any():
         findings.warn("byte 29 flags every trace as dead, so the flag was ignored.")
         live = ~live
-    placed = np.logical_or.reduce([values[field] != 0 for field in placing])
-    counts_from_zero = any(np.any(values[field] == 1) for field in placing)
+    placed = np.logical_or.reduce([values[field] != 0 for field in (*numbering, *coordinates)])
+    counts_from_zero = np.sum(~placed) == 1 and not all(values[f][placed].all() for f in numbering)
     return live & placed if (live & placed).any() and not counts_from_zero else live
 
 
@@ -200,6 +203,8 @@ def _review(
         in_last_line = max(empty[row].sum(), empty[:, column].sum())
         if live.all() and not geometry.is_line and in_last_line == empty.sum():
             findings.warn("only its last line is incomplete: check that the file is not cut short.")
+    if not geometry.is_line and max(empty.all(axis=0).mean(), empty.all(axis=1).mean()) > 0.3:
+        findings.warn("many of its lines have no live trace: check for a stray line number.")
     spacing = max(geometry.spacing_m)
     if spacing and not _USUAL_SPACING_M[0] <= spacing <= _USUAL_SPACING_M[1]:
         findings.warn(
