@@ -15,19 +15,34 @@ from thinres.synthetic.design import GEOLOGIES, SurveyDesign
 from thinres.synthetic.drilling import drill
 from thinres.synthetic.earth import Earth
 from thinres.synthetic.stacks import record
-from thinres.synthetic.well_files import write_well
+from thinres.synthetic.well_files import write_tops, write_well
 
 __all__ = ["GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
 
 _LABEL = "Synthetic survey, made by thinres. It shows no real field."
 _TILE_SIDE = 100
+_README = """\
+# A synthetic survey
+
+thinres generated these files, and they show no real field. Map them with
+`thinres run survey.toml`.
+
+| File | Holds |
+|---|---|
+| `survey.toml` | the project file |
+| `seismic.sgy` | the full stack, in two-way time |
+| `top.txt`, `base.txt` | horizons with an interpreter's errors, in Charisma format |
+| `wells/` | logs, checkshots and tops |
+| `truth.npz` | true `net_pay` and `gross` in metres, on `iline` by `xline`; a run never reads it |
+"""
 
 
 def write_survey(folder: Path | str, design: SurveyDesign | None = None) -> Path:
     """Write a survey, the example one by default, and return the path of its ``survey.toml``.
 
-    The folder gets ``seismic.sgy``, ``top.txt``, ``base.txt``, ``wells/`` and ``truth.npz``; with
-    angle stacks, also ``near.sgy``, ``far.sgy``, ``intercept.sgy`` and ``gradient.sgy``.
+    The folder gets ``seismic.sgy``, ``top.txt``, ``base.txt``, ``wells/``, ``truth.npz`` and a
+    README; with angle stacks, also ``near.sgy``, ``far.sgy``, ``intercept.sgy`` and
+    ``gradient.sgy``.
 
     ``truth.npz`` holds ``iline`` and ``xline``, and on them ``net_pay``, ``net_sand`` and
     ``gross`` (first sand to last) in true vertical metres, all zero where there is no sand.
@@ -116,5 +131,7 @@ def _write(
     project += ["", "[horizons]", 'top = "top.txt"', 'base = "base.txt"']
     for well in wells:
         project += ["", *write_well(folder, well, design.depth_unit)]
+    write_tops(folder, wells, design.depth_unit)
+    write_text(folder / "README.md", _README.splitlines())
     write_text(folder / "survey.toml", project)
     return folder / "survey.toml"

@@ -6,6 +6,7 @@ from thinres.arrays import METRES_PER_UNIT, Floats
 from thinres.io.export.text import Column, table_rows, write_text
 from thinres.synthetic.drilling import KELLY_BUSHING_M, LOG_STEP_M, Borehole
 
+_LABEL = "# Synthetic data"
 _NULL = "-999.25"
 # Unit, decimals and description.
 _CURVES = {
@@ -38,13 +39,23 @@ def write_well(folder: Path, well: Borehole, depth_unit: str) -> list[str]:
     ]
 
 
+def write_tops(folder: Path, wells: list[Borehole], depth_unit: str) -> None:
+    """Write the depths of the project file again as ``folder/wells/tops.csv``."""
+    rows = [
+        f"{well.name},{name},{depth / METRES_PER_UNIT[depth_unit]:.2f}"
+        for well in wells
+        for name, depth in (("Top Sand", well.top), ("Base Sand", well.base))
+    ]
+    write_text(folder / "wells/tops.csv", [_LABEL, f"Well,Surface,MD ({depth_unit})", *rows])
+
+
 def _write_table(path: Path, names: str, rows: Floats, depth_unit: str) -> None:
     """Write rows that start with a measured depth in metres. ``names`` heads the other columns."""
     lines = [
         ",".join(f"{value:.2f}" for value in (depth / METRES_PER_UNIT[depth_unit], *others))
         for depth, *others in rows
     ]
-    write_text(path, ["# Synthetic data", f"MD ({depth_unit}),{names}", *lines])
+    write_text(path, [_LABEL, f"MD ({depth_unit}),{names}", *lines])
 
 
 def _write_las(path: Path, well: Borehole, depth_unit: str) -> None:
@@ -61,6 +72,8 @@ def _write_las(path: Path, well: Borehole, depth_unit: str) -> None:
         f"NULL. {_NULL} : Null value",
         f"WELL. {well.name} : Well",
         "FLD . Synthetic : Field",
+        f"XCOORD.M {well.x:.1f} : Easting of the well head",
+        f"YCOORD.M {well.y:.1f} : Northing of the well head",
         "~Parameter",
         f"EKB .{unit} {KELLY_BUSHING_M / metres:.2f} : Kelly bushing above sea level",
         "~Curve",

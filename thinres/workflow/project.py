@@ -9,11 +9,14 @@ from typing import Any, Self
 from pydantic import BaseModel, Field, PrivateAttr, ValidationError, model_validator
 
 from thinres.errors import InputError
-from thinres.io.findings import Findings
+from thinres.io.findings import Findings, listing
 from thinres.io.text import read_text
 from thinres.workflow import settings
 from thinres.workflow.section import Section
 from thinres.workflow.thinbed_settings import ThinBed
+
+OPEN_ANSWER = "?"
+"""The value that `thinres init` leaves where it has a question."""
 
 
 class Project(Section):
@@ -115,13 +118,29 @@ def _describe(error: Mapping[str, Any]) -> str:
     return f"{place}: {problem}" if place else problem
 
 
+def _refuse_open_questions(path: Path, text: str) -> None:
+    pattern = re.compile(rf'\s*(\w+)\s*=\s*"{re.escape(OPEN_ANSWER)}"')
+    places = [
+        f"{match[1]} on line {number}"
+        for number, line in enumerate(text.split("\n"), start=1)
+        if (match := pattern.match(line))
+    ]
+    if places:
+        raise InputError(
+            f"{path}: questions are still open: {listing(places)}. Replace each "
+            f'"{OPEN_ANSWER}" as the QUESTION above it says.'
+        )
+
+
 def load_project(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Project:
     """Read a project file. ``overrides`` replaces keys, as in ``{"run": {"seed": 1}}``."""
     path = Path(path).absolute()
     if path.is_dir():
         path /= "survey.toml"
+    text = read_text(Findings(path))
+    _refuse_open_questions(path, text)
     try:
-        table = tomllib.loads(read_text(Findings(path)))
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path}: not valid TOML: {error}. Put text in straight quotes, use a point for "

@@ -8,7 +8,7 @@ from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.io.findings import listing
 from thinres.io.las import read_las, select_logs
-from thinres.io.well_tables import read_checkshots, read_deviation, read_tops, same_well
+from thinres.io.well_tables import read_checkshots, read_deviation, read_tops
 from thinres.wells.conditioning import along_path, condition
 from thinres.wells.records import Checkshots, Trajectory
 from thinres.wells.time_depth import calibrated_time
@@ -65,9 +65,7 @@ def _named_top(
     if not named:
         known = listing(dict.fromkeys(each.name for each in table.tops))
         raise InputError(f"{path}: no top is named {top!r}. It has {known}.")
-    depths = {
-        each.measured_depth_m for each in named if each.well is None or same_well(each.well, name)
-    }
+    depths = {each.measured_depth_m for each in table.of_well(name) if each in named}
     if len(depths) > 1:
         raise InputError(
             f"{path}: well {name} has {top!r} at {listing(sorted(depths))} m. Give the right "
