@@ -86,7 +86,7 @@ class BedSurvey:
         trace = int(np.flatnonzero((nodes == well_node).all(axis=1))[0])
         wells = [WellControl(trace, prior.thickness_m, bed)]
         peak_hz = design.wavelet.central_frequency
-        before, after = window_ms(prior, peak_hz, thickest_bed_m(prior, wells, peak_hz))
+        before, after = window_ms(prior, peak_hz, thickest_bed_m(prior, prior.thickness_m, peak_hz))
         horizon = horizon_ms[rows, columns]
         first = np.rint((horizon - before) / design.interval_ms).astype(int)
         samples = first[:, None] + np.arange(round((before + after) / design.interval_ms))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from thinres.physics.wavelets import Wavelet
 Method = Literal["coupled", "stepping"]
 
 
-@dataclass(frozen=True)
-class WaveletPrior:
+class WaveletPrior(NamedTuple):
     """The wavelet starts as a Ricker. Its spectrum may always depart from that, and its scale.
 
     Attributes
@@ -56,8 +55,6 @@ class ThinBedResult:
         In the wavelet's band, as the white noise of equal power there, in trace units.
     coherent_share
         How much of that noise neighbouring traces share: a sign of unmodelled reflectors.
-    pick_level
-        The level that the horizon follows, from 0 at the bed's top to 1 at its base.
     """
 
     thickness_m: Floats
@@ -75,13 +72,11 @@ class ThinBedResult:
     phase_sd_deg: float
     noise_sd: float
     coherent_share: float
-    pick_level: float
 
 
-def thickest_bed_m(prior: BedPrior, wells: list[WellControl], peak_hz: float) -> float:
-    """How thick a bed to search for, when the user does not say."""
-    drilled = max(well.thickness_m for well in wells)
-    return max(1.5 * drilled, 0.35 * prior.bed.velocity / peak_hz)
+def thickest_bed_m(prior: BedPrior, drilled_m: float, peak_hz: float) -> float:
+    """How thick a bed to search for, given the thickest that a well found."""
+    return max(1.5 * drilled_m, 0.35 * prior.bed.velocity / peak_hz)
 
 
 def window_ms(prior: BedPrior, peak_hz: float, thickest_m: float) -> tuple[float, float]:
@@ -105,7 +100,8 @@ def invert_bed(
     period away. Stepping takes its wavelet and noise from the coupled solution. ``progress`` is
     told the share of the work that is done.
     """
-    thickest_m = thickest_m or thickest_bed_m(prior, wells, wavelet.peak_hz)
+    drilled_m = max(well.thickness_m for well in wells)
+    thickest_m = thickest_m or thickest_bed_m(prior, drilled_m, wavelet.peak_hz)
     fit = best_well_fit(traces, wells, prior, wavelet)
     wavelet_sd = (60.0 if wavelet.phase_deg is None else 2.0, 0.03 if wavelet.known else 0.3)
     estimate = solve_coupled(traces, wells, fit, thickest_m, wavelet_sd, progress)
@@ -166,5 +162,4 @@ def _summarise(
         phase_sd_deg=float(np.median(sd[:, Parameter.PHASE])),
         noise_sd=fit.scale * float(np.sqrt(np.average(estimate.noise, weights=model.colour))),
         coherent_share=coherent,
-        pick_level=float(typical[Parameter.PICK]),
     )
