@@ -17,7 +17,7 @@ from thinres.workflow.journal import Journal, Problems
 from thinres.workflow.preparation import prepare
 from thinres.workflow.region import choose_region
 from thinres.workflow.results import SUMMARY, summary_heading
-from thinres.workflow.running import run_interval
+from thinres.workflow.running import MappedInterval, run_interval
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.tying import tie_summary
 
@@ -67,6 +67,22 @@ def run(
     InputError
         Listing every problem found in the inputs. Earlier results are then untouched.
     """
+    intervals = map_project(project, out, scheduler, overrides, quiet)
+    if len(intervals) == 1:
+        return intervals[0].maps
+    datasets = [each.maps for each in intervals]
+    maps = xarray.concat(datasets, "interval", coords="minimal", compat="override")
+    return maps.assign_coords(interval=[each.interval.name for each in intervals])
+
+
+def map_project(
+    project: str | Path,
+    out: str | Path | None,
+    scheduler: str | None,
+    overrides: Overrides,
+    quiet: bool,
+) -> list[MappedInterval]:
+    """Do all that `run` does, and return each finished interval."""
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         problems, workers = Problems(), Scheduler(loaded.run.threads, scheduler)
         with problems.noted():
@@ -78,7 +94,7 @@ def run(
         prepared = prepare(loaded, {"top", "base", "net"}, results.cache, journal, problems)
         region = choose_region(loaded.region, prepared.survey.seismic.geometry, outlines)
 
-        datasets, summaries = [], {}
+        intervals, summaries = [], {}
         for number, interval in enumerate(prepared.survey.intervals):
             place, own = interval_folder(loaded, interval.name), journal.branch()
             if place.name:
@@ -88,10 +104,10 @@ def run(
             if loaded.output.report:
                 with own.stage("Reporting"):
                     write_report(folder, mapped, to_plain(summary_heading("run", loaded, own)))
-            datasets.append(mapped.maps)
+            intervals.append(mapped)
             summaries[place] = to_plain(summary_heading("run", loaded, own)) | mapped.summary
 
-        summary, maps = summaries.get(Path()), datasets[0]
+        summary = summaries.get(Path())
         if summary is None:
             summary = summary_heading("run", loaded, journal)
             summary |= tie_summary(prepared.survey, prepared.seismic)
@@ -100,9 +116,7 @@ def run(
                 write_json(results.staging / place / SUMMARY, each)
             if loaded.output.report:
                 write_index(results.staging, summaries)
-            maps = xarray.concat(datasets, "interval", coords="minimal", compat="override")
-            maps = maps.assign_coords(interval=list(summary["intervals"]))
         results.publish(summary)
         for place, each in summaries.items():
             journal.say(closing_words(each, results.folder / place))
-        return maps
+        return intervals

@@ -18,6 +18,7 @@ from thinres.io.records import to_plain
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.workflow import appraisal, export
+from thinres.workflow.assumptions import judge_assumptions
 from thinres.workflow.blind_wells import blind_wells
 from thinres.workflow.cache import Cache
 from thinres.workflow.calibration import Calibration, calibrate_interval
@@ -199,6 +200,9 @@ def run_interval(
             "locations": appraisal.locations(project, cube, net_pay[0], net_pay[1], journal),
             "reservoir": description,
         }
+        summary["assumptions"] = judge_assumptions(
+            prepared, interval, reservoir.statistics, calibration, summary
+        )
     with journal.stage("Writing"):
         geometry, output = region.crop_geometry(cube.geometry), project.output
         maps = {name: region.crop(values) for name, values in maps.items()}

@@ -1,0 +1,152 @@
+"""How amplitude became net pay, and how well that works."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from thinres.arrays import Floats
+from thinres.estimators.brown import Brown
+from thinres.estimators.connolly import Connolly
+from thinres.estimators.evidence import Evidence
+from thinres.report import drawing
+from thinres.report.drawing import Plate
+from thinres.report.map_sheet import MapSheet
+from thinres.report.terminal import ESTIMATOR_LABELS
+from thinres.seismic.probe import FLANK_SAMPLES, INNER_SAMPLES
+from thinres.workflow.calibration import Calibration
+
+CURVE_RATIOS = {1.0: "solid", 0.5: "dashed", 0.25: "dotted"}
+Points = tuple[Floats, Floats]
+
+
+def _tuning(
+    axes: Axes, calibration: Calibration, estimator: Connolly | Brown, traces: Points, wells: Points
+) -> None:
+    """Traces and wells as (thickness, amplitude), under the curves of equal net over thickness."""
+    axes.set_xlim(0, 1.15 * max(drawing.span(traces[0])[1], wells[0].max(initial=0)))
+    thickness = np.linspace(*axes.get_xlim(), 200)[1:]
+    clean = thickness / (estimator.factor * estimator.scalar.net_ms(thickness, np.ones(1)))
+    brightest = max(drawing.span(traces[1])[1], wells[1].max(initial=0))
+    axes.set_ylim(0, 1.1 * np.clip(clean.max(), brightest, 2 * brightest))
+    drawing.shade_density(axes, *traces, drawing.BLUE)
+    for ratio, style in CURVE_RATIOS.items():
+        axes.plot(thickness, ratio * clean, color=drawing.RED, linestyle=style, label=f"{ratio:g}")
+    drawing.mark_wells(axes, *wells)
+    found = calibration.evidence.wells.net_m / (wells[0] * estimator.metres_per_ms)
+    if len(found) <= drawing.MOST_WELLS:
+        for name, ratio, x, y in zip(calibration.well_names, found, *wells, strict=True):
+            drawing.name_point(axes, f"{drawing.shortened(name, 14)}: {ratio:.2f}", x, y)
+    axes.legend(title="Seismic net-to-gross", title_fontsize=8, ncols=3, columnspacing=1)
+
+
+def calibration_plate(sheet: MapSheet) -> Plate:
+    calibration = sheet.mapped.calibration
+    wells, survey = calibration.evidence.wells.measured, calibration.evidence.survey
+    connolly = calibration.estimator(Connolly)
+    figure, (impedance, reflection) = drawing.panels(2, 3.4)
+    amplitude = calibration.probe.sand_sign * sheet.values("mean_impedance").ravel()
+    _tuning(
+        impedance,
+        calibration,
+        connolly,
+        (sheet.values("apparent_thickness").ravel(), amplitude),
+        (wells.apparent_thickness_ms, wells.mean_impedance),
+    )
+    impedance.set(
+        title="Connolly: impedance",
+        xlabel="Apparent thickness (ms)",
+        ylabel="Mean relative impedance, sand positive",
+    )
+    _tuning(
+        reflection,
+        calibration,
+        calibration.estimator(Brown),
+        (survey.reflection_thickness_ms, survey.composite_amplitude),
+        (wells.reflection_thickness_ms, wells.composite_amplitude),
+    )
+    reflection.set(
+        title="Brown: reflections",
+        xlabel="Time between top and base reflections (ms)",
+        ylabel="Composite amplitude",
+    )
+    source = "the brightest traces" if connolly.self_calibrated else "the wells"
+    return Plate(
+        "calibration",
+        figure,
+        f"The survey's traces as a density, and the wedge model's curves, scaled to {source}. "
+        "Each well (circle) should lie on the curve of the seismic net-to-gross that it found, "
+        "which follows its name.",
+    )
+
+
+def blind_plates(blind: dict[str, Any]) -> Iterator[Plate]:
+    if not blind["wells"]:
+        return
+    found = np.array(blind["net_m"], float)
+    scores = {label: blind["estimators"][name] for name, label in ESTIMATOR_LABELS.items()}
+    ends = [np.array(each.get("high", each["predicted"]), float) for each in scores.values()]
+    limits = np.array([-0.02, 1.06]) * drawing.span(found, *ends, tail=0)[1]
+    figure, made = drawing.panels(len(scores), 2.05, margins=drawing.Margins(0.55, 0.15))
+    for axes, (label, each) in zip(made, scores.items(), strict=True):
+        axes.plot(limits, limits, color=drawing.GREY, linewidth=0.8)
+        colours = [drawing.BLUE if hit else drawing.RED for hit in each.get("hit", [True])]
+        if "hit" in each:
+            low, high = (np.array(each[end], float) for end in ("low", "high"))
+            axes.vlines(found, low, high, colours, linewidth=1.2)
+        axes.scatter(found, np.array(each["predicted"], float), 18, colours, zorder=3)
+        error = "" if each["rms_error"] is None else f"RMS error {each['rms_error']:.1f} m"
+        axes.set(title=label.capitalize(), xlabel="Net pay found (m)")
+        axes.text(0.05, 0.92, error, transform=axes.transAxes)
+        axes.set(xlim=limits, ylim=limits)
+    made[0].set_ylabel("Predicted blind (m)")
+    yield Plate(
+        "blind_wells",
+        figure,
+        "Each well predicted with its own net pay left out. Bars "
+        "run from P90 to P10; about one in five should miss the diagonal (red).",
+    )
+
+
+def _overlaid(axes: Axes, pseudo: Points, real: Points) -> None:
+    axes.set_xlim(drawing.span(pseudo[0], real[0], tail=0.5, pad=0.08))
+    axes.set_ylim(drawing.span(pseudo[1], real[1], tail=0.5, pad=0.08))
+    drawing.shade_density(axes, *pseudo, drawing.ORANGE)
+    drawing.outline_density(axes, *real, drawing.BLUE)
+
+
+def _waveforms(axes: Axes, evidence: Evidence) -> None:
+    for measured, colour in (
+        (evidence.pseudo.measured, drawing.ORANGE),
+        (evidence.survey, drawing.BLUE),
+    ):
+        low, median, high = np.percentile(measured.waveform, [10, 50, 90], axis=0)
+        axes.fill_between(np.arange(len(median)), low, high, color=colour, alpha=0.25, linewidth=0)
+        axes.plot(median, color=colour)
+    axes.set_xticks(FLANK_SAMPLES - 0.5 + np.array([0, INNER_SAMPLES]), ["Top pick", "Base pick"])
+    axes.set(title="Waveform", ylabel="Relative impedance, sand positive")
+
+
+def pseudo_well_plate(evidence: Evidence) -> Plate:
+    figure, (tuning, waveform, attributes) = drawing.panels(3, 2.7)
+    both = evidence.pseudo.measured, evidence.survey
+    _overlaid(tuning, *((each.apparent_thickness_ms, each.mean_impedance) for each in both))
+    tuning.set(
+        title="Amplitude and thickness",
+        xlabel="Apparent thickness (ms)",
+        ylabel="Mean impedance, sand positive",
+    )
+    key = {"Pseudo-wells": drawing.ORANGE, "Real traces": drawing.BLUE}
+    tuning.legend([Line2D([], [], color=colour) for colour in key.values()], list(key))
+    _waveforms(waveform, evidence)
+    _overlaid(attributes, *((each.slope, each.intercept) for each in both))
+    attributes.set(title="Wavelet attributes", xlabel="Slope", ylabel="Intercept")
+    return Plate(
+        "pseudo_wells",
+        figure,
+        "The error bars come from the pseudo-wells (orange), so these should cover the real traces "
+        "(blue), and may spread wider. Contours hold half and nine tenths of the real traces; "
+        "bands hold the middle 80%.",
+    )

@@ -1,0 +1,192 @@
+"""What the printed maps and the page's viewer share: thinned values, positions and colours."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.report import drawing
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.quality import Quality
+from thinres.workflow.region import Region
+from thinres.workflow.running import MappedInterval
+
+MOST_NODES = 200_000
+MOST_LINE_NODES = 20_000
+BORDER = 3
+
+
+class Layer(NamedTuple):
+    """How a map is shown. Layers of one ``family`` share a colour scale that starts at zero."""
+
+    title: str
+    unit: str
+    colours: str
+    family: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+LAYERS = {
+    "net_pay": Layer("Net pay", "m", "viridis", "net_pay"),
+    "net_pay_sd": Layer("Standard deviation of net pay", "m", "magma", "net_pay_sd"),
+    "net_pay_low": Layer("Net pay, low case P90", "m", "viridis", "net_pay"),
+    "net_pay_high": Layer("Net pay, high case P10", "m", "viridis", "net_pay"),
+    "net_to_gross": Layer("Net-to-gross", "", "cividis", "net_to_gross"),
+    "net_to_gross_sd": Layer("Standard deviation of net-to-gross", "", "magma", "net_to_gross_sd"),
+    "connolly_net_pay": Layer("Net pay by Connolly's method", "m", "viridis", "net_pay"),
+    "waveform_net_pay": Layer("Net pay from the waveform alone", "m", "viridis", "net_pay"),
+    "reflectivity_net_pay": Layer("Net pay by Brown's method", "m", "viridis", "net_pay"),
+    "apparent_thickness": Layer("Apparent thickness", "ms", "cividis"),
+    "mean_impedance": Layer("Mean relative impedance", "", "inferno"),
+    "top_time": Layer("Time of the top pick", "ms", "plasma_r"),
+}
+FLAGS = {
+    Quality.DEAD_TRACE: ("Dead trace", drawing.INK),
+    Quality.BASE_ABOVE_TOP: ("Base above top", drawing.GREY),
+    Quality.UNPICKED: ("Not picked", "#ffffff"),
+    Quality.WRONG_SIGN: ("Sign opposite to sand's", drawing.YELLOW),
+    Quality.TOO_THICK: ("Too thick", drawing.RED),
+    Quality.NO_CROSSING: ("No zero crossing", drawing.ORANGE),
+    Quality.UNLIKE_PSEUDO_WELLS: ("Unlike the pseudo-wells", drawing.BLUE),
+    Quality.NEAR_TRACE_END: ("Near the trace's end", drawing.PINK),
+    Quality.PUBLISHED_METHOD: ("Published method used", drawing.SKY),
+    Quality(0): ("No flag", drawing.PALE),
+}
+"""Each flag's words and colour. A trace with several takes the colour of the first."""
+
+
+class Mark(NamedTuple):
+    """A well or a proposed location on the sheet. ``net_m`` is what a well found."""
+
+    name: str
+    x: float
+    y: float
+    net_m: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class MapSheet:
+    """The mapped part of a survey at every ``stride``-th node: each value is a real trace's.
+
+    Positions are the survey's coordinates on a cube, and the distance along a 2D line. Where the
+    file gave no coordinates, they are line numbers.
+    """
+
+    mapped: MappedInterval
+
+    @cached_property
+    def _region(self) -> Region:
+        """The box around the traces that have an answer, or all of them if none has."""
+        wanted = np.isfinite(self.mapped.maps["net_pay"].to_numpy())
+        wanted |= ~wanted.any()
+        used = (np.flatnonzero(wanted.any(axis=axis)) for axis in (1, 0))
+        rows, columns = (slice(max(each[0] - BORDER, 0), each[-1] + BORDER + 1) for each in used)
+        return Region(wanted, (rows, columns))
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        """The nodes on the sheet, before any are left out."""
+        return self._region.crop_geometry(self.mapped.geometry)
+
+    @property
+    def is_line(self) -> bool:
+        return self.geometry.is_line
+
+    @property
+    def is_located(self) -> bool:
+        geometry = self.geometry
+        return bool(max(geometry.spacing_m) if self.is_line else geometry.cell_area_m2)
+
+    @cached_property
+    def stride(self) -> int:
+        rows, columns = self.geometry.shape
+        most, stride = MOST_LINE_NODES if self.is_line else MOST_NODES, 1
+        while -(-rows // stride) * -(-columns // stride) > most:
+            stride += 1
+        return stride
+
+    def _thinned(self, grid: np.ndarray) -> np.ndarray:
+        return grid[:: self.stride, :: self.stride]
+
+    def values(self, name: str) -> np.ndarray:
+        return self._thinned(self.mapped.maps[name].to_numpy()[self._region.box])
+
+    def limits(self, name: str) -> tuple[float, float]:
+        """The ends of a layer's colour scale."""
+        if not (family := LAYERS[name].family):
+            return drawing.span(self.values(name))
+        return 0.0, drawing.span(self.values(family))[1]
+
+    def flag_classes(self) -> Integers:
+        """The place in ``FLAGS`` of each node's first flag."""
+        quality = self.values("quality")
+        raised = [quality & flag.value == flag.value for flag in FLAGS]
+        return np.argmax(raised, axis=0)
+
+    @cached_property
+    def _positions(self) -> tuple[Floats, Floats]:
+        geometry = self.geometry
+        xlines, ilines = np.meshgrid(geometry.xlines.astype(float), geometry.ilines.astype(float))
+        if not self.is_line:
+            return (geometry.x, geometry.y) if self.is_located else (xlines, ilines)
+        along = xlines if len(geometry.ilines) == 1 else ilines
+        if self.is_located:
+            steps = np.hypot(np.diff(geometry.x.ravel()), np.diff(geometry.y.ravel()))
+            along = np.append(0, steps.cumsum()).reshape(geometry.shape)
+        return along, np.zeros(geometry.shape)
+
+    @property
+    def along(self) -> Floats:
+        """The position of each kept node of a 2D line."""
+        return self._thinned(self._positions[0]).ravel()
+
+    @property
+    def lattice(self) -> Floats:
+        """The matrix that takes ``(column, row, 1)`` of a cube's kept nodes to ``(x, y, 1)``."""
+        rows, columns = np.array(self.geometry.shape) - 1
+        first = [
+            [
+                (grid[0, -1] - grid[0, 0]) * self.stride / columns,
+                (grid[-1, 0] - grid[0, 0]) * self.stride / rows,
+                grid[0, 0],
+            ]
+            for grid in self._positions
+        ]
+        return np.array([*first, [0, 0, 1]])
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The least and the greatest x, then y, with a small border."""
+        ends = np.array([[grid.min(), grid.max()] for grid in self._positions])
+        return ends + np.array([-1, 1]) * (0.03 * np.ptp(ends, axis=1).max() or 1)
+
+    @property
+    def axis_labels(self) -> tuple[str, str]:
+        unit = self.geometry.xy_unit
+        if self.is_line:
+            return f"Distance along the line ({unit})" if self.is_located else "Trace", ""
+        if self.is_located:
+            return f"Easting ({unit})", f"Northing ({unit})"
+        return "Crossline", "Inline"
+
+    def _position(self, entry: dict[str, Any]) -> tuple[float, float] | None:
+        if self.is_located and not self.is_line:
+            x, y = place = np.array([entry.get("x"), entry.get("y")], float)
+            return (x, y) if np.all(np.clip(place, *self.bounds.T) == place) else None
+        geometry = self.geometry
+        node = np.ix_(geometry.ilines == entry.get("iline"), geometry.xlines == entry.get("xline"))
+        east, north = (grid[node] for grid in self._positions)
+        return (east.item(), north.item()) if east.size else None
+
+    def marks(self, key: str) -> list[Mark]:
+        """Those of the summary's ``"wells"`` or ``"locations"`` that lie on the sheet."""
+        return [
+            Mark(entry["name"], *position, entry.get("net_m"))
+            for entry in self.mapped.summary[key]
+            if (position := self._position(entry))
+        ]

@@ -1,0 +1,33 @@
+"""Filling the HTML templates. Everything put into them is escaped."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from thinres.io.atomic import atomic_path
+from thinres.report import wording
+
+PAGE = "report.html"
+
+
+def write_page(folder: Path, template: str, **context: Any) -> None:
+    """Write ``report.html`` from a template."""
+    environment = Environment(
+        loader=PackageLoader("thinres.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "number": wording.number,
+        "millions": wording.millions,
+        "reservations": wording.reservations,
+        "setting_lines": wording.setting_lines,
+        "base64": lambda content: base64.b64encode(content).decode("ascii"),
+    }
+    text = environment.get_template(template).render(context)
+    with atomic_path(folder / PAGE) as partial:
+        partial.write_text(text, encoding="utf-8", errors="replace")

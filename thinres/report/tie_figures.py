@@ -1,0 +1,153 @@
+"""The wavelet, the inversion operator and the well ties."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from thinres.arrays import Floats
+from thinres.report import drawing
+from thinres.report.drawing import Margins, Plate
+from thinres.wells.tie import PHASES_DEG, POOR_CORRELATION, Tie
+from thinres.workflow.preparation import Prepared
+from thinres.workflow.tying import SeismicCalibration
+
+FLOOR_DB = -45
+
+
+def _decibels(amplitude: Floats, reference: float) -> Floats:
+    return 20 * np.log10(np.maximum(amplitude / reference, 1e-6))
+
+
+def _wavelet(axes: Axes, tie: Tie) -> None:
+    wavelet = tie.wavelet
+    time = np.linspace(-1, 1, 201) * min(3000 / wavelet.central_frequency, 200)
+    shape = wavelet.sample(time) / wavelet.peak
+    axes.fill_between(time, shape, 0, where=shape > 0, color=drawing.SKY, alpha=0.5, lw=0)
+    axes.plot(time, shape, color=drawing.BLUE)
+    axes.axvline(0, color=drawing.GREY, linewidth=0.6)
+    axes.set(
+        title=f"Wavelet: {wavelet.central_frequency:.0f} Hz, phase {round(wavelet.phase_deg)}°",
+        xlabel="Time (ms)",
+        ylabel="Response to an impedance increase",
+    )
+
+
+def _phase_scan(axes: Axes, tie: Tie) -> None:
+    axes.set_title("Tie against phase")
+    known = np.isfinite(tie.phase_correlation)
+    if known.sum() < 3:
+        drawing.say_empty(axes, "The phase was stated" if tie.wells else "No well is tied")
+        return
+    axes.plot(PHASES_DEG, tie.phase_correlation, color=drawing.BLUE)
+    axes.axvline(tie.wavelet.phase_deg, color=drawing.RED, linewidth=1, label="Phase used")
+    axes.set(xlabel="Phase (degrees)", ylabel="Mean correlation", xticks=range(-180, 181, 90))
+    axes.set(xlim=(-180, 180), ylim=(min(0, tie.phase_correlation[known].min()), 1.02))
+    axes.legend(loc="lower right")
+
+
+def _frequency_panel(axes: Axes, seismic: SeismicCalibration, title: str) -> None:
+    band = seismic.operator.band_hz
+    axes.axvspan(band[1], band[2], color=drawing.PALE, alpha=0.6, linewidth=0)
+    highest = min(1.5 * band[3], seismic.tie.wavelet.frequency[-1])
+    axes.set(title=title, xlabel="Frequency (Hz)", ylabel="Amplitude (dB)", xlim=(0, highest))
+
+
+def _seismic_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
+    frequency, wavelet = seismic.tie.wavelet.frequency, seismic.tie.wavelet.amplitude
+    peak = seismic.seismic_amplitude.max()
+    for label, level, colour in (
+        ("Seismic", _decibels(seismic.seismic_amplitude, peak), drawing.INK),
+        ("Wavelet", _decibels(wavelet, wavelet.max()), drawing.BLUE),
+        ("Noise", _decibels(np.sqrt(seismic.tie.noise_power), peak), drawing.ORANGE),
+    ):
+        axes.plot(frequency, level, color=colour, label=label)
+    _frequency_panel(axes, seismic, "Seismic spectra")
+    axes.set_ylim(FLOOR_DB, 9)
+    axes.legend(ncols=3, columnspacing=1)
+
+
+def _impedance_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
+    frequency, law = seismic.tie.wavelet.frequency, seismic.impedance_law
+    inverted = np.abs(seismic.operator.spectrum(frequency)) * seismic.seismic_amplitude
+    peak = float(law(np.array(seismic.operator.band_hz[1])))
+    for label, amplitude, colour in (
+        ("Wells", seismic.impedance_amplitude, drawing.INK),
+        (f"Power law, exponent {law.exponent:.2f}", law(frequency), drawing.ORANGE),
+        ("Inverted seismic", inverted, drawing.BLUE),
+    ):
+        axes.plot(frequency, _decibels(amplitude, peak), color=colour, label=label)
+    _frequency_panel(axes, seismic, "Impedance spectra")
+    axes.set_ylim(FLOOR_DB, 20)
+    axes.legend()
+
+
+def _operator(axes: Axes, seismic: SeismicCalibration) -> None:
+    operator = seismic.operator
+    axes.axhline(0, color=drawing.GREY, linewidth=0.6)
+    axes.plot(operator.time, operator.taps / np.abs(operator.taps).max(), color=drawing.BLUE)
+    axes.set(title="Inversion operator", xlabel="Time (ms)", ylabel="Relative amplitude")
+
+
+def _ties(tie: Tie) -> Plate:
+    wells, left_out = drawing.some_wells(tie.wells, lambda well: well.correlation, "correlation")
+    columns = max(drawing.even_columns(len(wells), 6), 3)
+    figure, made = drawing.panels(len(wells), 4.0, columns, Margins(bottom=0.15, top=0.5))
+    for axes, well in zip(made, wells, strict=True):
+        step = 1.6 * max(np.abs(well.trace).max(), np.abs(well.synthetic).max())
+        for place, values, colour in (
+            (0, well.trace, drawing.INK),
+            (1, well.synthetic, drawing.RED),
+        ):
+            wiggle = place + values / step
+            axes.fill_betweenx(
+                well.time, place, wiggle, where=values > 0, interpolate=True, color=colour, lw=0
+            )
+            axes.plot(wiggle, well.time, color=colour, linewidth=0.7)
+        axes.set(xlim=(-0.7, 1.7), ylim=(well.time[-1], well.time[0]), xticks=[])
+        axes.spines["bottom"].set_visible(False)
+        axes.set_title(drawing.shortened(well.name, 14), pad=18)
+        axes.text(
+            0,
+            1.015,
+            f"r {well.correlation:.2f}, {well.shift_ms:+.1f} ms",
+            transform=axes.transAxes,
+            color=drawing.RED if well.correlation < POOR_CORRELATION else drawing.INK,
+        )
+    for axes in made[::columns]:
+        axes.set_ylabel("Two-way time (ms)")
+    return Plate(
+        "ties",
+        figure,
+        "The seismic along each well (black) and its synthetic (red), at one scale, with their "
+        f"correlation and the shift that was added to the well's times.{left_out}",
+    )
+
+
+def tie_plates(prepared: Prepared) -> Iterator[Plate]:
+    seismic = prepared.seismic
+    if seismic.tie.wells:
+        yield _ties(seismic.tie)
+
+    figure, (shape, scan, spectra) = drawing.panels(3, 2.4)
+    _wavelet(shape, seismic.tie)
+    _phase_scan(scan, seismic.tie)
+    _seismic_spectra(spectra, seismic)
+    caption = (
+        "The survey's wavelet; how well the wells tie at each phase, each at its best shift (a "
+        "flat curve leaves the phase open); and the spectra, with the inversion's pass band shaded."
+    )
+    settings = prepared.survey.project.seismic
+    if settings and settings.kind == "impedance":
+        caption += " The input is impedance, so this wavelet includes its turn of -90 degrees."
+    yield Plate("wavelet", figure, caption)
+
+    figure, (spectra, operator) = drawing.panels(2, 2.4)
+    _impedance_spectra(spectra, seismic)
+    _operator(operator, seismic)
+    yield Plate(
+        "operator",
+        figure,
+        "The operator turns traces into relative impedance. Within the shaded band, the inverted "
+        "seismic should run parallel to the wells' spectrum.",
+    )
