@@ -4,8 +4,6 @@ This file and the scripts that use it keep to syntax that an old Python can pars
 a plain message in place of a syntax error.
 """
 
-from __future__ import annotations
-
 import hashlib
 import os
 import subprocess
