@@ -114,6 +114,42 @@ def at(
 
 
 @app.command()
+def from_maps(
+    thickness: Annotated[Path, typer.Argument(help="A map of apparent thickness in ms.")],
+    impedance: Annotated[Path, typer.Argument(help="A map of mean band-limited impedance.")],
+    band: Annotated[
+        tuple[float, float, float, float],
+        typer.Option(metavar="HZ HZ HZ HZ", help="Corners of the impedance data's pass band."),
+    ],
+    velocity: Annotated[float, typer.Option(metavar="M/S", help="The sand's velocity.")],
+    sand: Annotated[
+        str, typer.Option(metavar="negative|positive", help="The sign of sand on the map.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The results folder.")],
+    wells: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of x, y and net metres.")
+    ] = None,
+    scalar: Annotated[str, typer.Option(metavar="wedge|linear")] = "wedge",
+    columns: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="NAME NAME", help="Each map's column, in files of several."),
+    ] = None,
+) -> None:
+    """Make net pay from ready-made maps of thickness and impedance."""
+    thinres.net_pay_from_maps(
+        thickness,
+        impedance,
+        band_hz=band,
+        velocity_m_s=velocity,
+        sand=sand,
+        wells=wells,
+        scalar=scalar,
+        columns=columns,
+        out=out,
+    )
+
+
+@app.command()
 def inspect(file: Path, as_json: AsJson = False) -> None:
     """Say what thinres makes of an input file, and why."""
     _print(thinres.inspect(file), as_json)

@@ -1,0 +1,72 @@
+"""Connolly's (2007) net pay from maps of apparent thickness and mean impedance alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
+from thinres.physics.wavelets import Corners, trapezoid
+from thinres.seismic import picking
+from thinres.seismic.inversion import Operator, shaping_taps
+
+_WEDGE_STEPS = 200
+_SAMPLES_PER_SHORTEST_PERIOD = 30
+_FILTER_PERIODS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class MapModel:
+    """Net = factor x scalar(apparent thickness) x amplitude x apparent thickness.
+
+    Thicknesses are two-way ms, and amplitudes are signed so that sand is positive.
+
+    Attributes
+    ----------
+    thinnest_ms
+        The apparent thickness that the band gives a vanishingly thin bed.
+    thickness_limit_ms
+        Half a cycle of the band's lowest frequency, beyond which the method fails.
+    """
+
+    scalar: Scalar
+    thinnest_ms: float
+    thickness_limit_ms: float
+    metres_per_ms: float
+
+    @classmethod
+    def from_band(cls, band_hz: Corners, velocity_m_s: float, linear: bool) -> "MapModel":
+        """Pick a wedge of uniform sand as seen through a zero-phase trapezoid filter."""
+        step = 1000 / band_hz[3] / _SAMPLES_PER_SHORTEST_PERIOD
+        half = round(_FILTER_PERIODS * 1000 / (band_hz[0] + band_hz[1]) / step)
+        time = step * np.arange(-half, half + 1)
+        frequency = np.linspace(0, band_hz[3], 1000)
+        taps = shaping_taps(frequency, trapezoid(frequency, band_hz), 0.0, time)
+        band = Operator(taps, step, band_hz)
+        true = np.linspace(0, 1.5 * band.thickness_limit_ms, _WEDGE_STEPS + 1)[1:]
+        sand = np.clip(
+            (true[:, None] / 2 - np.abs(time)) / step + 0.5, 0, np.minimum(true / step, 1)[:, None]
+        )
+        traces = band.apply(sand)
+        reach = 1000 / (band_hz[1] + band_hz[2]) / step
+        top, base, _ = picking.pick(traces, half - true / step / 2, half + true / step / 2, reach)
+        apparent = (base - top) * step
+        scalar = Scalar.from_wedge(true, apparent, picking.mean_between(traces, top, base), linear)
+        return cls(scalar, float(apparent.min()), band.thickness_limit_ms, velocity_m_s / 2000)
+
+    def net_to_gross(self, apparent_ms: Floats, amplitude: Floats, factor: float) -> Floats:
+        """Seismic net-to-gross, from zero to one."""
+        return np.minimum(factor * self.scalar.net_ms(apparent_ms, amplitude) / apparent_ms, 1)
+
+    def factor_from_maps(self, apparent_ms: Floats, amplitude: Floats) -> float:
+        """Self-calibration, on the nodes that are within the method's thickness limit."""
+        usable = apparent_ms <= max(self.thickness_limit_ms, float(np.median(apparent_ms)))
+        apparent = apparent_ms[usable]
+        return self_calibrate(self.scalar.net_ms(apparent, amplitude[usable]), apparent)
+
+    def factor_from_wells(self, apparent_ms: Floats, amplitude: Floats, net_m: Floats) -> float:
+        """The least-squares factor; NaN unless some well has both pay and sand's sign."""
+        predicted = self.scalar.net_ms(apparent_ms, amplitude) * self.metres_per_ms
+        if not predicted @ net_m > 0:
+            return np.nan
+        return scale_to_wells(predicted, net_m, np.ones(len(net_m)))[0]
