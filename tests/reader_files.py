@@ -46,7 +46,7 @@ def band_limited(count, samples=60, seed=0):
     """Smooth traces of whole numbers below 2**20, which every float format holds exactly."""
     noise = np.random.default_rng(seed).normal(size=(count, samples + 8))
     windows = np.lib.stride_tricks.sliding_window_view(noise, 9, axis=1)
-    return np.rint(1000 * windows @ np.hanning(9)).astype(np.float32)
+    return np.rint(1000 * windows @ np.hanning(9)).astype(int).astype(np.float32)
 
 
 def ibm_words(values, unnormalised=False):

@@ -33,11 +33,13 @@ FORMATS = {
         '"Top Sand"\t{x:.2f}\t{y:.2f}\t{il}\t{xl}\t{t:.3f}\t1e30',
     ),
     "earthvision": (
-        "# Type: scattered data\n# Field: 1 x\n#Field: 2 y\n# Field: 3 z milliseconds\n# Field: 4 column\n# Field: 5 row\n# End:\n",
+        "# Type: scattered data\n# Field: 1 x\n#Field: 2 y\n# Field: 3 z milliseconds\n"
+        "# Field: 4 column\n# Field: 5 row\n# End:\n",
         "{x:.2f} {y:.2f} {e:.3f} {xl} {il}",
     ),
     "petrel": (
-        "# Petrel Points with attributes\n# Unit in depth: m\nVERSION 1\nBEGIN HEADER\nX\nY\nZ\nFLOAT,Amplitude\nEND HEADER\n",
+        "# Petrel Points with attributes\n# Unit in depth: m\nVERSION 1\nBEGIN HEADER\nX\nY\nZ\n"
+        "FLOAT,Amplitude\nEND HEADER\n",
         "{x:.2f} {y:.2f} {e:.3f} -999",
     ),
     "kingdom": (
@@ -220,9 +222,9 @@ def test_given_columns(read):
         read(content, columns=["inline", "crossline"])
 
 
-@pytest.mark.parametrize("shift", [3, 5000])
+@pytest.mark.parametrize("shift", [2, 5000])
 def test_coordinates_overrule_another_surveys_numbers(read, shift):
-    renumbered = replace(GEOMETRY, ilines=GEOMETRY.ilines + shift)
+    renumbered = replace(GEOMETRY, xlines=GEOMETRY.xlines + shift)
     assert_plane(read(point_rows(CHARISMA, renumbered)))
     assert_plane(read(point_rows("{il} {xl} {x:.2f} {y:.2f} {t:.3f}", renumbered)))
 
@@ -237,7 +239,8 @@ def test_numbers_serve_when_coordinates_are_in_another_system(read):
 def test_nulls_repeats_and_stray_rows(read):
     kept = np.ones(GEOMETRY.shape, bool)
     kept[0, :5] = False
-    extra = "1200 3400 0\n1200 3402 -999.25\n1200 3404 3000\n1200 3406 2000\n1200 3406 2100\n2147483647 3400 2000\n"
+    extra = "1200 3400 0\n1200 3402 -999.25\n1200 3404 3000\n1200 3406 2000\n"
+    extra += "1200 3406 2100\n2147483647 3400 2000\n"
     rows = point_rows("{il} {xl} {t:.3f}", GEOMETRY, kept)
     horizon = read(rows + extra + rows[: rows.index("\n")])
     assert_plane(horizon, defined=kept)

@@ -70,7 +70,8 @@ def test_compiled_decoders_match_numpy_on_any_bits(order):
     for name, values in expected.items():
         out = np.empty((50, 1000), np.float32)
         decode(stored, 4, name, order, out)
-        np.testing.assert_array_equal(out, np.where(np.isfinite(values), values, 0)[:, 1:])
+        normal = np.isfinite(values) & (np.abs(values) >= np.finfo(np.float32).tiny)
+        np.testing.assert_array_equal(out, np.where(normal, values, 0)[:, 1:])
 
 
 def test_known_ibm_words():

@@ -51,13 +51,24 @@ def test_any_way_of_saving_gives_the_same_rows(
 @pytest.mark.parametrize(
     "content",
     [
-        'Name,MD,TWT\nTop Sand,"1,500.5","1,400.25"\nBjørn 2,"1,600","1,480.5"\nBase,"1,750.25",1590',
+        'Name,MD,TWT\nTop Sand,"1,500.5","1,400.25"\nBjørn 2,"1,600","1,480.5"\n'
+        'Base,"1,750.25",1590',
         "Name;MD;TWT\nTop Sand;1.500,5;1.400,25\nBjørn 2;1.600;1.480,5\nBase;1.750,25;1590",
         "Name;MD;TWT\nTop Sand;1\u00a0500,5;1 400,25\nBjørn 2;1'600;1480,5\nBase;1750,25;1590",
-        "sep=;\n;;;\n;Name;MD;TWT;\n;;m;ms;\n;Top Sand;1500.5;1400.25;\n;;;;\n;Bjørn 2;1600;1480.5\n;Base;1750.25;1590;;",
-        "Measured Depth Two Way Time Formation\n---- ---- ----\n1500.5 1400.25 Top Sand\n1600 1480.5 Bjørn 2\n1750.25 1.59D3 Base",
-        "Name\t\tMD\tTWT\nTop Sand\t1500.5\t1400.25\nBjørn 2\t\t1600\t1480.5\nBase\t\t\t1750.25\t1590",
-        "Name,MD,TWT\nTop Sand,1500.5,1400.25 # checked\nName,MD,TWT\n# Old,1,2\nBjørn 2,1600,1480.5\nBase,1750.25,1590",
+        "sep=;\n;;;\n;Name;MD;TWT;\n;;m;ms;\n;Top Sand;1500.5;1400.25;\n;;;;\n"
+        ";Bjørn 2;1600;1480.5\n;Base;1750.25;1590;;",
+        "Measured Depth Two Way Time Formation\n---- ---- ----\n1500.5 1400.25 Top Sand\n"
+        "1600 1480.5 Bjørn 2\n1750.25 1.59D3 Base",
+        "Name\t\tMD\tTWT\nTop Sand\t1500.5\t1400.25\nBjørn 2\t\t1600\t1480.5\n"
+        "Base\t\t\t1750.25\t1590",
+        'Name,"MD\n(m)",TWT\n"Top\nSand",1500.5,1400.25\nBjørn 2,1600,1480.5\nBase,1750.25,1590',
+        "Name      Flag MD      TWT\n--------- ---- ------- -------\n"
+        "Top Sand       1500.5  1400.25\nBjørn 2   ER   1600    1480.5\n"
+        "Base           1750.25 1590",
+        "Surface,Measured,Two-way\nname,depth,time\n,m,ms\n"
+        "Top Sand,1500.5,1400.25\nBjørn 2,1600,1480.5\nBase,1750.25,1590",
+        "Name,MD,TWT\nTop Sand,1500.5,1400.25 # checked\nName,MD,TWT\n# Old,1,2\n"
+        "Bjørn 2,1600,1480.5\nBase,1750.25,1590",
     ],
 )
 def test_tables_as_people_type_them(tmp_path, content):
@@ -88,6 +99,8 @@ def test_null_marker_among_the_values_is_data():
         ("MD,TWT\n1000,900\n1100,980,5\n1200,1050\n", "line 3: it has 3 values"),
         ("MD,TWT\n1000,9O0\n1100,980\n1200,1050\n", "line 2: '9O0'"),
         ("MD,TWT\n1000,900\n1100,about 980\n1200,1050\n", "line 3: 'about 980'"),
+        ("MD,TWT\n1000,about 900\n1100,980\n1200,1050\n", "line 2: 'about 900'"),
+        ("Name,MD\nA,900\nB,c. 980\nC,1050\n", "line 3: 'c. 980'"),
         ("MD;TWT\n1,000;900\n1,100;980\n", "decimals or thousands"),
         ("\n \n", "empty"),
         ("MD,TWT\n", "no rows"),

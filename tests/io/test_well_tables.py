@@ -28,7 +28,8 @@ SQUARE = [[452000, 6781000], [452500, 6781000], [452500, 6781700], [452000, 6781
 def rows(template):
     down, east, north = PATH.vertical_depth[1:], PATH.east[1:], PATH.north[1:]
     columns = {
-        "md": DEPTH, "ft": DEPTH / 0.3048, "z": -DEPTH, "twt": TIME, "owt": TIME / 2, "s": TIME / 1000,
+        "md": DEPTH, "ft": DEPTH / 0.3048, "z": -DEPTH, "twt": TIME, "owt": TIME / 2,
+        "s": TIME / 1000,
         "e": -TIME, "inc": TILT, "azi": BEARING, "tvd": down, "elevation": 25 - down, "dx": east,
         "dy": north, "x": 452_000 + east, "y": 6_781_000 + north, "xft": (452_000 + east) / 0.3048,
         "yft": (6_781_000 + north) / 0.3048,
@@ -143,6 +144,8 @@ def test_minimum_curvature_matches_wellpathpy(seed):
     [
         ("MD,Inc,Azi\n" + rows("{md},{inc},{azi}"), None, None),
         (rows("{md} {inc} {azi}"), None, None),
+        ("MD Inc Azi Comment\n0 0 0 Tie in\n" + rows("{md} {inc} {azi}"), None, None),
+        (rows("{x}\t{y}\t{elevation}\t{md}"), 452_000, 25),
         ("Azimuth (deg);MD (ft);Inclination (deg)\n" + rows("{azi};{ft};{inc}"), None, None),
         ("MD TVD North East\n" + rows("{md} {tvd} {dy} {dx}"), None, None),
         (
@@ -151,7 +154,9 @@ def test_minimum_curvature_matches_wellpathpy(seed):
             25,
         ),
         (
-            "# WELL NAME: W-1\n# WELL HEAD X-COORDINATE: 452000.0 (m)\n# WELL HEAD Y-COORDINATE: 6781000.0 (m)\n# WELL KB: 25.0 (m)\n#===\n MD X Y Z TVD DX DY AZIM INCL\n#===\n"
+            "# WELL NAME: W-1\n# WELL HEAD X-COORDINATE: 452000.0 (m)\n"
+            "# WELL HEAD Y-COORDINATE: 6781000.0 (m)\n# WELL KB: 25.0 (m)\n#===\n"
+            " MD X Y Z TVD DX DY AZIM INCL\n#===\n"
             + rows("{md} {x} {y} {elevation} {tvd} {dx} {dy} {azi} {inc}"),
             452_000,
             25,
@@ -208,6 +213,26 @@ def test_tops(tmp_path, content, well):
         [1524, 1828.8]
     )
     assert inspect_file(path)["kind"] == "tops"
+
+
+def test_names_with_numbers_and_spaces(tmp_path):
+    path = save(tmp_path, "30 Seabed\n553.6 FS 11\n612.9 FS 10\n683.3 MFS10\n700 Truncation 1\n")
+    names = [top.name for top in read_tops(path, default_depth_unit="m").tops]
+    assert names == ["Seabed", "FS 11", "FS 10", "MFS10", "Truncation 1"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Name,X,Y,KB\nW-1,452466.1,6782942.5,25\nW-2,452866.1,6782142.5,25\n",
+        "Well,TopA,TopB\nW1,1500,1600\nW2,1550,1650\n",
+        "-8 -0.2\n-4 0.5\n0 1\n4 0.5\n8 -0.2\n",
+        "DEPTH,GR,DT,RHOB\n1000,50,100,2.3\n1000.5,51,101,2.3\n",
+    ],
+)
+def test_tables_of_other_kinds_are_not_taken_for_these(tmp_path, content):
+    with pytest.raises(InputError, match="it is no horizon"):
+        inspect_file(save(tmp_path, content))
 
 
 def test_tops_without_measured_depth_are_refused(tmp_path):

@@ -25,7 +25,7 @@ def _number(text: Bytes, at: int, decimal: int) -> tuple[float, int]:
             digits += 1
             power -= is_fraction
             if mantissa < _LONGEST_MANTISSA:
-                mantissa = 10 * mantissa + (np.int64(text[at]) - _ZERO)
+                mantissa = 10 * mantissa + (int(text[at]) - _ZERO)
             else:
                 power += 1
         elif text[at] == decimal and not is_fraction:
@@ -38,7 +38,7 @@ def _number(text: Bytes, at: int, decimal: int) -> tuple[float, int]:
         at += 2 if text[at + 1] == _MINUS or text[at + 1] == _PLUS else 1
         exponent, start = 0, at
         while _ZERO <= text[at] <= _NINE and at < start + 3:
-            exponent, at = 10 * exponent + (np.int64(text[at]) - _ZERO), at + 1
+            exponent, at = 10 * exponent + (int(text[at]) - _ZERO), at + 1
         digits *= at > start
         power += direction * exponent
     if digits == 0 or abs(power) >= _POWERS_OF_TEN.size:

@@ -23,6 +23,7 @@ _WAY_WORDS = {
 }
 _LONGEST_RECORD_S = 20
 _SONIC_AGREEMENT = 1.25
+_SLOWEST_AVERAGE = 1450.0
 _SHORTEST_OVERLAP_M = 30
 _ROCK_VELOCITIES = 1000.0, 8000.0
 # Measured depth outruns vertical time in a steeply deviated well.
@@ -204,6 +205,10 @@ def _choose(
     for reading, ratio in zip(readings, ratios, strict=True):
         is_plain = reading[:3] == readings[0][:3]
         if ratio and 1 / _SONIC_AGREEMENT < ratio < _SONIC_AGREEMENT and (is_plain or ratios[0]):
+            depth, time = _pairs(table, reading, time_unit)
+            # In a steep hole two-way times grow as slowly as one-way times would.
+            if is_way_open and 2000 * depth[-1] < _SLOWEST_AVERAGE * time[-1]:
+                continue
             if is_way_open:
                 findings.note(
                     f"it does not say whether its times are one-way or two-way; as {reading.way} "

@@ -38,6 +38,8 @@ _OTHER_QUANTITY = re.compile(
     r"FLAG|FLG|QC|ERR|SD|STD|UNC|MA|MAT|FL|FLUID|MUD|MIN|MAX|RATIO|VS|VP|AVG|AVE|RMS|IRR|DRY|REL"
     r"|SH|SHALE|CUT|CUTOFF|GAS|OIL|BRINE|WET|FRM|ST|STONELEY|GRAIN|COH|DIFF|RES"
 )
+_OTHER_DESCRIPTION = re.compile(r"\b(matrix|grain|flag|rms|average velocity)\b", re.IGNORECASE)
+_USUAL_VELOCITY_RATIO = 1.35, 4.0
 _STONELEY = "DTST"
 _NEARLY_AS_COVERED = 0.95
 
@@ -77,7 +79,7 @@ def recognise(curve: Curve) -> tuple[str, int] | None:
             # Dipole tools give these names to shear slownesses.
             found = found if re.search("compress|sonic", curve.description, re.I) else None
         found = found and (found[0], found[1] + len(_RANKS))
-    if found and length_unit(curve.unit):
+    if length_unit(curve.unit) or _OTHER_DESCRIPTION.search(curve.description):
         return None
     if found and found[0] in ("vp", "vs"):
         says = {
@@ -116,16 +118,21 @@ def choose_logs(
         chosen = _best(log, candidates, log in curves, units, findings)
         if chosen:
             sources[log], logs[log] = chosen
-    if (
-        "vp" in logs
-        and "vs" in logs
-        and np.sum(logs["vs"] > logs["vp"]) > np.sum(logs["vs"] < logs["vp"])
-    ):
-        raise findings.error(
-            f"shear curve {sources['vs']} is faster than compressional curve {sources['vp']}. "
-            'Set curves = {vp = "...", vs = "..."}, or correct their units, for this well.'
-        )
+    if "vp" in logs and "vs" in logs:
+        _check_velocity_ratio(logs["vp"] / logs["vs"], sources, findings)
     return SelectedLogs(Logs(measured_depth, **logs), sources, **findings.explanation())
+
+
+def _check_velocity_ratio(ratio: Floats, sources: dict[str, str], findings: Findings) -> None:
+    typical = np.nanmedian(ratio) if np.isfinite(ratio).any() else 2
+    message = (
+        f"{sources['vp']} and {sources['vs']} give a median Vp/Vs of {typical:.2f}. Set "
+        'curves = {vp = "...", vs = "..."}, or their units, for this well.'
+    )
+    if typical <= 1:
+        raise findings.error(message)
+    if not _USUAL_VELOCITY_RATIO[0] <= typical <= _USUAL_VELOCITY_RATIO[1]:
+        findings.warn(message)
 
 
 def _named(available: Sequence[Curve], name: str, key: str, findings: Findings) -> list[Curve]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io import well_rows
-from thinres.io.findings import Explained, Findings
+from thinres.io.findings import Explained, Findings, listing
 from thinres.io.tables import Table
 from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 from thinres.wells.records import Trajectory
@@ -60,12 +60,27 @@ def read_deviation(
     return DeviationFile(path_found, x, y, xy_unit, datum, **findings.explanation())
 
 
+def bare_survey_roles(table: Table) -> tuple[str, ...]:
+    """The roles of columns without headings, if their numbers have the shape of a survey."""
+    if len(table.numbers) not in (3, 4) or any(table.headings[i].role for i in table.numbers):
+        return ()
+    first, second, third, *rest = (table.column(index) for index in table.numbers)
+    if not rest:
+        is_angles = np.all((second >= 0) & (second < 180) & (np.abs(third) <= 360))
+        is_survey = is_angles and np.all(np.diff(first) > 0) and first[-1] < well_rows.DEEPEST_M
+        return ("md", "inclination", "azimuth") if is_survey else ()
+    # OpendTect's well track: the last column is the length along the first three.
+    lengths = np.linalg.norm(np.diff([first, second, third]), axis=0)
+    is_track = lengths.any() and np.allclose(lengths, np.diff(rest[0]), rtol=0.05, atol=0.2)
+    return ("x", "y", "tvdss", "md") if is_track else ()
+
+
 def deviation_columns(table: Table) -> tuple[Table, int]:
-    """The table, with roles for three bare columns, and its column of measured depth."""
-    if len(table.numbers) == 3 and not any(table.headings[i].role for i in table.numbers):
-        roles = dict(zip(table.numbers, ("md", "inclination", "azimuth"), strict=True))
-        table = table.with_roles(roles)
-        table.findings.warn("it has no known headings, and was read as MD, inclination, azimuth.")
+    """The table, with roles for any bare columns, and its column of measured depth."""
+    roles = bare_survey_roles(table)
+    if roles:
+        table = table.with_roles(dict(zip(table.numbers, roles, strict=True)))
+        table.findings.warn(f"it has no known headings, and was read as {listing(roles)}.")
     column = table.find("md", "depth")
     if column is None or table.find("inclination", "tvd", "tvdss", "z") is None:
         raise table.findings.error(

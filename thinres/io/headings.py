@@ -27,12 +27,12 @@ _ROLES = {
     "tvd": rf"(depth )?{_VERTICAL}{_DATUM}",
     "md": rf"(top |depth |dept )?(md|measured ?depth|meas depth|mdepth|ahd|along hole depth)"
     rf"{_DATUM}( (depth|top))?",
-    "depth": rf"(top )?(depth|dept|dep){_DATUM}( top)?",
+    "depth": rf"((lsu )?top )?(depth|dept|dep){_DATUM}( top)?",
     "z": r"z( ?value)?|elevation|elev|value",
     "well": r"(common )?(well ?(bore)?|borehole|hole|wlb) ?(name|id|identifier)?( well name)?",
     "well_number": r"uwi|uwn|api( number)?",
-    "name": r"(well )?(name|surface|horizon|marker|pick|top|formation|fm|zone|unit|polygon|poly"
-    r"|strat(igraphic)? unit)s?( ?(name|top|id|index|no|number))?",
+    "name": r"(well |lsu )?(name|surface|horizon|marker|pick|top|formation|fm|zone|unit"
+    r"|polygon|poly|strat(igraphic)? unit)s?( ?(name|top|id|index|no|number))?",
     "inclination": r"inc|incl|inclin|inclination|dev|devi|deviation|drift|(hole |dev )?angle",
     "grid_azimuth": rf"{_AZIMUTH} ?(gn|grid|grid north)|grid {_AZIMUTH}",
     "azimuth": rf"(true )?{_AZIMUTH}( ?(tn|true|true north))?",
@@ -61,7 +61,7 @@ def is_unit(label: str) -> bool:
 def parse_heading(text: str) -> Heading:
     """Split a heading such as ``"Measured Depth ( ft )"`` or ``"twt_ms"`` into role and unit."""
     text = text.strip().strip("\"'").strip()
-    plain = text[:200].lower()
+    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).lower()
     inside = [word for part in _BRACKETED.findall(plain) for word in re.split(r"[\s,]+", part)]
     unit = next((word for word in inside if is_unit(word)), "")
     words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", plain))

@@ -79,6 +79,17 @@ def _is_whole(values: Floats) -> bool:
     return not np.any(values[np.isfinite(values)] % 1)
 
 
+def _is_counter(values: Floats) -> bool:
+    """Whether a column counts in even steps, as a 2D line's trace numbers do."""
+    steps = np.abs(np.diff(values))
+    return bool(
+        _is_whole(values)
+        and steps.any()
+        and np.mean(steps == np.median(steps)) > 0.9
+        and np.median(steps) > 0
+    )
+
+
 def _leading_pairs(columns: dict[int, Floats], needs_value: bool) -> list[_Pair]:
     """The first two columns, and the next two if they are the same positions in other terms."""
     order = list(columns)
@@ -206,6 +217,8 @@ def _find_value(
         raise table.findings.error(
             f"no column holds times: {table.describe_columns()}. {_SET_COLUMNS}."
         )
+    if len(rest) > 1 and _is_counter(columns[rest[0]]):
+        del rest[0]
     fitting = [index for index in rest if is_time is None or is_time(table.column(index))]
     if not fitting:
         return rest[0]

@@ -230,6 +230,7 @@ def triangulate(
 ) -> Floats:
     """Linear interpolation in triangles of scattered picks; the very long ones span holes."""
     from scipy.spatial import Delaunay, QhullError
+    from threadpoolctl import threadpool_limits
 
     result = np.full(geometry.x.size, np.nan)
     corner = np.array([geometry.x.min(), geometry.y.min()])
@@ -252,7 +253,8 @@ def triangulate(
     corners = mesh.points[mesh.simplices]
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
     limit = min(_LONGEST_SIDE_RATIO * np.median(longest), 1.5 * margin)
-    triangle = mesh.find_simplex(nodes)
+    with threadpool_limits(1):  # SciPy solves a tiny system for each triangle: threads only queue.
+        triangle = mesh.find_simplex(nodes)
     covered = (triangle >= 0) & (longest[triangle] <= limit)
     transform = mesh.transform[triangle[covered]]
     weights = np.einsum("nij,nj->ni", transform[:, :2], nodes[covered] - transform[:, 2])

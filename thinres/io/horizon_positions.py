@@ -5,7 +5,7 @@ import numpy as np
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.seismic.geometry import Geometry
 
-_LONE_TRACE_REACH_M = 25.0
+LONE_TRACE_REACH_M = 25.0
 
 
 def has_positions(geometry: Geometry) -> bool:
@@ -41,7 +41,7 @@ def nearest_on_line(geometry: Geometry, x: Floats, y: Floats) -> tuple[Integers,
     nodes = np.column_stack([geometry.x.ravel(), geometry.y.ravel()])
     strides = np.hypot(*np.diff(nodes, axis=0).T)
     spacing = float(np.median(strides)) if strides.size else 0.0
-    spacing = spacing or _LONE_TRACE_REACH_M / geometry.metres_per_unit
+    spacing = spacing or LONE_TRACE_REACH_M / geometry.metres_per_unit
     points = np.nan_to_num(np.column_stack([x, y]), nan=1e12)
     distance, index = KDTree(nodes).query(points, distance_upper_bound=spacing)
     return np.minimum(index, len(nodes) - 1), distance / spacing
@@ -51,7 +51,7 @@ def within_footprint(geometry: Geometry, x: Floats, y: Floats) -> Booleans:
     """Which map positions are on the survey; for a 2D line, near it."""
     if not geometry.is_line:
         return is_inside(geometry, *geometry.fractional_index(x, y))
-    margin = 10 * max(*geometry.spacing_m, _LONE_TRACE_REACH_M) / geometry.metres_per_unit
+    margin = 10 * max(*geometry.spacing_m, LONE_TRACE_REACH_M) / geometry.metres_per_unit
     return (np.abs(x - geometry.x.mean()) <= np.ptp(geometry.x) + margin) & (
         np.abs(y - geometry.y.mean()) <= np.ptp(geometry.y) + margin
     )

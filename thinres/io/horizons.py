@@ -14,13 +14,18 @@ from thinres.io.grid_readers import IRAP_BINARY_OPENING, Grid, parse_grid, read_
 from thinres.io.horizon_columns import VALUE_ROLES, apply_columns, infer_columns
 from thinres.io.horizon_gridding import grid_points, place_on_nodes, sample_grid
 from thinres.io.horizon_points import depth_evidence, parse_points
-from thinres.io.horizon_positions import has_positions, line_indices, within_footprint
+from thinres.io.horizon_positions import (
+    LONE_TRACE_REACH_M,
+    has_positions,
+    line_indices,
+    within_footprint,
+)
 from thinres.io.las_header import is_las
 from thinres.io.tables import USUAL_NULLS, Labels, Table
 from thinres.io.text import mask_stray_nulls, read_opening, read_text
 from thinres.seismic.geometry import Geometry
 
-HORIZON_NULLS = (*USUAL_NULLS, 0.0, 9999.0, 99999.0, 999999.0)
+HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
 _LONGEST_RECORD_S = 20
 _ROWS_COMPARED = 2000
 
@@ -164,7 +169,7 @@ def _to_milliseconds(
     values: Floats, time_range_ms: tuple[float, float], unit: str | None, findings: Findings
 ) -> Floats:
     """Times positive down, with unit and sign decided once for the file from its median."""
-    values = mask_stray_nulls(values, HORIZON_NULLS)
+    values = mask_stray_nulls(values, (*HORIZON_NULLS, 0.0))
     median, (first, last) = _median(values), time_range_ms
     if np.isnan(median):
         raise findings.error("it has no defined picks. Export it again.")
@@ -243,9 +248,16 @@ def _prefers_points(geometry: Geometry, positions: dict[str, Floats], findings: 
     chosen = chosen[:: max(chosen.size // _ROWS_COMPARED, 1)]
     x, y = positions["x"][chosen], positions["y"][chosen]
     node = np.rint(rows[chosen]).astype(int), np.rint(columns[chosen]).astype(int)
-    apart = np.hypot(x - geometry.x[node], y - geometry.y[node]) * geometry.metres_per_unit
+    east, north = np.outer(geometry.step(0), rows[chosen] - node[0]) + np.outer(
+        geometry.step(1), columns[chosen] - node[1]
+    )
+    apart = (
+        np.hypot(x - geometry.x[node] - east, y - geometry.y[node] - north)
+        * geometry.metres_per_unit
+    )
     apart_m = _median(np.where((x == 0) & (y == 0), np.nan, apart))
-    if not apart_m > (0.75 * max(geometry.spacing_m) or 25):
+    finest = min(filter(None, geometry.spacing_m), default=2 * LONE_TRACE_REACH_M)
+    if not apart_m > max(0.6 * finest, 1):
         return False
     by_points = bool(within_footprint(geometry, positions["x"], positions["y"]).any())
     findings.warn(

@@ -10,7 +10,7 @@ from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io import well_rows
 from thinres.io.checkshots import checkshot_columns
-from thinres.io.deviation import deviation_columns
+from thinres.io.deviation import bare_survey_roles, deviation_columns
 from thinres.io.findings import Explained, Findings
 from thinres.io.grid_readers import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.horizon_columns import VALUE_ROLES, infer_columns
@@ -27,6 +27,7 @@ from thinres.io.tops import tops_in
 Report = dict[str, Any]
 
 _MOST_HORIZON_COLUMNS = 60
+_MOST_BARE_LABELS = 2
 _POLYGON_MARKS = re.compile(
     r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
     re.MULTILINE,
@@ -94,7 +95,7 @@ def _grid(grid: Grid) -> Report:
     return _report(
         "horizon",
         grid.format,
-        mask_stray_nulls(grid.values, [null for null in HORIZON_NULLS if null]),
+        mask_stray_nulls(grid.values, HORIZON_NULLS),
         shape=list(grid.values.shape),
         origin=grid.origin.tolist(),
         spacing=np.hypot(*grid.steps).tolist(),
@@ -129,6 +130,7 @@ def _text_file(text: str, findings: Findings) -> Report:
     heading = table.headings[column]
     if heading.role in ("tvd", "tvdss", "z"):
         findings.note(f"it has no measured depths, so the range is that of {heading.text}.")
+        depths = -depths if np.nanmedian(depths) < 0 else depths
     return _report(
         kind,
         format_name,
@@ -204,56 +206,56 @@ def _points(format_name: str, table: Table) -> Report:
 def _kind_of_table(table: Table) -> str:
     """By the title where it says, else by the headings, else by the shape of the numbers."""
     roles = {heading.role for heading in table.headings}
-    if re.search(r"petrel well tops", table.preamble, re.IGNORECASE):
-        return "tops"
-    has_depth, has_time = (
-        bool(roles & {*well_rows.DEPTH_ROLES} - {"z"}),
-        bool(roles & {*well_rows.TIME_ROLES}),
-    )
+    title = re.search(r"petrel (?:well )?(tops|checkshots)", table.preamble.lower())
+    if title:
+        return title[1]
+    if any(re.match(r"poly", heading.text, re.IGNORECASE) for heading in table.headings):
+        return "polygons"
+    has_depth = bool(roles & {*well_rows.DEPTH_ROLES})
+    has_time = bool(roles & {*well_rows.TIME_ROLES})
     is_placed = {"x", "y"} <= roles or {"inline", "crossline"} <= roles
     is_well = bool(roles & {"md", "well"}) or not is_placed
-    if is_well and "inclination" in roles:
+    names = table.names("name")
+    names_run_on = names is not None and len(table) > 1 and np.mean(names[1:] == names[:-1]) > 0.5
+    if (is_well and "inclination" in roles) or bare_survey_roles(table):
         return "deviation"
-    if is_well and has_depth and "name" in roles and not _names_repeat(table):
+    if is_well and has_depth and names is not None and ("well" in roles or not names_run_on):
         return "tops"
-    if is_well and has_time and (has_depth or "z" in roles):
+    if is_well and has_depth and has_time:
         return "checkshots"
     if "md" in roles and roles & {"tvd", "tvdss", "z"}:
         return "deviation"
-    if is_placed:
-        only_outline = not roles & {*VALUE_ROLES, "inline"} and len(table.numbers) == 2
-        return "polygons" if only_outline else "horizon"
-    return _kind_of_numbers(table)
-
-
-def _names_repeat(table: Table) -> bool:
-    """Whether a column of names holds for long runs of rows, as a well's does and a top's not."""
-    names = [labels for i, labels in table.labels.items() if table.headings[i].role == "name"]
-    return (
-        len(table) > 3
-        and all(np.mean(labels[1:] == labels[:-1]) > 0.7 for labels in names)
-        and table.find(*well_rows.TIME_ROLES) is not None
-    )
-
-
-def _kind_of_numbers(table: Table) -> str:
-    columns = [table.column(index) for index in list(table.numbers)[:_MOST_HORIZON_COLUMNS]]
-    columns = [values[np.isfinite(values)] for values in columns if np.isfinite(values).any()]
-    if len(columns) == 1 and table.labels:
-        return "tops"
-    is_mapped = len(columns) > 1 and all(
-        np.median(np.abs(v)) > well_rows.DEEPEST_M for v in columns[:2]
-    )
-    if len(columns) == 2:
-        return "polygons" if is_mapped else "checkshots"
-    if len(columns) == 3 and not is_mapped:
-        depth, tilt, bearing = columns
-        is_angles = tilt.min() >= 0 and tilt.max() < 180 and np.abs(bearing).max() <= 360
-        if is_angles and np.all(np.diff(depth) > 0):
-            return "deviation"
-    if any(heading.text for heading in table.headings) and not is_mapped:
+    if is_placed and not is_well and (names is None or names_run_on):
+        is_outline = not roles & {*VALUE_ROLES, "inline"} and len(_filled_columns(table)) == 2
+        return "polygons" if is_outline else "horizon"
+    kind = None if is_placed else _kind_of_numbers(table)
+    if kind is None:
         raise table.findings.error(
-            "it is a table, but no horizon, checkshots, tops or deviation survey: "
-            f"{table.describe_columns()}. Head them, for example, X, Y, TWT or MD."
+            "it is no horizon, checkshots, tops, deviation survey or polygon: "
+            f"{table.describe_columns()}. If it is one, head them, for example, X, Y, TWT or MD."
         )
-    return "horizon"
+    return kind
+
+
+def _filled_columns(table: Table) -> list[Floats]:
+    """The defined values of each column that has any."""
+    columns = (table.column(index) for index in list(table.numbers)[:_MOST_HORIZON_COLUMNS])
+    return [values[np.isfinite(values)] for values in columns if np.isfinite(values).any()]
+
+
+def _kind_of_numbers(table: Table) -> str | None:
+    if len(table.labels) > _MOST_BARE_LABELS:
+        return None
+    columns = _filled_columns(table)
+    if len(columns) < 2:
+        return "tops" if columns and table.labels else None
+    if all(np.median(np.abs(values)) > well_rows.DEEPEST_M for values in columns[:2]):
+        return "polygons" if len(columns) == 2 else "horizon"
+    roles = {heading.role for heading in table.headings if heading.text}
+    if len(columns) > 2:
+        return None if roles else "horizon"
+    trends = [
+        np.abs(np.sign(np.diff(values)).sum()) / max(values.size - 1, 1) for values in columns
+    ]
+    is_named = not roles or roles & {*well_rows.DEPTH_ROLES, *well_rows.TIME_ROLES}
+    return "checkshots" if is_named and min(trends) > 0.5 else None

@@ -91,7 +91,8 @@ def parse_las(text: str, findings: Findings, units: Mapping[str, str] = NOTHING)
     """:func:`read_las` on text that is already decoded."""
     sections = las_header.split_sections(text)
     data = find_section(sections, r"LOG_DATA|A(?!\w*_(DEF|PAR|DATA))")
-    definitions = parse_items(text, find_section(sections, r"LOG_DEF|C(?!\w*_(DEF|PAR|DATA))"))
+    curves = find_section(sections, "LOG_DEF|CURVE") or find_section(sections, r"C(?!\w*_)")
+    definitions = parse_items(text, curves)
     if not sections:
         raise findings.error(
             "it has no ~ sections, so it is not a LAS file. Export the logs as LAS."

@@ -85,6 +85,8 @@ def _parse_item(line: str) -> Item:
         mnemonic, _, value = line.partition(":")
         return Item(mnemonic.strip().upper(), "", value.strip(), "")
     mnemonic, unit, rest = match.groups()
+    if mnemonic.upper() in ("WELL", "NULL", "VERS", "WRAP") and re.match(r"\s*(:|$)", rest):
+        unit, rest = "", unit + rest
     # Values and descriptions may both hold colons; the one that parts them follows a space.
     colon = re.search(r"\s:|:\s|:$", rest) or re.search(r":", rest)
     value, description = (rest[: colon.start()], rest[colon.end() :]) if colon else (rest, "")

@@ -43,8 +43,11 @@ def parse_polygons(text: str, findings: Findings) -> PolygonFile:
     starts = np.append(True, ~is_vertex[:-1])
     if labels is not None:
         starts[1:] |= labels[1:] != labels[:-1]
-    elif np.mean(np.diff(table.line_numbers, prepend=0) > 1) < 0.5:
-        starts[1:] |= np.diff(table.line_numbers) > 1
+    else:
+        after_gap = np.flatnonzero(np.diff(table.line_numbers) > 1) + 1
+        if after_gap.size and np.diff(after_gap, prepend=0, append=len(table)).min() >= 3:
+            findings.note("a line without a vertex was taken to end a polygon.")
+            starts[after_gap] = True
     rings = [
         ring
         for rows in np.split(np.arange(len(table)), np.flatnonzero(starts)[1:])

@@ -11,7 +11,7 @@ from thinres.io.text import NumberStyle, is_null_word, is_number, number_style
 
 COMMENT_MARKS = ("#", "!", "@", "//", "%")
 _MOST_COLUMNS = 2000
-_LONGEST_HEADING_LINE = 4000
+_LONGEST_HEADING_LINE = 1500
 _SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _NUMBERED_COLUMN = re.compile(
     r"#\s*(?:(?:field|col(?:umn)?)[:\s]*(\d+)[:=.\s]|(\d+):)\s*(.+)", re.I
@@ -39,7 +39,8 @@ class TableLayout:
         surplus, column = len(found) - width, self.spill_column
         if surplus > 0 and column is not None and not is_number(found[column]):
             found[column : column + surplus + 1] = [" ".join(found[column : column + surplus + 1])]
-        if self.delimiter and not any(found[width:]):
+        lacks_remark = surplus == -1 and column == width - 1 and not self.headings[-1].role
+        if lacks_remark or (self.delimiter and not any(found[width:])):
             return found[:width] + [""] * -surplus
         return found
 
@@ -51,7 +52,7 @@ def is_comment(line: str) -> bool:
 def split_line(line: str, delimiter: str | None) -> list[str]:
     """A line's fields, without their quotes, the space around them or a comment after them."""
     if '"' not in line:
-        line = re.split(r"\s#\s", line)[0] if "#" in line else line
+        line = re.split(r"(?<=\d) +# +(?=\D)", line)[0] if "#" in line else line
         return [field.strip() for field in line.split(delimiter)]
     if delimiter is None:
         return [quoted.strip() or bare for quoted, bare in _SPACED_FIELD.findall(line)]
@@ -113,6 +114,10 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
         raise findings.error("it has no rows of numbers. Check that it is the right file.")
     tally = Counter(count for count in counts.values() if count)
     usual = max(tally, key=lambda count: (tally[count] * count, count))
+    if delimiter is None and all(counts[index] < len(row) for index, row in rows.items()):
+        # Every row has a name, and some names hold numbers, as "Sand 2" does.
+        common = [count for count in tally if tally[count] >= max(2, 0.15 * tally.total())]
+        usual = min(common, default=usual)
     typical = [index for index, count in counts.items() if count == usual]
     widths = [len(rows[index]) for index in typical]
     width = min(widths) if delimiter is None else Counter(widths).most_common(1)[0][0]
@@ -125,7 +130,7 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
         for column in range(width)
     ]
     numbers_in = [column for column in range(width) if is_number(models[0][column])]
-    first_row = _first_row(rows, typical, numbers_in, delimiter is None and any(is_text))
+    first_row = _first_row(rows, typical, numbers_in, delimiter, any(is_text))
     headings = declared or _numbered_headings(lines[:first_row])
     headings = headings or _heading_line(lines[:first_row], delimiter, is_text)
     headings, text_columns, spill = _align(headings, is_text, delimiter, first_row, findings)
@@ -136,7 +141,11 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
 
 
 def _first_row(
-    rows: dict[int, list[str]], typical: list[int], numbers_in: list[int], names_spill: bool
+    rows: dict[int, list[str]],
+    typical: list[int],
+    numbers_in: list[int],
+    delimiter: str | None,
+    has_text: bool,
 ) -> int:
     """The first row of data: a usual row, or one with gaps or faults just above the usual ones."""
     # A title such as "Picks 2024" can hold as many numbers as a row; headings then follow it.
@@ -152,9 +161,12 @@ def _first_row(
         found = [row[column] for column in numbers_in if column < len(row)]
         numbers = sum(map(is_number, found))
         words = sum(not is_number(field) and not is_null_word(field) for field in found)
-        is_row = numbers > words or (numbers and all(field[:1].isdigit() for field in found))
+        has_digits = all(re.search(r"\d", field) for field in found)
+        is_row = numbers > words or bool(
+            found and has_digits and (start or (delimiter and numbers))
+        )
         is_count = len(row) == 1 < len(numbers_in) and not below_headings
-        if index >= start and ((is_row and not is_count) or (names_spill and index in typical)):
+        if index >= start and ((is_row and not is_count) or (has_text and index in typical)):
             return index
     return typical[0]
 
@@ -183,20 +195,25 @@ def _numbered_headings(preamble: list[str]) -> list[Heading]:
 
 
 def _heading_line(preamble: list[str], delimiter: str | None, is_text: list[bool]) -> list[Heading]:
-    """The headings on the line above the data that names most columns, with any units below."""
+    """The headings on the line, or two, that names most columns, with any units."""
     lines = [line.lstrip().lstrip("#!%/") if is_comment(line) else line for line in preamble]
     lines = [line[:_LONGEST_HEADING_LINE] for line in lines if re.search(r"[^\W\d_]", line)][-12:]
     best: list[Heading] = []
-    best_merit = (False, 0)
+    best_merit = (False, 0, False)
     for position, line in enumerate(lines):
-        for names in _heading_splits(line, delimiter):
-            below = lines[position + 1] if position + 1 < len(lines) else ""
+        following = [*lines[position + 1 : position + 3], "", ""]
+        splits = [(names, following[0], False) for names in _heading_splits(line, delimiter)]
+        upper, lower = split_line(line, delimiter), split_line(following[0], delimiter)
+        if len(upper) == len(lower) and sum(map(bool, upper)) > 1:
+            stacked = [" ".join(pair).strip() for pair in zip(upper, lower, strict=True)]
+            splits.append((stacked, following[1], True))
+        for names, below, is_stacked in splits:
             headings = [parse_heading(name) for name in _with_units(names, below, delimiter)]
-            known = sum(bool(heading.role) for heading in headings)
+            known = len({heading.role for heading in headings} - {""})
             fits = len(names) == len(is_text)
             is_headings = known >= 2 and (2 * known >= len(names) or delimiter is not None)
-            if (is_headings or (fits and known)) and (fits, known) >= best_merit:
-                best, best_merit = headings, (fits, known)
+            if (is_headings or (fits and known)) and (fits, known, is_stacked) >= best_merit:
+                best, best_merit = headings, (fits, known, is_stacked)
     return best
 
 
@@ -257,10 +274,11 @@ def _align(
     findings: Findings,
 ) -> tuple[list[Heading], tuple[int, ...], int | None]:
     """One heading for each column, the columns of text, and the one that may hold spaces."""
-    headings = [
-        heading._replace(role="depth") if _is_depth_of_top(heading, is_text[index:]) else heading
-        for index, heading in enumerate(headings)
-    ]
+    if not any(heading.role in ("md", "depth") for heading in headings):
+        headings = [
+            heading._replace(role="depth") if _is_depth_of_top(heading, is_text[at:]) else heading
+            for at, heading in enumerate(headings)
+        ]
     roles = [heading.role for heading in headings]
     named = [index for index, role in enumerate(roles) if role in TEXT_ROLES]
     surplus = len(is_text) - len(headings)
@@ -270,7 +288,9 @@ def _align(
     if headings and surplus > 0 and is_text[0] and not named:
         # OpendTect starts each row with the horizon's name, and gives that column no heading.
         headings, surplus = [Heading(role="name"), *headings], surplus - 1
-    if surplus > 0 and spill is not None and is_text[spill]:
+    if surplus == -1 and re.match(r"comment|remark|note|annot", headings[-1].text, re.I):
+        is_text, spill = [*is_text, True], None if delimiter else len(is_text)
+    elif surplus > 0 and spill is not None and is_text[spill]:
         is_text = is_text[: spill + 1] + is_text[spill + 1 + surplus :]
     elif surplus < 0 and delimiter is None:
         raise findings.error(

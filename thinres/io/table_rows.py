@@ -1,6 +1,7 @@
 """Turning a table's lines into columns: at once where they are all alike, else one by one."""
 
 import math
+import re
 import sys
 from typing import Any, NamedTuple
 
@@ -10,6 +11,9 @@ from numpy.typing import NDArray
 from thinres.arrays import Integers
 from thinres.io.findings import Findings
 from thinres.io.table_layout import TableLayout, is_comment
+
+_STARTS_AS_NUMBER = re.compile(r"[-+]?\d\S*$")
+_MISTYPED_NUMBER = re.compile(r"\D{0,8}\d[\d.,]*\S*( \S+)?$")
 
 
 class Block(NamedTuple):
@@ -99,7 +103,9 @@ class RowReader:
         words = [index for index, value in values.items() if value is None]
         filled = sum(value is not None and not math.isnan(value) for value in values.values())
         is_whole = len(fields) == self.is_text.size
-        has_no_data = not filled and not any(fields[index][:1].isdigit() for index in words)
+        is_row = sum(map(bool, fields)) > 1 and is_whole
+        mistyped = _MISTYPED_NUMBER if is_row else _STARTS_AS_NUMBER
+        has_no_data = not filled and not any(mistyped.match(fields[index]) for index in words)
         if has_no_data or (not is_whole and len(words) > filled):
             if any(fields):
                 self.skipped.append(number)

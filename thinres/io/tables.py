@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings, listing
-from thinres.io.headings import Heading
+from thinres.io.headings import TEXT_ROLES, Heading
 from thinres.io.table_layout import find_layout, is_comment
+from thinres.io.table_repairs import delimit_ruled_columns, join_broken_cells
 from thinres.io.table_rows import RowReader
 from thinres.io.text import NULL_MAGNITUDE, mask_stray_nulls, text_chunks
 
@@ -92,7 +93,13 @@ class Table:
 
     def describe_columns(self) -> str:
         """The headings, for a message."""
-        texts = [heading.text for heading in self.headings if heading.text]
+        texts = [
+            f"{heading.text} (text such as {self.labels[index][0][:20]!r})"
+            if index in self.labels and heading.role not in ("", *TEXT_ROLES)
+            else heading.text
+            for index, heading in enumerate(self.headings)
+            if heading.text
+        ]
         return (
             f"its columns are {listing(texts)}" if texts else "its columns have no known headings"
         )
@@ -100,6 +107,8 @@ class Table:
 
 def parse_table(text: str, findings: Findings) -> Table:
     """Parse a table in time and memory proportional to its size."""
+    if len(text) <= _LARGE_CHARACTERS:
+        text = delimit_ruled_columns(join_broken_cells(text))
     opening = text[: text.rfind("\n", 0, _OPENING_CHARACTERS) + 1].split("\n")[:-1][:_OPENING_LINES]
     positions = np.linspace(0, len(text), 50, endpoint=False)[1:].astype(int)
     later = [line for at in positions for line in text[at : at + 500].split("\n")[1:-1][:2]]

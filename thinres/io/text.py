@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ LONGEST_LINE = 1 << 20
 NULL_MAGNITUDE = 1e29
 
 _OPENING_BYTES = 8192
+_STRAY_ZEROS = 8
 _CHUNK_CHARACTERS = 1 << 19
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -66,7 +68,7 @@ def wide_encoding(opening: bytes) -> str | None:
 
 def is_binary(opening: bytes) -> bool:
     """Whether a file's first bytes are no kind of text."""
-    return wide_encoding(opening) is None and b"\0" in opening.rstrip(b"\0")
+    return wide_encoding(opening) is None and opening.rstrip(b"\0").count(0) > _STRAY_ZEROS
 
 
 def read_opening(findings: Findings) -> bytes:
@@ -93,6 +95,7 @@ def read_text(findings: Findings) -> str:
     if not text.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
+        text = unicodedata.normalize("NFC", text)
     text = text.rstrip("\0\x1a").replace("\x1a", "").replace("\f", "")
     if "\0" in text:
         line = line_number(text, text.index("\0"))
@@ -113,6 +116,10 @@ def _decode(content: bytes, wide: str | None, findings: Findings) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
+        text = content.decode("utf-8", "replace")
+        if len(content) - len(text) > text.count("\ufffd") + 2:
+            findings.note("it is UTF-8 but for a few bytes, which were replaced.")
+            return text
         # Western words have an accent here and there; Cyrillic ones are high bytes throughout.
         high = re.findall(rb"[\xc0-\xff]+", content[:100_000])
         is_cyrillic = sum(len(run) for run in high) > 2.5 * len(high)

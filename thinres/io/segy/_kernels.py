@@ -8,7 +8,8 @@ from thinres.arrays import Floats, Integers
 
 Words = NDArray[np.uint32]
 _compiled = numba.njit(cache=True, nogil=True)
-_LARGEST = float(np.finfo(np.float32).max)
+# Some writers mute with subnormal numbers, which would look live and slow every sum.
+_SMALLEST, _LARGEST = float(np.finfo(np.float32).tiny), float(np.finfo(np.float32).max)
 
 
 @numba.njit(cache=True, inline="always")
@@ -20,7 +21,7 @@ def _swapped(word: np.uint32) -> np.uint32:
 
 @_compiled
 def decode_ibm(words: Words, skip: int, swap: bool, out: Floats) -> None:
-    """IBM floats to float32, leaving out ``skip`` words of each row. Overflow gives zero."""
+    """IBM floats to float32, leaving out ``skip`` words of each row; zero if out of range."""
     for row in range(out.shape[0]):
         source, target = words[row, skip:], out[row]
         for index in range(target.size):
@@ -28,17 +29,17 @@ def decode_ibm(words: Words, skip: int, swap: bool, out: Floats) -> None:
             # The sign and 2**(4 exponent - 280), assembled as the bits of a double.
             bits = ((word >> 31) << 63) | ((((word >> 22) & 0x1FC) + 743) << 52)
             value = np.int32(word & 0xFFFFFF) * np.int64(bits).view(np.float64)
-            target[index] = value if abs(value) <= _LARGEST else 0.0
+            target[index] = value if _SMALLEST <= abs(value) <= _LARGEST else 0.0
 
 
 @_compiled
 def decode_ieee(words: Words, skip: int, swap: bool, out: Floats) -> None:
-    """IEEE floats to float32, leaving out ``skip`` words of each row. Non-finite gives zero."""
+    """IEEE floats to float32, leaving out ``skip`` words of each row; zero if out of range."""
     for row in range(out.shape[0]):
         source, target = words[row, skip:], out[row].view(np.uint32)
         for index in range(target.size):
             word = _swapped(source[index]) if swap else source[index]
-            target[index] = word if (word & 0x7F800000) != 0x7F800000 else np.uint32(0)
+            target[index] = word if 0 < (word & 0x7F800000) < 0x7F800000 else np.uint32(0)
 
 
 @_compiled

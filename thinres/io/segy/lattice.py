@@ -165,7 +165,7 @@ def number_line(
     for source, (iline, xline) in candidates.items():
         counts = sorted(np.unique(numbers[live]).size for numbers in (iline, xline))
         extent = max(np.ptp(iline[live]), np.ptp(xline[live]))
-        is_blank = live.size == 1 and not (iline[live].any() or xline[live].any())
+        is_blank = live.size == 1 and not xline[live].any()
         is_compact = extent <= _MOST_NODES_PER_TRACE * live.size
         if counts == [1, live.size] and is_compact and not is_blank:
             findings.note(f"it is a single line, numbered from {source}.")

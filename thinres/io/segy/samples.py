@@ -42,7 +42,7 @@ def ibm_to_float(words: Integers) -> Floats:
 def decode(rows: Bytes, skip: int, sample_format: str, byte_order: str, out: Floats) -> None:
     """Decode what follows the first ``skip`` bytes of each contiguous row into float32 ``out``.
 
-    Samples that are not finite in single precision become zero.
+    Samples that are not finite in single precision, or are subnormal floats, become zero.
     """
     stored = stored_type(sample_format, byte_order)
     if sample_format in ("ibm", "ieee"):
