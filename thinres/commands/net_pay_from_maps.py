@@ -14,6 +14,7 @@ from thinres.workflow.journal import Journal
 from thinres.workflow.map_files import read_map_pair, read_map_wells, write_results
 
 _SIGNS = {"negative": -1, "positive": 1}
+_WIDEST_BAND_RATIO = 130
 
 
 def net_pay_from_maps(
@@ -117,8 +118,10 @@ def _model(band_hz: Sequence[float], velocity_m_s: float, sand: str, scalar: str
         f'scalar is {scalar!r}. Give "wedge" or "linear".': scalar in ("wedge", "linear"),
         f"The velocity is {velocity_m_s:g}. Give the sand's, in m/s.": 1000 <= velocity_m_s <= 7000,
         f"The band is {band.tolist()}. Give four rising frequencies in Hz, such as 5 10 50 60.": (
-            band.shape == (4,)
-            and 0 <= band[0] < band[1] <= band[2] < band[3] <= 200 * (band[0] + band[1])
+            band.shape == (4,) and 0 <= band[0] < band[1] <= band[2] < band[3]
+        ),
+        f"The band {band.tolist()} has almost no low cut. Give that of band-limited impedance.": (
+            band[-1:].sum() <= _WIDEST_BAND_RATIO * band[:2].mean()
         ),
     }
     if broken := [rule for rule, holds in rules.items() if not holds]:
