@@ -71,6 +71,23 @@ def test_line_numbers_are_found_among_counters(opened, lines, line_type):
     assert_same_grid(opened(counters | cube_fields(GEOMETRY, lines, line_type=line_type)))
 
 
+def test_own_numbers_are_preferred_to_a_count_of_lines(opened):
+    assert_same_grid(opened(cube_fields(GEOMETRY, (5, 21)) | {9: ("i4", AT["il"] - 1199)}))
+
+
+def test_unusual_line_bytes_without_coordinates(opened):
+    volume = opened({1: ("i4", np.arange(COUNT)), 17: FIELDS[189], 25: FIELDS[193]})
+    np.testing.assert_array_equal(volume.geometry.xlines, GEOMETRY.xlines)
+
+
+def test_narrow_strip_across_the_grid_is_a_cube(tmp_path):
+    geometry = survey((70, 70))
+    rows, columns = np.indices(geometry.shape)
+    kept = np.flatnonzero(np.abs(rows - columns) < 3)
+    path = write_segy(tmp_path / "a.sgy", band_limited(4900, 4), cube_fields(geometry), kept=kept)
+    assert_same_grid(open_segy(path), geometry)
+
+
 def test_text_header_says_which_is_the_inline(opened):
     text = "C 1 INLINE NUMBER: BYTES 229-232".ljust(80) + "C 2 CROSSLINE : 13-16"
     volume = opened(cube_fields(GEOMETRY, (229, 13)), text=text, kept=ORDER.T.ravel())

@@ -204,7 +204,8 @@ def _heading_line(preamble: list[str], delimiter: str | None, is_text: list[bool
         following = [*lines[position + 1 : position + 3], "", ""]
         splits = [(names, following[0], False) for names in _heading_splits(line, delimiter)]
         upper, lower = split_line(line, delimiter), split_line(following[0], delimiter)
-        if len(upper) == len(lower) and sum(map(bool, upper)) > 1:
+        is_units = any(is_unit(word.strip("()[] ")) for word in lower)
+        if len(upper) == len(lower) and sum(map(bool, upper)) > 1 and not is_units:
             stacked = [" ".join(pair).strip() for pair in zip(upper, lower, strict=True)]
             splits.append((stacked, following[1], True))
         for names, below, is_stacked in splits:

@@ -124,7 +124,7 @@ def parse_table(text: str, findings: Findings) -> Table:
     numbers: dict[int, Floats] = {}
     labels: dict[int, Labels] = {}
     for index in range(len(layout.headings)):
-        parts = [block.columns[index] for block in blocks]
+        parts = [block.columns.pop(0) for block in blocks]
         if index in layout.text_columns:
             labels[index] = _joined_labels(parts, line_numbers.size)
         else:

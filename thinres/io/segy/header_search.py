@@ -19,7 +19,11 @@ _USUAL_LINE_BYTES = ((189, 193), (9, 21), (5, 21), (221, 225), (9, 13), (181, 18
 _USUAL_COORDINATE_BYTES = ((181, 185), (73, 77), (81, 85))
 _RARE_COORDINATE_BYTES = ((189, 193), (193, 197), (201, 205))
 _SMALLEST_MAP_COORDINATE = 50_000
-_MOST_NODES_PER_TRACE = 12
+_LARGEST_STEP = 1000
+_MOST_CANDIDATES = 24
+# Only the standard bytes are believed when they imply a grid that is nearly all empty.
+MOST_NODES_PER_TRACE = 50
+_USUAL_NODES_PER_TRACE = 12
 
 
 class HeaderSample(NamedTuple):
@@ -102,7 +106,10 @@ def find_line_numbers(
     trusted = [pair for pair in usual[: 2 if stated else 1] if pair != coordinates]
     if coordinates is None:
         # Shot and channel numbers form a grid too, but come with varying offsets.
-        return _most_compact(sample, trusted if np.ptp(sample.read(fields.OFFSET)) else usual)
+        if np.ptp(sample.read(fields.OFFSET)):
+            return _most_compact(sample, trusted)
+        found = _most_compact(sample, usual)
+        return found or _unusual_pair(sample, [], _repeating_words(sample), findings)
     positions = sample.points(coordinates)
     positions = fields.scaled(positions, sample.read(fields.COORDINATE_SCALAR)[:, None])
     placed = positions.any(axis=1)
@@ -116,15 +123,33 @@ def find_line_numbers(
     found = _most_compact(sample, fitting)
     if found in trusted:
         return found
+    # A field that counts from 1 is less likely than another to hold the survey's own numbers.
+    fitting.sort(key=lambda pair: int(np.sum(sample.points(pair).min(axis=0) <= 1)))
     linear = _linear_fields(located, positions, options)
-    found = _most_compact(sample, [*fitting, *combinations(linear, 2)])
-    if found is None:
-        return _most_compact(sample, trusted)
-    if found not in usual:
+    return _unusual_pair(sample, fitting, linear, findings) or _most_compact(sample, trusted)
+
+
+def _repeating_words(sample: HeaderSample) -> list[Field]:
+    """The four-byte fields that vary and repeat, as a cube's line numbers do."""
+    words = (Field(byte) for byte in range(1, TRACE_HEADER_BYTES, 4))
+    varied = ((word, np.unique(sample.read(word))) for word in words)
+    return [
+        word
+        for word, values in varied
+        if 1 < values.size <= len(sample.headers) / 2 and line_step(values) <= _LARGEST_STEP
+    ][:_MOST_CANDIDATES]
+
+
+def _unusual_pair(
+    sample: HeaderSample, usual: list[Pair], candidates: list[Field], findings: Findings
+) -> Pair | None:
+    """One of the usual pairs or, if their grid is much smaller, two of the candidates."""
+    found = _most_compact(sample, [*usual, *combinations(candidates, 2)])
+    if found and found not in usual:
         changes = [np.count_nonzero(np.diff(sample.read(field))) for field in found]
         found = found if changes[0] <= changes[1] else (found[1], found[0])
         findings.warn(
-            f"bytes {found[0].byte} and {found[1].byte} fit the coordinates as line numbers, but "
+            f"bytes {found[0].byte} and {found[1].byte} form a grid as line numbers do, but "
             "nothing says which is the inline. The one that changes less often was taken. To "
             "change that, set iline_byte and xline_byte under [seismic]."
         )
@@ -145,7 +170,7 @@ def _linear_fields(sample: HeaderSample, positions: Floats, options: SegyOptions
             ) and (kind == "int16" or np.abs(values).max() >= _SMALLEST_MAP_COORDINATE)
             if not is_coordinate and np.abs(values).max() < 1e8 and _follows(values, positions):
                 found.setdefault(values.tobytes(), Field(byte, kind))
-    return list(found.values())[:24]
+    return list(found.values())[:_MOST_CANDIDATES]
 
 
 def _follows(numbers: Floats, positions: Floats) -> bool:
@@ -158,13 +183,13 @@ def _follows(numbers: Floats, positions: Floats) -> bool:
     step = line_step(distinct)
     design = np.column_stack([positions - positions.mean(axis=0), np.ones(len(positions))])
     misfit = np.abs(design @ np.linalg.lstsq(design, numbers)[0] - numbers)
-    return step <= 1000 and bool(np.median(misfit) < 0.2 * step)
+    return step <= _LARGEST_STEP and bool(np.median(misfit) < 0.2 * step)
 
 
 def _most_compact(sample: HeaderSample, pairs: list[Pair]) -> Pair | None:
     """The first pair whose grid is about as small as any, and is mostly filled."""
     sizes = [_grid_size(sample, pair) for pair in pairs]
-    limit = min(1.5 * min(sizes, default=0), _MOST_NODES_PER_TRACE * sample.trace_count)
+    limit = min(1.5 * min(sizes, default=0), MOST_NODES_PER_TRACE * sample.trace_count)
     return next((pair for pair, size in zip(pairs, sizes, strict=True) if size <= limit), None)
 
 
@@ -180,6 +205,7 @@ def _grid_size(sample: HeaderSample, pair: Pair) -> float:
     is_path = nodes > 8 and sample.trace_count < sum(counts)
     spans_area = np.linalg.matrix_rank(numbers - numbers[0]) == 2
     is_standard = pair == STANDARD_LINES
-    if is_path or not spans_area or (nodes < 0.9 * len(numbers) and not is_standard):
+    is_sparse = counts[0] * counts[1] > _USUAL_NODES_PER_TRACE * sample.trace_count
+    if is_path or not spans_area or ((is_sparse or nodes < 0.9 * len(numbers)) and not is_standard):
         return np.inf
     return float(counts[0] * counts[1])

@@ -6,10 +6,9 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings
-from thinres.io.segy.header_search import inliers, line_step
+from thinres.io.segy.header_search import MOST_NODES_PER_TRACE, inliers, line_step
 
 MOST_NODES = 200_000_000
-_MOST_NODES_PER_TRACE = 50
 _SET_BYTES = "set iline_byte and xline_byte under [seismic]"
 
 
@@ -46,7 +45,7 @@ def build_lattice(iline: Floats, xline: Floats, traces: Traces, findings: Findin
         raise findings.error(f"the line numbers are not whole numbers: {_SET_BYTES}.")
     steps = [line_step(values) for values in distinct]
     shape = [int(np.ptp(values)) // step + 1 for values, step in zip(distinct, steps, strict=True)]
-    allowed = min(_MOST_NODES_PER_TRACE * traces.live.size + 10_000, MOST_NODES)
+    allowed = min(MOST_NODES_PER_TRACE * traces.live.size + 10_000, MOST_NODES)
     if shape[0] * shape[1] > allowed:
         away = sum(np.abs(numbers[live] - np.median(numbers[live])) for numbers in (iline, xline))
         trace = live[np.argmax(away)]
@@ -166,7 +165,7 @@ def number_line(
         counts = sorted(np.unique(numbers[live]).size for numbers in (iline, xline))
         extent = max(np.ptp(iline[live]), np.ptp(xline[live]))
         is_blank = live.size == 1 and not xline[live].any()
-        is_compact = extent <= _MOST_NODES_PER_TRACE * live.size
+        is_compact = extent <= MOST_NODES_PER_TRACE * live.size
         if counts == [1, live.size] and is_compact and not is_blank:
             findings.note(f"it is a single line, numbered from {source}.")
             return iline, xline

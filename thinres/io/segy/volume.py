@@ -87,6 +87,9 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
         }
         iline, xline = number_line(candidates, traces, findings)
     lattice = build_lattice(iline, xline, traces, findings)
+    if options.first_time_ms is None:
+        layout = _with_delays(layout, values, live, findings)
+    del values, iline, xline
     geometry = Geometry(
         lattice.ilines,
         lattice.xlines,
@@ -94,8 +97,6 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
         xy_unit=_xy_unit(header, text, options, findings),
     )
     _review(geometry, lattice.trace_numbers, live, findings)
-    if options.first_time_ms is None:
-        layout = _with_delays(layout, values, live, findings)
     used = (*(lines or ()), *(coordinates or ()))
     layout = replace(layout, word_bytes=tuple(f.byte for f in used if f.type != "int16"))
     return SegyVolume(layout, geometry, lattice.trace_numbers, **findings.explanation())
