@@ -9,12 +9,15 @@ from scipy import ndimage
 from thinres.arrays import Floats
 from thinres.estimators.detuning import SCALE_DOUBT, Scalar, scale_to_wells, self_calibrate
 from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
+from thinres.estimators.kriging import PRIOR_WELLS, SHARED_SHARE
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
 
 TABLE_SHAPE = (32, 21)
 DOUBTFUL = Quality.NO_CROSSING | Quality.TOO_THICK | Quality.WRONG_SIGN
 DOUBTFUL_WIDENING = 1.25
+SD_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
+"""Deviations come from mean absolute errors, so that a few mis-picks do not swamp their bin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +63,12 @@ class Connolly:
         The calibration to wells, and its relative standard deviation.
     pseudo_factor
         The same calibration to the pseudo-wells, which the wells' factor is expected to be near.
-    variance
+    inflation
+        The factor on deviations, as the wells' misties are larger or smaller than the table's.
+    sd
         Of the error in seismic net-to-gross.
-    gross_m, net_to_gross_variance
-        The pseudo-wells' true gross, and the variance of the error in true net-to-gross.
+    gross_m, net_to_gross_sd
+        The pseudo-wells' true gross, and the deviation of the error in true net-to-gross.
     """
 
     NAME: ClassVar[str] = "connolly"
@@ -89,9 +94,10 @@ class Connolly:
     factor_sd: float
     pseudo_factor: float
     self_calibrated: bool
-    variance: Table
+    inflation: float
+    sd: Table
     gross_m: Table
-    net_to_gross_variance: Table
+    net_to_gross_sd: Table
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self:
@@ -116,11 +122,13 @@ class Connolly:
             factor_sd=0.0,
             pseudo_factor=factor,
             self_calibrated=False,
-            # Noise can squeeze two picks together; such a ratio must not swamp its bin.
-            variance=Table.of(apparent, ratio, np.minimum(error**2, 1)),
+            inflation=1.0,
+            sd=Table.of(apparent, ratio, SD_PER_MEAN_ERROR * np.minimum(np.abs(error), 1)),
             gross_m=gross,
-            net_to_gross_variance=Table.of(
-                apparent, ratio, np.nan_to_num(pseudo.net_to_gross - net_to_gross) ** 2
+            net_to_gross_sd=Table.of(
+                apparent,
+                ratio,
+                SD_PER_MEAN_ERROR * np.abs(np.nan_to_num(pseudo.net_to_gross - net_to_gross)),
             ),
         )
         return model._calibrated(evidence)
@@ -134,34 +142,40 @@ class Connolly:
             factor = self_calibrate(self._uncalibrated_ms(survey), survey.apparent_thickness_ms)
             return replace(self, factor=factor, factor_sd=SCALE_DOUBT, self_calibrated=True)
         wells = evidence.wells
-        expected = replace(self, factor=self.pseudo_factor, factor_sd=0.0).estimate(wells.measured)
-        factor, factor_sd = scale_to_wells(
-            self._uncalibrated_ms(wells.measured) * self.metres_per_ms,
-            wells.net_m,
-            expected["connolly_net_pay_sd"] / np.sqrt(evidence.well_weights),
-            self.pseudo_factor,
+        unscaled = replace(self, factor=self.pseudo_factor, factor_sd=0.0, inflation=1.0)
+        error = unscaled.estimate(wells.measured)["connolly_net_pay_sd"]
+        error /= np.sqrt(evidence.well_weights)
+        predicted = self._uncalibrated_ms(wells.measured) * self.metres_per_ms
+        factor, factor_sd = scale_to_wells(predicted, wells.net_m, error, self.pseudo_factor)
+        surprise = np.sum(((factor * predicted - wells.net_m) / error) ** 2)
+        inflation = float(
+            np.sqrt((PRIOR_WELLS + surprise) / (PRIOR_WELLS + max(len(error) - 1, 0)))
         )
-        return replace(self, factor=factor, factor_sd=factor_sd)
+        # The table's map-wide error is what the calibration removes, and factor_sd replaces.
+        inflation *= float(np.sqrt(1 - SHARED_SHARE))
+        return replace(self, factor=factor, factor_sd=factor_sd, inflation=inflation)
 
     def estimate(self, measured: Measurements) -> dict[str, Floats]:
         apparent = measured.apparent_thickness_ms
         ratio = np.minimum(self.factor * self._uncalibrated_ms(measured) / apparent, 1)
-        widening = np.where(measured.quality & DOUBTFUL.value, DOUBTFUL_WIDENING, 1.0)
-        ratio_sd = widening * np.sqrt(
-            self.variance(apparent, ratio) + (self.factor_sd * ratio) ** 2
+        widening = self.inflation * np.where(
+            measured.quality & DOUBTFUL.value, DOUBTFUL_WIDENING, 1
         )
+        tables = self.sd, self.gross_m, self.net_to_gross_sd
+        ratio_sd, gross, net_to_gross_sd = (table(apparent, ratio) for table in tables)
+        ratio_sd = widening * np.sqrt(ratio_sd**2 + (self.factor_sd * ratio) ** 2)
         thickness = apparent * self.metres_per_ms
-        gross = np.maximum(self.gross_m(apparent, ratio), ratio * thickness)
+        gross = np.maximum(gross, ratio * thickness)
         net_to_gross = ratio * thickness / gross
-        variance = self.net_to_gross_variance(apparent, ratio)
         return {
             "connolly_net_pay": ratio * thickness,
             "connolly_net_pay_sd": ratio_sd * thickness,
             "seismic_net_to_gross": ratio,
             "seismic_net_to_gross_sd": ratio_sd,
             "connolly_net_to_gross": net_to_gross,
-            "connolly_net_to_gross_sd": widening
-            * np.sqrt(variance + (self.factor_sd * net_to_gross) ** 2),
+            "connolly_net_to_gross_sd": np.sqrt(
+                net_to_gross_sd**2 + (self.factor_sd * net_to_gross) ** 2
+            ),
             "connolly_gross": gross,
         }
 

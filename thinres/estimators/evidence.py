@@ -55,7 +55,7 @@ class Evidence:
     Attributes
     ----------
     repeats
-        The first pseudo-wells again, with other noise.
+        Some pseudo-wells, each measured twice with different noise.
     wedge
         One clean sand in uniform shale, thickening row by row, without noise.
     wells, well_weights
@@ -67,7 +67,7 @@ class Evidence:
     """
 
     pseudo: Examples
-    repeats: Measurements
+    repeats: tuple[Measurements, Measurements]
     wedge: Examples
     wells: Examples
     well_weights: Floats

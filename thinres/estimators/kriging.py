@@ -18,11 +18,11 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 
-SHARED_SHARE = 0.2
-CORRELATED_SHARE = 0.7
-LOCAL_SHARE = 0.1
+SHARED_SHARE = 0.35
+CORRELATED_SHARE = 0.5
+LOCAL_SHARE = 0.15
 VALUE_CLASSES = 3
-PRIOR_WELLS = 6
+PRIOR_WELLS = 10
 """The modelled size of the errors counts as much as this many wells' misties."""
 
 NODES_AT_ONCE = 50_000

@@ -5,8 +5,8 @@ import numpy as np
 
 from thinres.arrays import Floats
 
-WIDTH_TRACES = 1.6
-EDGE_IN_NOISE_SD = 4.0
+PASSES = ((1.0, 12.0), (2.0, 9.0))
+"""For each pass, its width in traces and the step, in deviations of noise, that it never crosses."""
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
@@ -40,13 +40,17 @@ def _bilateral(layers: Floats, guide: Floats, reach: Floats, kernel: Floats) -> 
 def suppress_noise(layers: list[Floats], noise_sd: Floats) -> list[Floats]:
     """Average each map over nearby traces whose first map differs by no more than noise could.
 
-    A larger step is taken for geology and kept sharp. NaN stays NaN and lends nothing.
+    A larger step is taken for geology and kept sharp. A light first pass only makes the map by
+    which the second judges the steps. NaN stays NaN and lends nothing.
     """
-    offsets = np.arange(-round(2.2 * WIDTH_TRACES), round(2.2 * WIDTH_TRACES) + 1)
-    bell = np.exp(-0.5 * (offsets / WIDTH_TRACES) ** 2, dtype=np.float32)
-    values = np.stack(layers, axis=-1, dtype=np.float32)
-    reach = (EDGE_IN_NOISE_SD * noise_sd + 1e-6).astype(np.float32)
-    smooth = _bilateral(values, np.ascontiguousarray(values[..., 0]), reach, np.outer(bell, bell))
+    guide = layers[0].astype(np.float32)
+    for (width, edge), wanted in zip(PASSES, (layers[:1], layers), strict=True):
+        offsets = np.arange(-round(2 * width), round(2 * width) + 1)
+        bell = np.exp(-0.5 * (offsets / width) ** 2, dtype=np.float32)
+        values = np.stack(wanted, axis=-1, dtype=np.float32)
+        reach = (edge * noise_sd + 1e-6).astype(np.float32)
+        smooth = _bilateral(values, guide, reach, np.outer(bell, bell))
+        guide = np.ascontiguousarray(smooth[..., 0])
     return [np.ascontiguousarray(layer) for layer in np.moveaxis(smooth, -1, 0)]
 
 

@@ -70,11 +70,10 @@ def train(
     inputs: Floats,
     targets: Floats,
     importance: Floats,
-    chances: Floats,
     steps: int,
     generator: np.random.Generator,
 ) -> Network:
-    """Fit by Adam with a cosine schedule, drawing examples in proportion to ``chances``."""
+    """Fit by Adam with a cosine schedule; ``importance`` weighs the targets."""
     mean, scale = targets.mean(axis=0), targets.std(axis=0) + 1e-9
     targets, importance = ((targets - mean) / scale).astype(np.float32), importance.astype("f4")
     widths = (inputs.shape[1], *HIDDEN_WIDTHS, 2 * targets.shape[1])
@@ -87,7 +86,7 @@ def train(
     layers[-1][:] *= 0.1
 
     momentum, power = np.zeros_like(weights), np.zeros_like(weights)
-    draws = np.repeat(np.arange(len(chances)), generator.multinomial(steps * BATCH, chances))
+    draws = np.arange(steps * BATCH) % len(inputs)
     for step, rows in enumerate(generator.permutation(draws).reshape(steps, BATCH), start=1):
         slopes = gradients(layers, inputs[rows], targets[rows], importance)
         gradient = np.concatenate([each.ravel() for each in slopes])

@@ -6,12 +6,12 @@ from typing import ClassVar, Self
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.evidence import Evidence, MapSpecification
+from thinres.estimators.evidence import Evidence, Examples, MapSpecification
 from thinres.estimators.network import Network, train
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
 
-TRAINING_STEPS = 3000
+TRAINING_STEPS = 1500
 QUANTITIES = {"net_pay": "m", "gross": "m", "net_to_gross": "1"}
 IMPORTANCE = np.array([1.0, 0.3, 0.3])
 
@@ -20,6 +20,11 @@ def features(measured: Measurements) -> Floats:
     """Thickness, mean, their product and the waveform: ``(traces, features)``."""
     apparent, mean = measured.apparent_thickness_ms, measured.mean_impedance
     return np.column_stack([apparent, mean, apparent * mean, measured.waveform]).astype(np.float32)
+
+
+def targets(examples: Examples) -> Floats:
+    """``(examples, len(QUANTITIES))``."""
+    return np.column_stack([examples.net_m, examples.gross_m, np.nan_to_num(examples.net_to_gross)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +81,9 @@ class WaveformPosterior:
         rows = features(pseudo.measured)
         whitening = Whitening.of(rows)
         inputs = whitening(rows)
-        targets = np.column_stack(
-            [pseudo.net_m, pseudo.gross_m, np.nan_to_num(pseudo.net_to_gross)]
-        )
         generator = np.random.default_rng([evidence.choices.seed, 1])
-        chances = np.full(len(inputs), 1 / len(inputs))
-        network = train(inputs, targets, IMPORTANCE, chances, TRAINING_STEPS, generator)
-        again, _ = network(whitening(features(evidence.repeats)))
-        first, spread = network(inputs[: len(again)])
+        network = train(inputs, targets(pseudo), IMPORTANCE, TRAINING_STEPS, generator)
+        (first, spread), (again, _) = (network(whitening(features(m))) for m in evidence.repeats)
         noise_share = np.mean(((again - first) / spread) ** 2, axis=0) / 2
         usual = np.percentile(np.linalg.norm(inputs, axis=1), 99.5)
         return cls(whitening, network, float(usual), np.minimum(noise_share, 1))

@@ -21,6 +21,8 @@ class Prior:
         Packages are from nothing to this thick.
     bed_spread
         Standard deviation of the log of the factor on all of one well's sand beds.
+    well_like_share
+        The share of packages whose net-to-gross is drawn about a real well's; the rest take any.
     contrast_sd
         Relative doubt about the sand's contrast with shale, well by well.
     rock_scatter
@@ -33,6 +35,7 @@ class Prior:
 
     gross_max_m: float
     bed_spread: float = 0.7
+    well_like_share: float = 0.5
     contrast_sd: float = 0.06
     rock_scatter: float = 1.0
     contact_share: float = 0.0
@@ -100,11 +103,18 @@ def draw_pseudo_wells(
     """Draw packages over the whole range of gross thickness and net-to-gross."""
     facies, thickness, names = _stack_beds(statistics, prior, count, generator)
     sand = facies < len(names) // 2
+    share = generator.beta(0.9, 1.3, count)
+    seen = statistics.net_m[statistics.gross_m > 0] / statistics.gross_m[statistics.gross_m > 0]
+    if len(seen):
+        near = generator.normal(generator.choice(seen, count), 0.15)
+        share = np.where(
+            (generator.random(count) < prior.well_like_share) & (near > 0), near, share
+        )
     thickness = _cut_packages(
         sand,
         thickness,
         gross=prior.gross_max_m * generator.uniform(0.002, 1, count),
-        sand_share=np.clip(generator.beta(0.9, 1.3, count), 0.01, 0.99),
+        sand_share=np.clip(share, 0.01, 0.99),
         bed_factor=np.exp(prior.bed_spread * generator.standard_normal(count)),
     )
     used = max(int(np.flatnonzero(thickness.any(axis=0)).max(initial=0)) + 1, 1)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+from scipy import fft, optimize
 
 from thinres.arrays import Floats
 
@@ -50,6 +50,24 @@ def smooth_spectrum(frequency: Floats, power: Floats, share: float = 0.12) -> Fl
     width = np.clip(share * frequency, 0.5, 30 * share)[:, None]
     weight = np.exp(-0.5 * ((frequency - frequency[:, None]) / width) ** 2)
     return weight @ power / weight.sum(axis=1)
+
+
+def single_hump(frequency: Floats, amplitude: Floats) -> Floats:
+    """The nearest amplitude spectrum that is concave on logarithmic axes.
+
+    Ricker, Ormsby and Butterworth wavelets all are, so this keeps a band's slopes and takes out
+    the ripples that one stack of layers leaves in every trace.
+    """
+    relative = amplitude[1:] / amplitude.max()
+    octaves = np.log2(frequency[1:])
+    live = frequency[1:][relative > 0.01]
+    knots = np.log2(np.linspace(np.sqrt(live[0]), np.sqrt(live[-1]), 40) ** 2)
+    line = np.column_stack([np.ones(len(octaves)), octaves])
+    basis = np.hstack([line, -line, -np.maximum(octaves[:, None] - knots, 0)])
+    weight = np.sqrt(relative + 1e-4) * np.minimum(relative / 0.03, 1)
+    target = weight * np.log(relative + 1e-4)
+    fit, _ = optimize.nnls(weight[:, None] * basis, target, maxiter=100 * basis.shape[1])
+    return amplitude.max() * np.append(0, np.exp(np.minimum(basis @ fit, 1)))
 
 
 def fit_power_law(frequency: Floats, power: Floats, band_hz: tuple[float, float]) -> PowerLaw:

@@ -73,7 +73,7 @@ def find_band(frequency: Floats, amplitude: Floats) -> Corners:
         return float(frequency[reach[relative[reach] >= level][-1]])
 
     low_cut = max(edge(0.06, -1), 2.0)
-    low_pass = max(edge(0.25, -1), low_cut + 3)
+    low_pass = max(edge(0.4, -1), low_cut + 4)
     high_cut = max(min(edge(0.12, 1), 0.9 * frequency[-1]), low_pass + 10)
     high_pass = max(min(edge(0.4, 1), high_cut - 8), low_pass + 1)
     return low_cut, low_pass, high_pass, high_cut
@@ -106,7 +106,7 @@ def design_operator(
         )
     gain = trapezoid(frequency, band_hz)
     if target is not None:
-        gain *= target(frequency) / np.maximum(seismic_amplitude, 0.02 * seismic_amplitude.max())
+        gain *= target(frequency) / np.hypot(seismic_amplitude, 0.1 * seismic_amplitude.max())
     half = round(np.clip(1500 / band_hz[1], 120, 240) / interval_ms)
     time = np.arange(-half, half + 1) * interval_ms
     taps = shaping_taps(frequency, gain, -90 - wavelet.phase_deg, time)

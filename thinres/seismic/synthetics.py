@@ -15,6 +15,7 @@ from thinres.seismic import picking
 from thinres.seismic.probe import Measurements, Probe
 
 LONGEST_CELL_MS = 2.0
+TEMPLATE_SHIFT_MS = 6.0
 PICKING_ERROR_MS = 1.5
 
 
@@ -32,7 +33,7 @@ class SeismicModel:
         Factor on the impedance variation outside the sands; zero for uniform shale.
     scale_sd, tilt_sd
         Standard deviation of the log of the wavelet's scale, and of the power of frequency
-        that multiplies its spectrum.
+        that multiplies its spectrum. The low cut, which ties fix least, is given four times that.
     """
 
     wavelet: Wavelet
@@ -97,7 +98,7 @@ def _surroundings(
     )
     random = fft.irfft(spectra, len(time_ms), norm="forward")
 
-    shifts = 6.0 * generator.standard_normal(48)
+    shifts = TEMPLATE_SHIFT_MS * generator.standard_normal(48)
     templates = np.array(
         [np.interp(time_ms - shift, BACKGROUND_TIME, log) for log in logs for shift in shifts],
         dtype=np.float32,
@@ -148,9 +149,12 @@ def synthesize(
         spectra *= (1j * np.pi * frequency).astype(np.complex64)
     # Averaging over cells dims high frequencies by a known amount.
     spectra *= model.wavelet.spectrum(frequency) / np.sinc(frequency * cell_ms / 1000)
-    scale, tilt, phase, loudness = generator.standard_normal((4, count, 1), dtype=np.float32)
+    scale, tilt, bass, phase, loudness = generator.standard_normal((5, count, 1), dtype=np.float32)
     octaves = np.log(np.maximum(frequency, 2) / model.wavelet.central_frequency).astype(np.float32)
-    spectra *= np.exp(model.scale_sd * scale + model.tilt_sd * tilt * octaves)
+    low_end = np.exp(-6 * np.exp(2 * octaves))
+    spectra *= np.exp(
+        model.scale_sd * scale + model.tilt_sd * (tilt * octaves + 4 * bass * low_end)
+    )
     spectra *= np.exp(1j * np.radians(model.phase_sd_deg * phase))
     signal = fft.irfft(spectra, sample_count, norm="forward").astype(np.float32)
 

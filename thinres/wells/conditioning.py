@@ -98,7 +98,7 @@ def condition(
             'name, give it with curves = {vp = "NAME"} under [[wells]].'
         )
 
-    warnings = []
+    warnings, density_logged = [], np.isfinite(curves["density"])
     for key, label, rule, source in (
         ("density", "density", gardner_density, "Gardner's relation"),
         ("vs", "shear", mudrock_shear, "the mudrock line"),
@@ -124,7 +124,7 @@ def condition(
                 "the path was continued in a straight line."
             )
     x, y = head[0] + east / metres_per_xy_unit, head[1] + north / metres_per_xy_unit
-    return Well(name, depth, vertical, x, y, **curves), warnings
+    return Well(name, depth, vertical, x, y, **curves, density_logged=density_logged), warnings
 
 
 def along_path(depth: Floats, stations: Floats, values: Floats) -> Floats:

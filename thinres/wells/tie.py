@@ -81,12 +81,12 @@ class Tie:
 
 
 def _independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
-    """Bandwidth times duration: half the textbook count, as misties are not white noise."""
+    """Three quarters of twice bandwidth times duration, as misties are not white noise."""
     power = wavelet.amplitude**2
     bandwidth = np.trapezoid(power, wavelet.frequency) ** 2 / np.trapezoid(
         power**2, wavelet.frequency
     )
-    return float(bandwidth * np.ptp(window.time) / 1000)
+    return float(1.5 * bandwidth * np.ptp(window.time) / 1000)
 
 
 def _scan(window: TieWindow, wavelet: Wavelet, phases: Floats) -> tuple[Floats, Floats, Floats]:
@@ -133,8 +133,11 @@ def _reshape(
         normal += weight * columns @ columns.T
         right += weight * columns @ trace
     level = max(right.sum(), 0.05 * np.sqrt(normal.sum())) / normal.sum()
-    steps = np.diff(np.eye(knot_count), axis=0)
-    line = np.linalg.solve(normal + steps.T @ steps / (0.15 * level) ** 2, right)
+    lags = np.subtract.outer(np.arange(knot_count), np.arange(knot_count))
+    doubt = level**2 * (1 + 0.2**2 * np.exp(-np.abs(lags) / 4))
+    line = level + np.linalg.solve(
+        normal + np.linalg.inv(doubt), right - level * normal.sum(axis=1)
+    )
     amplitude = wavelet.amplitude * (np.maximum(line, 0.2 * level) @ tents)
     return replace(wavelet, amplitude=amplitude), np.array(gains) / level
 
@@ -172,7 +175,7 @@ def tie_wells(
         score = scores.sum(axis=0) + prior
         best = int(score.argmax())
         phased = replace(start, phase_deg=float(allowed[best]))
-        wavelet, gains = _reshape(windows, phased, shifts[:, best], 1 if keep_shape else 9)
+        wavelet, gains = _reshape(windows, phased, shifts[:, best], 1 if keep_shape else 12)
 
     wells = []
     for window, shift in zip(windows, shifts[:, best], strict=True):

@@ -21,6 +21,8 @@ class Well:
         m/s and kg/m3; NaN where the sonic is missing.
     gamma_ray, vshale, porosity, water_saturation
         API, then fractions; NaN where not logged.
+    density_logged
+        Where density was measured, and not predicted.
     time
         Two-way ms, before any bulk shift; None without a time-depth relation.
     """
@@ -37,6 +39,7 @@ class Well:
     vshale: Floats
     porosity: Floats
     water_saturation: Floats
+    density_logged: Booleans
     time: Floats | None = None
 
     @property

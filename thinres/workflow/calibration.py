@@ -7,6 +7,7 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
+from thinres.estimators.adaptation import adapted_rows
 from thinres.estimators.evidence import Choices, Estimator, Evidence, Examples
 from thinres.estimators.registry import ESTIMATORS
 from thinres.estimators.simulation import Simulator
@@ -31,6 +32,7 @@ else:
 
 Kind = TypeVar("Kind")
 WELLS_AT_ONCE = 1000
+REPEATED_WELLS = 2000
 KEPT_PSEUDO_WELLS = 5000
 SURVEY_SAMPLE = 2000
 THICKEST_MS = 300.0
@@ -210,17 +212,22 @@ def calibrate_interval(
 
     def simulate(start: int) -> tuple[Examples, Measurements]:
         generator = np.random.default_rng([choices.seed, 0, start])
-        return simulator.pseudo_wells(min(WELLS_AT_ONCE, count - start), generator, start < 2000)
+        return simulator.pseudo_wells(
+            min(WELLS_AT_ONCE, count - start), generator, start < REPEATED_WELLS
+        )
 
     def fit() -> Calibration:
         examples, repeats = zip(
             *scheduler.map(simulate, range(0, count, WELLS_AT_ONCE)), strict=True
         )
+        pseudo, again = Examples.joined(list(examples)), Measurements.joined(list(repeats))
+        rows = adapted_rows(pseudo, sample, np.random.default_rng([choices.seed, 3]))
+        repeated = rows[rows < REPEATED_WELLS]
         speed = statistics.rocks["sand"].vp / 2000
         thickest = min(simulator.prior.gross_max_m, 1.3 * probe.thickness_limit_ms * speed)
         evidence = Evidence(
-            Examples.joined(list(examples)),
-            Measurements.joined(list(repeats)),
+            pseudo.take(rows),
+            (pseudo.measured.take(repeated), again.take(repeated)),
             simulator.wedge(thickest),
             wells,
             weights,

@@ -29,9 +29,13 @@ RECOMMENDED_MAPS = {
 }
 WORST_USABLE_TIE = 0.35
 GREATEST_UNLIKE_SHARE = 0.5
-MODEL_SCALE_SD = 0.06
-LENGTH_SHARE = 0.6
+MODEL_SCALE_SD = 0.09
+LENGTH_SHARE = 0.8
 ERROR_SCALE = 1.0
+PUBLISHED_SHARE = {"net_pay": 0.5, "gross": 0.5, "net_to_gross": 1.0}
+GROSS_RELATIVE_SD = 0.35
+GREATEST_WIDENING = 2.0
+NOISE_REMOVED = 0.5
 WELL_SD = {"net_pay": 0.3, "gross": 2.0, "net_to_gross": 0.05}
 WELL_RELATIVE_SD = 0.03
 
@@ -79,52 +83,64 @@ def fallback_reason(project: Project, calibration: Calibration, tie: Tie) -> str
     return None
 
 
-def _trace_by_trace(maps: dict[str, Floats], published: Floats) -> dict[str, tuple[Floats, Floats]]:
-    """Each quantity's mean and deviation, with a ``published`` share of Connolly's in it."""
-    widening = np.maximum(maps["novelty"], 1)
+Estimates = dict[str, tuple[Floats, Floats]]
+
+
+def _published(maps: dict[str, Floats], name: str) -> tuple[Floats, Floats]:
+    value = maps[f"connolly_{name}"]
+    return value, maps[f"connolly_{name}_sd"] if name != "gross" else GROSS_RELATIVE_SD * value
+
+
+def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Estimates:
+    """The waveform's posterior, mixed with the published method's answer.
+
+    The published method assumes less, so it keeps a share that grows with its relative precision,
+    and takes over as a trace becomes ``unlike`` the pseudo-wells. Disagreement widens the error.
+    """
     estimates = {}
     for name in QUANTITIES:
         own, own_sd = maps[f"waveform_{name}"], ERROR_SCALE * maps[f"waveform_{name}_sd"]
-        other = maps[f"connolly_{name}"]
-        other_sd = maps.get(f"connolly_{name}_sd", 0.35 * other)
-        variance = (1 - published) * own_sd**2 + published * other_sd**2
-        variance += published * (1 - published) * (own - other) ** 2
-        estimates[name] = (
-            own + published * (other - own),
-            np.minimum(widening, 2) * np.sqrt(variance),
-        )
+        other, other_sd = _published(maps, name)
+        if name != "gross":
+            # The wells are kriged in later, and must not count twice.
+            other = other * (connolly.pseudo_factor / connolly.factor)
+        share = PUBLISHED_SHARE[name] * own_sd**2 / (own_sd**2 + other_sd**2)
+        share += unlike * (1 - share)
+        variance = (1 - unlike) * own_sd**2 + unlike * other_sd**2
+        variance += share * (1 - share) * (own - other) ** 2
+        widening = np.clip(maps["novelty"], 1, GREATEST_WIDENING)
+        estimates[name] = own + share * (other - own), widening * np.sqrt(variance)
     return estimates
+
+
+def _with_neighbours(estimates: Estimates, noise_share: Floats) -> Estimates:
+    values, spreads = zip(*estimates.values(), strict=True)
+    smooth = suppress_noise([*values, *spreads], spreads[0] * float(np.sqrt(noise_share[0])))
+    left = np.sqrt(1 - NOISE_REMOVED * noise_share).tolist()
+    return {
+        name: (smooth[index], left[index] * smooth[index + len(values)])
+        for index, name in enumerate(estimates)
+    }
 
 
 def recommend(
     maps: dict[str, Floats], geometry: Geometry, calibration: Calibration, tie: Tie, fallback: bool
 ) -> Recommendation:
     """Combine the trace-by-trace maps. With ``fallback`` they are Connolly's, untouched."""
-    mapped = np.isfinite(maps["connolly_net_pay"])
-    published = (
-        np.ones(mapped.shape, "f4") if fallback else np.clip(2 * (maps["novelty"] - 1), 0, 1)
-    )
-    estimates = _trace_by_trace(maps, published)
+    mapped, connolly = np.isfinite(maps["connolly_net_pay"]), calibration.estimator(Connolly)
     if fallback:
-        factor_sd = calibration.estimator(Connolly).factor_sd
-        scale_sd = min(factor_sd, SCALE_DOUBT)
-        value, sd = maps["connolly_net_pay"], maps["connolly_net_pay_sd"]
-        estimates["net_pay"] = (
-            value,
-            np.sqrt(np.maximum(sd**2 - (scale_sd * value) ** 2, sd**2 / 4)),
-        )
-    else:
-        scale_sd = float(np.hypot(MODEL_SCALE_SD, tie.scale_sd))
-        noise_share = calibration.estimator(WaveformPosterior).noise_share
-        values, spreads = zip(*estimates.values(), strict=True)
-        smooth = suppress_noise([*values, *spreads], spreads[0] * np.sqrt(noise_share[0]))
+        published, scale_sd = mapped, min(connolly.factor_sd, SCALE_DOUBT)
+        # The doubt about the scale is in the published deviations; the error model holds it apart.
         estimates = {
-            name: (
-                smooth[index],
-                smooth[index + len(values)] * np.sqrt(1 - 0.5 * noise_share[index]),
-            )
-            for index, name in enumerate(estimates)
+            name: (value, np.sqrt(np.maximum(sd**2 - (scale_sd * value) ** 2, sd**2 / 4)))
+            for name in QUANTITIES
+            for value, sd in [_published(maps, name)]
         }
+    else:
+        unlike = np.clip(2 * (maps["novelty"] - 1), 0, 1)
+        published, scale_sd = unlike > 0.5, float(np.hypot(MODEL_SCALE_SD, tie.scale_sd))
+        noise_share = calibration.estimator(WaveformPosterior).noise_share
+        estimates = _with_neighbours(_blended(maps, connolly, unlike), noise_share)
 
     wells = calibration.evidence.wells
     rows, columns = calibration.well_nodes[: 0 if fallback else None].T
@@ -154,4 +170,4 @@ def recommend(
     result["gross"] = np.maximum(result["gross"], net)
     result["net_to_gross"] = np.clip(result["net_to_gross"], 0, 1)
     result["net_to_gross_sd"] = np.minimum(result["net_to_gross_sd"], 0.5)
-    return Recommendation(result, mapped, mapped & (published > 0.5), krigings, well_nodes, kriged)
+    return Recommendation(result, mapped, published, krigings, well_nodes, kriged)

@@ -13,6 +13,7 @@ from thinres.physics.spectra import (
     fit_power_law,
     frequency_axis,
     power_spectrum,
+    single_hump,
     smooth_spectrum,
 )
 from thinres.physics.wavelets import Wavelet, ricker
@@ -79,9 +80,13 @@ def tie_window(
         extended_elastic_impedance(well.vp, well.vs, well.density, stack.chi_deg, survey.reference)
     )
     reservoir = [well.at(well.time, depth) for pair in loaded.depths.values() for depth in pair]
-    start, end = _logged_span(
-        well.time, np.isfinite(impedance), float(np.mean(reservoir)) if reservoir else None
-    )
+    centre, known = float(np.mean(reservoir)) if reservoir else None, np.isfinite(impedance)
+    start, end = _logged_span(well.time, known, centre)
+    if not choice.window_ms and (known & well.density_logged).any():
+        # A tie is better where density was measured, if that leaves enough to tie.
+        upper, lower = _logged_span(well.time, known & well.density_logged, centre)
+        if lower - upper >= RESERVOIR_MARGIN_MS and (centre is None or upper < centre < lower):
+            start, end = upper, lower
     trim = float(np.clip((end - start - 100) / 2, 0, LOG_END_MS))
     start, end = start + trim, min(end - trim, stack.layout.time_range_ms[1])
     if choice.window_ms:
@@ -206,10 +211,9 @@ def calibrate_seismic(
         shape = shape / np.maximum(frequency, 0.5) if integrated else shape
     else:
         floor = min(np.median(power[frequency > 0.85 * frequency[-1]]), 0.05 * amplitude.max() ** 2)
-        shape = (
-            np.sqrt(np.maximum(amplitude**2 - floor, 0)) * np.minimum(frequency / band[0], 1) ** 2
-        )
-        shape /= np.pi * np.maximum(frequency, 0.5) * law(frequency)
+        shape = np.sqrt(np.maximum(smooth_spectrum(frequency, power, 0.05) - floor, 0))
+        shape *= np.minimum(frequency / max(band[0], 2.0), 1) ** 2
+        shape = single_hump(frequency, shape / (np.maximum(frequency, 0.5) * law(frequency)))
     phases = None if choice.phase_deg is None else [choice.phase_deg]
     if integrated:
         phases = [phase - 90 for phase in phases or (0, 180)]
@@ -228,7 +232,9 @@ def calibrate_seismic(
         tie = untied(replace(start, phase_deg=(phases or [0])[0]), amplitude, law, incoherent)
     journal.warn(*tie.warnings)
     target = None if integrated else law
-    operator = design_operator(frequency, amplitude, target, tie.wavelet, interval, band)
+    operator = design_operator(
+        frequency, single_hump(frequency, amplitude), target, tie.wavelet, interval, band
+    )
     log_amplitude = np.sqrt(smooth_spectrum(frequency, log_power))
     return SeismicCalibration(tie, operator, amplitude, log_amplitude, law, incoherent)
 
