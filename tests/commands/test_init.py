@@ -89,6 +89,21 @@ def test_content_decides_and_clutter_is_listed(folder, expected):
     assert '"top depth.txt"' in text and ".top.txt" not in text
 
 
+def test_a_well_without_a_sonic_is_warned_of(folder, capsys):
+    replace_in(folder / "wells/SYN-3.las", r"\nDT\.US/F.*", "\nRES.OHMM :")
+    project, text = drafted(folder)
+    assert len(project["wells"]) == 2 and 'SYN-3.las": it has no usable sonic' in text
+    assert "wells/SYN-3.las" in capsys.readouterr().err
+
+
+def test_a_well_that_a_setting_can_mend_is_kept(folder):
+    replace_in(folder / "wells/SYN-3.las", r"\nDT\.US/F", "\nDT.US/M")
+    project, text = drafted(folder)
+    assert len(project["wells"]) == 3 and re.search("QUESTION: Can you mend.*Set units", text)
+    with pytest.raises(thinres.InputError, match="Set units"):
+        thinres.run(folder)
+
+
 def test_an_existing_project_is_never_overwritten(folder):
     before = (folder / "survey.toml").read_bytes()
     with pytest.raises(thinres.InputError, match="never overwritten"):

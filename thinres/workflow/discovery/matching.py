@@ -5,6 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
+from thinres.io.curves import Curve, recognise
 from thinres.io.inspection import Report
 from thinres.io.well_rows import matching_wells, same_well
 from thinres.workflow.discovery.inventory import Inventory
@@ -66,12 +69,22 @@ def match_wells(inventory: Inventory) -> list[WellFiles]:
     for well in wells:
         well.files["checkshots"] = well.files["checkshots"] or well.files["timed"]
     used = {path for well in wells for path in well.logs + well.files["checkshots"]}
-    for path in logs:
-        if path not in used:
-            cause = "another file has more of this well's logs."
-            usable = "vp" in logs[path]["logs"]
-            inventory.left_out.setdefault(path, cause if usable else "it has no usable sonic log.")
+    for path, report in logs.items():
+        if path in used:
+            continue
+        if _has_sonic(report):
+            inventory.left_out[path] = "another file has more of this well's logs."
+        else:
+            causes = (each.removeprefix(f"{path.name}: ") for each in report["warnings"][-1:])
+            inventory.left_out[path] = " ".join(["it has no usable sonic log.", *causes])
+            inventory.unreadable.append(path)
     return wells
+
+
+def _has_sonic(report: Report) -> bool:
+    """Also true where the logs are refused as they stand, since a setting may mend that."""
+    named = (recognise(Curve(name, "", "", np.empty(0))) for name in report["curves"])
+    return "vp" in (report["logs"] or dict(filter(None, named)))
 
 
 def _logged_wells(logs: dict[Path, Report]) -> list[WellFiles]:
@@ -81,7 +94,7 @@ def _logged_wells(logs: dict[Path, Report]) -> list[WellFiles]:
 
     wells: list[WellFiles] = []
     for path, report in logs.items():
-        if "vp" in report["logs"]:
+        if _has_sonic(report):
             name = path.stem if _NO_NAME.fullmatch(report["wells"][0]) else report["wells"][0]
             known = next((well for well in wells if same_well(well.name, name)), None)
             if known is None:

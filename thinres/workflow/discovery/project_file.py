@@ -38,7 +38,7 @@ def draft_project(folder: Path) -> Draft:
         draft.comment(f"- {line}")
     if inventory.unreadable:
         unread = listing([draft.spell(path) for path in inventory.unreadable])
-        draft.warnings.append(f"Not read, for reasons given at the end of the file: {unread}.")
+        draft.warnings.append(f"Not usable, for reasons given at the end of the file: {unread}.")
     return draft
 
 
