@@ -40,6 +40,7 @@ _STYLE = {
     "figure.dpi": 120,
     "font.size": 9,
     "text.parse_math": False,
+    "text.hinting": "no_hinting",
     "text.color": INK,
     "axes.titlesize": 10,
     "axes.titleweight": "bold",

@@ -73,13 +73,11 @@ def calibration_plate(sheet: MapSheet) -> Plate:
         ylabel="Composite amplitude",
     )
     source = "the brightest traces" if connolly.self_calibrated else "the wells"
-    return Plate(
-        "calibration",
-        figure,
-        f"The survey's traces as a density, and the wedge model's curves, scaled to {source}. "
-        "Each well (circle) should lie on the curve of the seismic net-to-gross that it found, "
-        "which follows its name.",
-    )
+    caption = f"The survey's traces as a density, and the wedge model's curves, scaled to {source}."
+    if count := len(calibration.well_names):
+        caption += " Each well (circle) should lie on the curve of the net-to-gross that it found"
+        caption += ", which follows its name." if count <= drawing.MOST_WELLS else "."
+    return Plate("calibration", figure, caption)
 
 
 def blind_plates(blind: dict[str, Any]) -> Iterator[Plate]:
@@ -92,8 +90,9 @@ def blind_plates(blind: dict[str, Any]) -> Iterator[Plate]:
     figure, made = drawing.panels(len(scores), 2.05, margins=drawing.Margins(0.55, 0.15))
     for axes, (label, each) in zip(made, scores.items(), strict=True):
         axes.plot(limits, limits, color=drawing.GREY, linewidth=0.8)
-        colours = [drawing.BLUE if hit else drawing.RED for hit in each.get("hit", [True])]
+        colours = [drawing.GREY]
         if "hit" in each:
+            colours = [drawing.BLUE if hit else drawing.RED for hit in each["hit"]]
             low, high = (np.array(each[end], float) for end in ("low", "high"))
             axes.vlines(found, low, high, colours, linewidth=1.2)
         axes.scatter(found, np.array(each["predicted"], float), 18, colours, zorder=3)

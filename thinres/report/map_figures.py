@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import Affine2D
 
 from thinres.report import drawing
@@ -18,7 +18,7 @@ from thinres.report.map_sheet import FLAGS, LAYERS, MapSheet
 
 MARGINS = Margins(left=0.5, right=0.72)
 ESTIMATES = ("net_pay", "waveform_net_pay", "connolly_net_pay", "reflectivity_net_pay")
-MOST_NAMED_WELLS = 15
+MOST_NAMED_WELLS = 40
 
 
 def _map_panels(
@@ -31,20 +31,22 @@ def _map_panels(
     half = np.array([width, height]) * max(extent / (width, height)) / 2
     centre = sheet.bounds.mean(axis=1)
     figure, made = drawing.panels(count, height, 2, margins)
-    for axes in made:
+    for number, axes in enumerate(made):
         axes.set(
             xlim=(centre[0] - half[0], centre[0] + half[0]),
             ylim=(centre[1] - half[1], centre[1] + half[1]),
-            xlabel=sheet.axis_labels[0],
-            ylabel=sheet.axis_labels[1],
             facecolor="#f6f7f9",
         )
         axes.spines[:].set_visible(True)
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_locator(MaxNLocator(int(height) + 1, steps=[1, 2, 5, 10]))
-        axes.tick_params("y", labelrotation=90)
-        for label in axes.get_yticklabels():
-            label.set_verticalalignment("center")
+        for axis, label, inches, is_outer in (
+            (axes.xaxis, sheet.axis_labels[0], width, number >= count - 2),
+            (axes.yaxis, sheet.axis_labels[1], height, number % 2 == 0),
+        ):
+            ticks = MaxNLocator(int(inches) + 1, steps=[1, 2, 5, 10])
+            axis.set_major_locator(ticks if is_outer else NullLocator())
+            axis.set_label_text(label if is_outer else "")
+        for northing in axes.get_yticklabels():
+            northing.set(rotation=90, verticalalignment="center")
     return figure, made
 
 
@@ -82,27 +84,32 @@ def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> A
     return image
 
 
-def _annotate(axes: Axes, sheet: MapSheet) -> None:
-    """Names and a scale bar, which the first map of each figure carries for the others."""
-    marks = sheet.marks("wells") + sheet.marks("locations")
-    for mark in marks if len(marks) <= MOST_NAMED_WELLS else sheet.marks("locations"):
+def _annotate(axes: Axes, sheet: MapSheet, is_main: bool = False) -> None:
+    """Names and a scale bar, which the first map of each figure carries for the others.
+
+    Many wells are named on the main map alone.
+    """
+    wells = sheet.marks("wells")
+    named = len(wells) <= (MOST_NAMED_WELLS if is_main else drawing.MOST_WELLS)
+    for mark in wells * named + sheet.marks("locations"):
         drawing.name_point(axes, mark.name, mark.x, mark.y)
     if sheet.is_located:
         _scale_bar(axes, sheet.geometry.xy_unit)
 
 
-def _layer(axes: Axes, sheet: MapSheet, name: str) -> None:
+def _layer(axes: Axes, sheet: MapSheet, name: str, with_scale: bool = True) -> None:
     layer, values, (low, high) = LAYERS[name], sheet.values(name), sheet.limits(name)
     image = _paint(axes, sheet, values, cmap=layer.colours, vmin=low, vmax=high)
     axes.set_title(layer.label)
-    drawing.colour_bar(axes, image, "max" if layer.family else "both")
+    if with_scale:
+        drawing.colour_bar(axes, image, "max" if layer.family else "both")
 
 
-def _maps(sheet: MapSheet, *names: str) -> Figure:
+def _maps(sheet: MapSheet, *names: str, is_main: bool = False) -> Figure:
     figure, made = _map_panels(sheet, len(names))
-    for axes, name in zip(made, names, strict=True):
-        _layer(axes, sheet, name)
-    _annotate(made[0], sheet)
+    for number, (axes, name) in enumerate(zip(made, names, strict=True)):
+        _layer(axes, sheet, name, with_scale=names != ESTIMATES or number == 0)
+    _annotate(made[0], sheet, is_main)
     return figure
 
 
@@ -122,7 +129,7 @@ def flag_colours() -> dict[str, Any]:
 
 
 def _quality(sheet: MapSheet) -> Figure:
-    figure, (axes, structure) = _map_panels(sheet, 2, MARGINS._replace(bottom=0.95))
+    figure, (axes, structure) = _map_panels(sheet, 2, MARGINS._replace(bottom=0.85))
     _paint(axes, sheet, sheet.flag_classes(), **flag_colours())
     _annotate(axes, sheet)
     axes.set_title("Quality flags")
@@ -134,7 +141,7 @@ def _quality(sheet: MapSheet) -> Figure:
 def map_plates(sheet: MapSheet) -> Iterator[Plate]:
     yield Plate(
         "net_pay",
-        _maps(sheet, "net_pay", "net_pay_sd"),
+        _maps(sheet, "net_pay", "net_pay_sd", is_main=True),
         "Net pay in true vertical metres, beside its uncertainty. Circles are wells, and stars "
         "any proposed locations.",
     )

@@ -13,7 +13,7 @@ from thinres.seismic.quality import Quality
 from thinres.workflow.region import Region
 from thinres.workflow.running import MappedInterval
 
-MOST_NODES = 200_000
+MOST_NODES = 160_000
 MOST_LINE_NODES = 20_000
 BORDER = 3
 
@@ -169,7 +169,8 @@ class MapSheet:
     def axis_labels(self) -> tuple[str, str]:
         unit = self.geometry.xy_unit
         if self.is_line:
-            return f"Distance along the line ({unit})" if self.is_located else "Trace", ""
+            start = f"inline {self.geometry.ilines[0]}, crossline {self.geometry.xlines[0]}"
+            return f"Distance from {start} ({unit})" if self.is_located else "Trace", ""
         if self.is_located:
             return f"Easting ({unit})", f"Northing ({unit})"
         return "Crossline", "Inline"

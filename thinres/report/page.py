@@ -3,6 +3,9 @@
 Each function imports the drawing code itself, so that a run without a report never loads it.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +15,19 @@ from thinres.workflow.running import MappedInterval
 from thinres.workflow.survey import Interval
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Figures are many small objects, and searching them for garbage adds a sixth to the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def write_report(folder: Path, mapped: MappedInterval, heading: dict[str, Any]) -> None:
     """Write ``report.html`` and ``figures/``. ``heading`` is the rest of the run's summary."""
     from thinres.report.catalogue import run_plates, save_plates

@@ -22,7 +22,10 @@ def _profile_panels(sheet: MapSheet, count: int, height: float) -> tuple[Figure,
 
 
 def _curve(axes: Axes, sheet: MapSheet, name: str) -> None:
-    axes.plot(sheet.along, sheet.values(name).ravel(), color=drawing.BLUE, linewidth=1.1)
+    values = sheet.values(name).ravel()
+    known = np.pad(np.isfinite(values), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]
+    axes.plot(sheet.along, values, ".-", markevery=alone, color=drawing.BLUE, linewidth=1.1)
     axes.set(title=LAYERS[name].title, ylabel=LAYERS[name].unit)
 
 

@@ -35,9 +35,9 @@ def _logs(axes: Axes, crossing: Penetration, near: np.ndarray, scaled: Floats) -
     ):
         axes.fill_betweenx(depth, 0, 1.0 * flags[near], step="mid", color=colour, linewidth=0)
     axes.plot(crossing.vshale[near], depth, color=drawing.INK, linewidth=0.7)
-    axes.plot(1.3 + scaled, depth, color=drawing.BLUE, linewidth=0.7)
-    axes.hlines([crossing.top, crossing.base], 0, 2.4, drawing.RED, "dashed", linewidth=0.9)
-    axes.set(xlim=(0, 2.4), ylim=drawing.span(depth, tail=0)[::-1])
+    axes.plot(1.4 + scaled, depth, color=drawing.BLUE, linewidth=0.7)
+    axes.hlines([crossing.top, crossing.base], 0, 2.45, drawing.RED, "dashed", linewidth=0.9)
+    axes.set(xlim=(-0.02, 2.45), ylim=drawing.span(depth, tail=0)[::-1])
     axes.set_title(drawing.shortened(crossing.well.name, 14), pad=18)
     found = f"net {crossing.net_m:.1f} of {crossing.gross_m:.1f} m"
     axes.text(0, 1.015, found, transform=axes.transAxes, size=8)
@@ -59,8 +59,8 @@ def log_plates(interval: Interval, chi_deg: float, reference: ElasticReference) 
     figure, made = drawing.panels(len(crossings), 3.6, columns, Margins(top=0.5))
     for axes, crossing, rows, log in zip(made, crossings, near, logs, strict=True):
         _logs(axes, crossing, rows, (log - low) / (high - low))
-        axes.set_xticks([0, 1, 1.3, 2.3], ["0", "1", f"{low:g}", f"{high:g}"])
-        for place, label, colour in ((0.21, "Vshale", drawing.INK), (0.76, "Imp.", drawing.BLUE)):
+        axes.set_xticks([0, 1, 1.4, 2.4], ["0", "1", f"{low:g}", f"{high:g}"])
+        for place, label, colour in ((0.21, "Vshale", drawing.INK), (0.78, "Imp.", drawing.BLUE)):
             axes.text(place, -0.11, label, transform=axes.transAxes, ha="center", color=colour)
     for axes in made[::columns]:
         axes.set_ylabel("Measured depth (m)")

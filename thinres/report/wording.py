@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import xarray
 
+from thinres.estimators.distribution import NINETIETH
 from thinres.wells.tie import POOR_CORRELATION
 from thinres.workflow.assumptions import DOUBTFUL, FAILS
 
-LEAST_HIT_SHARE = 0.5
+GREATEST_EXCESS = 1.5
 
 
 def number(value: float | None, decimals: int = 1, signed: bool = False) -> str:
@@ -44,6 +45,13 @@ def net_pay_figures(maps: xarray.Dataset) -> dict[str, Any] | None:
     }
 
 
+def _blind_excess(scores: dict[str, Any]) -> float:
+    """The RMS of the blind errors over the RMS of their standard deviations; ideally one."""
+    error, low, high = (np.array(scores[key], float) for key in ("error", "low", "high"))
+    promised = np.sqrt(np.nansum((high - low) ** 2)) / (2 * NINETIETH)
+    return float(np.sqrt(np.nansum(error**2)) / promised) if promised else 0.0
+
+
 def reservations(summary: dict[str, Any]) -> Iterator[str]:
     """The main reasons, if any, not to take the maps at face value."""
     for verdict, opening in (
@@ -63,10 +71,11 @@ def reservations(summary: dict[str, Any]) -> Iterator[str]:
     blind = summary["blind_wells"]
     if not blind["enough_wells"]:
         yield blind["verdict"]
-    elif (scores := blind["estimators"]["net_pay"])["hits"] < LEAST_HIT_SHARE * scores["wells"]:
+    excess = _blind_excess(blind["estimators"]["net_pay"]) if len(blind["wells"]) > 1 else 0
+    if excess > GREATEST_EXCESS:
         yield (
-            f"Only {scores['hits']} of {scores['wells']} blind wells fall between their P90 and "
-            "P10, so the error bars look too narrow."
+            f"The errors at blind wells are {excess:.1f} times what the error bars promise, so "
+            "every range here may be too narrow."
         )
 
 

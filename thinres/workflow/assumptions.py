@@ -135,9 +135,8 @@ class _Case:
 
     def clear_picks(self) -> list[Finding]:
         evidence, tolerance = self.calibration.evidence, self.calibration.probe.period_ms / 4
-        again = evidence.repeats.apparent_thickness_ms
-        first = evidence.pseudo.measured.apparent_thickness_ms[: len(again)]
-        moved = float(np.mean(np.abs(again[: len(first)] - first) > tolerance))
+        first, again = (each.apparent_thickness_ms for each in evidence.repeats)
+        moved = float(np.mean(np.abs(again - first) > tolerance))
         missing = self._flagged("no_crossing")
         return [
             _graded(
@@ -154,6 +153,7 @@ class _Case:
 
     def one_fluid(self) -> list[Finding]:
         """The wells can cast doubt on this, but never confirm it away from themselves."""
+        project = self.prepared.survey.project
         findings = [Finding(UNKNOWN, None, "Amplitude cannot tell gas from thicker oil pay.")]
         if len(contrasts := self._well_contrasts()) > 1:
             spread = float(np.std(contrasts, ddof=1) / abs(self._contrast))
@@ -166,8 +166,8 @@ class _Case:
             wet = self.statistics.contrast(self.prepared.stack.chi_deg, "wet_sand") / self._contrast
             words = f"Wet sand gives {wet:.0%} of pay's amplitude."
             findings.append(_graded(abs(wet), 0.25, 0.6, words))
-        elif self.prepared.survey.project.net.water_saturation_max is None:
-            words = "No saturation cut-off is set, so wet sand counts as pay."
+        elif not project.calibration and project.net.water_saturation_max is None:
+            words = "No saturation cut-off is set, so any wet sand counts as pay."
             findings.append(Finding(UNKNOWN, None, words))
         return findings
 
@@ -186,9 +186,13 @@ class _Case:
     def simple_relation(self) -> list[Finding]:
         pseudo, blind = self.calibration.evidence.pseudo, self.summary["blind_wells"]
         estimate = self.calibration.estimator(Connolly).estimate(pseudo.measured)
-        explained = float(np.corrcoef(estimate["connolly_net_pay"], pseudo.net_m)[0, 1] ** 2)
-        words = f"Detuned amplitude explains {explained:.0%} of the pseudo-wells' variance in net."
-        modelled = _graded(1 - explained, 0.35, 0.6, words)
+        misses = estimate["connolly_net_pay"] - pseudo.net_m
+        scatter = float(np.linalg.norm(misses) / np.linalg.norm(pseudo.net_m))
+        words = (
+            f"At the survey's noise, Connolly's detuned amplitude misses the pseudo-wells by "
+            f"{scatter:.0%} of their net, both as RMS."
+        )
+        modelled = _graded(scatter, 0.45, 0.75, words)
         with_pay = np.count_nonzero(blind["net_m"])
         if with_pay < FEWEST_BLIND_WELLS:
             words = f"Too few mapped wells have pay ({with_pay}) to test that on real traces."

@@ -1,0 +1,105 @@
+import html
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray
+
+from thinres.report.map_sheet import MapSheet
+from thinres.report.page import write_index, write_report
+from thinres.report.viewer import viewer_data
+from thinres.report.wording import millions, number, reservations
+from thinres.synthetic.design import SurveyDesign
+
+
+def page_of(folder):
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_page_holds_every_figure_and_needs_no_network(cube):
+    page = page_of(cube.folder)
+    saved = {path.stem for path in (cube.folder / "figures").iterdir()}
+    assert len(saved) == 17
+    assert set(re.findall(r'id="figure-(\w+)"', page)) == saved
+    assert all(link.startswith(("#", "data:")) for link in re.findall('(?:src|href)="(.{5})', page))
+
+
+def test_the_answer_and_the_assumptions_come_first(cube):
+    opening = html.unescape(page_of(cube.folder).split('id="maps"')[0])
+    assert millions(cube.summary["volumes"]["whole_map"]["net_rock_m3"]["p50"]) in opening
+    assert all(each["evidence"] in opening for each in cube.summary["assumptions"])
+    assert all(warning in opening for warning in cube.summary["warnings"])
+    assert "exported grids are in feet" in opening
+
+
+def test_users_text_is_escaped(cube):
+    page = page_of(cube.folder)
+    assert "&lt;b&gt;A&amp;B&lt;/b&gt;" in page
+    assert not any(text in page for text in ("<b>", "<i>", "<!--"))
+    assert page.count("</script>") == 2
+
+
+def test_a_line_without_wells_says_what_it_lacks(line):
+    page = page_of(line.folder)
+    for words in ("Profiles", "no volumes", "No well is tied", "Untested", "self-calibrated"):
+        assert words in page
+    assert "figure-sections" in page
+    assert "figure-ties" not in page
+
+
+def test_empty_and_constant_maps(cube, tmp_path):
+    maps = cube.mapped.maps.copy(deep=True)
+    for name in ("net_pay", "top_time", "mean_impedance"):
+        maps[name][:] = np.nan
+    maps["net_to_gross"][:] = 0
+    maps["apparent_thickness"][:] = 20
+    write_report(tmp_path, replace(cube.mapped, maps=maps), cube.summary)
+    assert "No answer" in page_of(tmp_path)
+
+
+@pytest.mark.parametrize("shape", [(1000, 1000), (400, 400), (1, 1_000_000)])
+def test_the_viewer_stays_small(cube, shape):
+    noise = np.random.default_rng(0).random(shape, np.float32)
+    values = dict.fromkeys([*cube.mapped.maps, "x", "y"], noise) | {"quality": noise.astype(int)}
+    maps = xarray.Dataset({name: (("iline", "xline"), each) for name, each in values.items()})
+    large = replace(cube.mapped, maps=maps, geometry=SurveyDesign(shape=shape).geometry())
+    assert len(json.dumps(viewer_data(MapSheet(large)))) < 6e6
+
+
+def test_the_index_links_each_interval(cube, line, tmp_path):
+    summaries = {
+        Path("Upper_sand"): cube.summary | {"interval": "Upper <sand>"},
+        Path("Lower"): line.summary | {"interval": "Lower"},
+    }
+    write_index(tmp_path, summaries)
+    assert '<a href="Upper_sand/report.html">Upper &lt;sand&gt;</a>' in page_of(tmp_path)
+
+
+def test_poor_ties_and_narrow_intervals_are_reservations(cube):
+    summary = json.loads(json.dumps(cube.summary))
+    summary["wells"][0]["tie_correlation"] = 0.3
+    summary["blind_wells"]["estimators"]["net_pay"]["error"] = [15, -15, 15, -15]
+    words = " ".join(reservations(summary))
+    assert "at 1 of 4 wells" in words
+    assert "too narrow" in words
+
+
+def test_numbers():
+    assert [millions(each) for each in (0, 1234, 30.85e6, 4321e6)] == [
+        "0",
+        "0.00123",
+        "30.9",
+        "4,321",
+    ]
+    assert number(-0.01, signed=True) == "+0.0"
+    assert number(None) == number(np.nan) == "\N{EN DASH}"
+
+
+def test_the_commands_load_without_matplotlib():
+    code = "import sys, thinres; thinres.run, thinres.tie; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
