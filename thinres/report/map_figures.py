@@ -84,14 +84,10 @@ def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> A
     return image
 
 
-def _annotate(axes: Axes, sheet: MapSheet, is_main: bool = False) -> None:
-    """Names and a scale bar, which the first map of each figure carries for the others.
-
-    Many wells are named on the main map alone.
-    """
+def _annotate(axes: Axes, sheet: MapSheet, most_named: int = drawing.MOST_WELLS) -> None:
+    """Names and a scale bar, which the first map of each figure carries for the others."""
     wells = sheet.marks("wells")
-    named = len(wells) <= (MOST_NAMED_WELLS if is_main else drawing.MOST_WELLS)
-    for mark in wells * named + sheet.marks("locations"):
+    for mark in (wells if len(wells) <= most_named else []) + sheet.marks("locations"):
         drawing.name_point(axes, mark.name, mark.x, mark.y)
     if sheet.is_located:
         _scale_bar(axes, sheet.geometry.xy_unit)
@@ -105,11 +101,11 @@ def _layer(axes: Axes, sheet: MapSheet, name: str, with_scale: bool = True) -> N
         drawing.colour_bar(axes, image, "max" if layer.family else "both")
 
 
-def _maps(sheet: MapSheet, *names: str, is_main: bool = False) -> Figure:
+def _maps(sheet: MapSheet, *names: str) -> Figure:
     figure, made = _map_panels(sheet, len(names))
     for number, (axes, name) in enumerate(zip(made, names, strict=True)):
         _layer(axes, sheet, name, with_scale=names != ESTIMATES or number == 0)
-    _annotate(made[0], sheet, is_main)
+    _annotate(made[0], sheet)
     return figure
 
 
@@ -131,7 +127,8 @@ def flag_colours() -> dict[str, Any]:
 def _quality(sheet: MapSheet) -> Figure:
     figure, (axes, structure) = _map_panels(sheet, 2, MARGINS._replace(bottom=0.85))
     _paint(axes, sheet, sheet.flag_classes(), **flag_colours())
-    _annotate(axes, sheet)
+    # This map is mostly blank, so it has room for more names than the others.
+    _annotate(axes, sheet, MOST_NAMED_WELLS)
     axes.set_title("Quality flags")
     _layer(structure, sheet, "top_time")
     figure.legend(handles=flag_key(sheet), loc="lower left", ncols=7, columnspacing=1)
@@ -141,7 +138,7 @@ def _quality(sheet: MapSheet) -> Figure:
 def map_plates(sheet: MapSheet) -> Iterator[Plate]:
     yield Plate(
         "net_pay",
-        _maps(sheet, "net_pay", "net_pay_sd", is_main=True),
+        _maps(sheet, "net_pay", "net_pay_sd"),
         "Net pay in true vertical metres, beside its uncertainty. Circles are wells, and stars "
         "any proposed locations.",
     )
