@@ -103,6 +103,11 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
             "trace: other reflectors, or coherent noise. The standard deviations allow for it only "
             "roughly."
         )
+    if not result.settled:
+        journal.warn(
+            "The thin-bed inversion did not settle, so trust neither its thicknesses nor their "
+            "deviations. One uniform bed may not describe these traces."
+        )
     if count := np.count_nonzero(result.thickness_m > 0.95 * inputs.thickest_m):
         journal.warn(
             f"{count} traces reach the {inputs.thickest_m:.0f} m that was searched. Raise "

@@ -51,6 +51,8 @@ class Estimate:
         ``(traces, components)``, in standard deviations of the noise.
     noise
         The variance of each component, for data divided by the wells' scale.
+    last_change
+        How far the last step moved the thicknesses, in their standard deviations.
     """
 
     parameters: Floats
@@ -58,6 +60,7 @@ class Estimate:
     true_thickness_sd: Floats
     residuals: Floats
     noise: Floats
+    last_change: float = 0.0
 
 
 class _Linearised(NamedTuple):
@@ -105,11 +108,16 @@ def solve_coupled(
             solver.take_all_traces()
         for step in range(steps):
             progress((done + step * count) / work)
-            if solver.step() < _TOLERANCE:
+            if (change := solver.step()) < _TOLERANCE:
                 break
         done += steps * count
     return Estimate(
-        solver.parameters, solver.sd, solver.true_thickness_sd, solver.residuals, solver.noise
+        solver.parameters,
+        solver.sd,
+        solver.true_thickness_sd,
+        solver.residuals,
+        solver.noise,
+        change,
     )
 
 
@@ -154,7 +162,7 @@ class _Solver:
 
         stride_ms = model.period_ms / 8
         stride_m = stride_ms * prior.metres_per_ms
-        self._spreads = [Spread(0, 1e-4 * sd, sd) for sd in (stride_ms, stride_m, 0.3)]
+        self._spreads = [Spread(0, 1e-4 * sd, sd, sd) for sd in (stride_ms, stride_m, 0.3)]
         stride = np.maximum(shared / 2, varying)
         stride[[Parameter.TIME, Parameter.THICKNESS, Parameter.PHASE]] = stride_ms, stride_m, 20.0
         self._tangent = Tangent(model, search_beds(traces.take(sample), fit, thickest_m), stride)

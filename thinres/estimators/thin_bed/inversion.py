@@ -55,6 +55,8 @@ class ThinBedResult:
         In the wavelet's band, as the white noise of equal power there, in trace units.
     coherent_share
         How much of that noise neighbouring traces share: a sign of unmodelled reflectors.
+    settled
+        Whether the last step moved the thicknesses by much less than their deviations.
     """
 
     thickness_m: Floats
@@ -72,6 +74,7 @@ class ThinBedResult:
     phase_sd_deg: float
     noise_sd: float
     coherent_share: float
+    settled: bool
 
 
 def thickest_bed_m(prior: BedPrior, drilled_m: float, peak_hz: float) -> float:
@@ -162,4 +165,5 @@ def _summarise(
         phase_sd_deg=float(np.median(sd[:, Parameter.PHASE])),
         noise_sd=fit.scale * float(np.sqrt(np.average(estimate.noise, weights=model.colour))),
         coherent_share=coherent,
+        settled=estimate.last_change < 0.3,
     )

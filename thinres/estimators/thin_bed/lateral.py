@@ -1,8 +1,8 @@
 """How a bed's parameters are shared between traces.
 
-Thickness and time follow surfaces on a fine lattice of knots, held by penalties on the thickness's
-curvature and on the gradient of the time's distance from the horizon. Rock properties and gain
-follow surfaces on a coarse lattice. The wavelet and the rest have one value for the whole survey.
+Thickness, and the time's distance from the horizon, follow surfaces on a fine lattice of knots,
+held by penalties on their curvature. Rock properties and gain follow surfaces on a coarse lattice.
+The wavelet and the rest have one value for the whole survey.
 """
 
 from dataclasses import dataclass
@@ -30,16 +30,16 @@ class Spread:
     proves much larger than the rest gets a variance of its own.
     """
 
-    def __init__(self, count: int, least_sd: float, greatest_sd: float):
+    def __init__(self, count: int, least_sd: float, first_sd: float, greatest_sd: float):
         self._limits = least_sd**2, greatest_sd**2
-        self.scale = greatest_sd**2
-        self.variance = np.full(count, self.scale)
+        self.scale = first_sd**2
+        self.restart(count)
 
     def learn(self, mean: Floats, variance: Floats, rank: int) -> None:
         """Take one step, given that only ``rank`` of the quantities are independent."""
         measured = max(rank - (variance / self.variance).sum(), 1e-3)
         factor = ((mean**2 / self.variance).sum() + 1) / measured
-        self.scale = float(np.clip(self.scale * np.clip(factor, 0.1, 3), *self._limits))
+        self.scale = float(np.clip(self.scale * np.clip(factor, 0.1, 10), *self._limits))
         share = measured / len(mean)
         self.variance = (_TAIL_FREEDOM * self.scale + mean**2) / (_TAIL_FREEDOM + share)
 
@@ -86,17 +86,20 @@ class Surfaces:
         spacing = np.array(traces.spacing_m)[self._axes] * extent / self._fine
         aspect = spacing[0] / spacing[1] if across > 1 and spacing.min() > 0 else 1.0
         bend, twist = np.array([[1.0, -2, 1]]), np.sqrt(2) * np.array([[1.0, -1], [-1, 1]])
-        slope = np.array([[-1.0, 1]]) * np.sqrt(aspect)
-        penalties = [
-            (Parameter.TIME, [slope, slope.T / aspect], 1, 3e-4),
-            (Parameter.THICKNESS, [bend * aspect, bend.T / aspect, twist], 2 + (across > 1), 1e-4),
-        ]
+        curvature = [bend * aspect, bend.T / aspect, twist]
+        # A horizon whose error hardly bends across the survey does not tilt much either.
+        tilt = np.array([[-1.0, 1]]) * 4 / self._fine[0]
+        greatest_ms, greatest_m = shared_sd[_FINE] / 10
+        # The horizon is trusted until the data say otherwise; the thickness starts out free.
+        penalties = {
+            Parameter.TIME: ([*curvature, tilt, tilt.T / aspect], 1, (2e-5, 1e-4, greatest_ms)),
+            Parameter.THICKNESS: (curvature, 2 + (across > 1), (1e-4, greatest_m, greatest_m)),
+        }
         self._penalties = []
-        for parameter, stencils, free, least in penalties:
-            differences = self._differences(parameter, stencils)
+        for parameter, (stencils, unpenalised, sds) in penalties.items():
+            differences, rank = self._differences(parameter, stencils), knot_count - unpenalised
             if count := len(differences.unknown):
-                spread = Spread(count, least, shared_sd[parameter] / 10)
-                self._penalties.append(_Penalty(differences, knot_count - free, spread))
+                self._penalties.append(_Penalty(differences, rank, Spread(count, *sds)))
 
     def prior(self) -> ArrowGaussian:
         """The unknowns' distribution before any trace is added."""

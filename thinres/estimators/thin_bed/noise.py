@@ -43,8 +43,8 @@ def lone_trace_error_m(
     """The thickness error that noise of these variances causes in a trace with nothing to lean on.
 
     It is also the error of many traces that share the same noise. ``typical`` gives the other
-    parameters. The linearised error grows without limit as some beds thin, so it is read no
-    thinner than the bed that equals its own error.
+    parameters. The linearised error grows without limit as some beds thin, so it is read at the
+    thin end of each estimate's range, but no thinner than the bed that equals its own error.
     """
     wavelength = model.period_ms * 2 * model.prior.metres_per_ms
     table = np.geomspace(1e-4, 1, 100) * max(thickness_m.max(), wavelength / 4)
@@ -56,4 +56,5 @@ def lone_trace_error_m(
     response = np.linalg.solve(jacobian @ jacobian.mT + np.diag(prior_sd**-2), jacobian)
     error = np.linalg.norm(response[:, 0], axis=1)
     unresolved = table[error > table]
-    return np.interp(np.maximum(thickness_m, unresolved.max(initial=0)), table, error)
+    thin_end = thickness_m - 2 * np.interp(thickness_m, table, error)
+    return np.interp(np.maximum(thin_end, unresolved.max(initial=0)), table, error)
