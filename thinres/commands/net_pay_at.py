@@ -29,7 +29,7 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
             raise InputError(f"{path}: no maps here. Name the results folder of a run.") from None
     if "net_pay" not in maps or maps["net_pay"].ndim != 2:
         raise InputError("These are not one interval's net pay maps. Name the results of a run.")
-    geometry = Geometry(*(maps[name].to_numpy() for name in ("iline", "xline", "x", "y")))
+    geometry = Geometry(maps.iline.values, maps.xline.values, maps.x.values, maps.y.values)
     row, column, distance = geometry.nearest(x, y)
     node = maps.isel(iline=row, xline=column)
     if distance > max(geometry.spacing_m) or np.isnan(node["net_pay"]):

@@ -11,23 +11,30 @@ from scipy import ndimage, spatial
 
 from thinres.arrays import Floats, Integers
 from thinres.estimators.evidence import Examples
-from thinres.estimators.network import train
-from thinres.estimators.waveform import Whitening, features, targets
+from thinres.estimators.waveform import features, targets
 from thinres.seismic.probe import Measurements
 
 CELLS = 12
 ITERATIONS = 5
 NEIGHBOURS = 40
 WIDE_SHARE = 0.2
-PILOT_STEPS = 500
+RIDGE = 1e-3
 
 
-def _lookalikes(pseudo: Examples, survey: Measurements, generator: np.random.Generator) -> Integers:
-    """For each real trace, the pseudo-wells that a briefly trained network reads most alike."""
-    whitening = Whitening.of(rows := features(pseudo.measured))
-    pilot = train(whitening(rows), targets(pseudo), np.ones(3), PILOT_STEPS, generator)
+def _terms(measured: Measurements) -> Floats:
+    """The features, each also times apparent thickness, and a constant."""
+    rows = np.column_stack([features(measured), np.ones(len(measured.top_ms))])
+    return np.hstack([rows, rows * rows[:, :1]])
+
+
+def _lookalikes(pseudo: Examples, survey: Measurements) -> Integers:
+    """For each real trace, the pseudo-wells that a ridge regression reads most alike."""
+    terms = _terms(pseudo.measured)
+    normal = terms.T @ terms
+    ridge = RIDGE * np.diag(normal.diagonal())
+    weights = np.linalg.solve(normal + ridge, terms.T @ targets(pseudo))
     simulated, real = (
-        np.column_stack([pilot(whitening(features(each)))[0], each.apparent_thickness_ms])
+        np.column_stack([_terms(each) @ weights, each.apparent_thickness_ms, each.mean_impedance])
         for each in (pseudo.measured, survey)
     )
     scale = simulated.std(axis=0) + 1e-9
@@ -47,7 +54,7 @@ def adapted_rows(
         return ndimage.gaussian_filter(table.reshape(CELLS, CELLS), 0.8, mode="nearest").ravel()
 
     drawn = density(cells, np.ones(len(cells))) + 1e-4
-    near = cells[_lookalikes(pseudo, survey, generator)]
+    near = cells[_lookalikes(pseudo, survey)]
     weights: Floats = np.ones(CELLS**2)
     for _ in range(ITERATIONS):
         likely = weights[near] / weights[near].sum(axis=1, keepdims=True)

@@ -9,6 +9,7 @@ from thinres.arrays import Floats
 SCALE_DOUBT = 0.3
 """Relative doubt about an amplitude scale that no well's pay has confirmed."""
 
+EXPECTED_FACTOR_DOUBT = 0.8
 SELF_CALIBRATION_PERCENTILE = 99
 
 
@@ -61,8 +62,8 @@ def scale_to_wells(
     precision = np.sum((predicted / error) ** 2)
     total = np.sum(predicted * actual / error**2)
     if expected is not None:
-        precision += (SCALE_DOUBT * expected) ** -2
-        total += 1 / (SCALE_DOUBT**2 * expected)
+        precision += (EXPECTED_FACTOR_DOUBT * expected) ** -2
+        total += 1 / (EXPECTED_FACTOR_DOUBT**2 * expected)
     factor = total / precision
     return float(factor), float(precision**-0.5 / factor)
 

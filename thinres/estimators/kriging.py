@@ -22,7 +22,7 @@ SHARED_SHARE = 0.35
 CORRELATED_SHARE = 0.5
 LOCAL_SHARE = 0.15
 VALUE_CLASSES = 3
-PRIOR_WELLS = 10
+PRIOR_WELLS = 8
 """The modelled size of the errors counts as much as this many wells' misties."""
 
 NODES_AT_ONCE = 50_000

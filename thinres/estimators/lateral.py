@@ -2,11 +2,15 @@
 
 import numba
 import numpy as np
+from scipy import ndimage
 
 from thinres.arrays import Floats
 
 PASSES = ((1.0, 12.0), (2.0, 9.0))
 """For each pass, its width in traces and the step, in deviations of noise, that it never crosses."""
+
+DETAIL_WINDOW = 5
+DETAIL_THRESHOLD = 1.0
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
@@ -51,7 +55,15 @@ def suppress_noise(layers: list[Floats], noise_sd: Floats) -> list[Floats]:
         reach = (edge * noise_sd + 1e-6).astype(np.float32)
         smooth = _bilateral(values, guide, reach, np.outer(bell, bell))
         guide = np.ascontiguousarray(smooth[..., 0])
-    return [np.ascontiguousarray(layer) for layer in np.moveaxis(smooth, -1, 0)]
+
+    # Where more was taken out than noise explains, the excess is detail: a Wiener gain returns it.
+    removed = np.nan_to_num((layers[0] - guide) / (noise_sd + 1e-6)) ** 2
+    power = ndimage.uniform_filter(removed, DETAIL_WINDOW)
+    detail = 1 - DETAIL_THRESHOLD / np.maximum(power, DETAIL_THRESHOLD)
+    return [
+        smooth[..., index] + detail * (layer - smooth[..., index])
+        for index, layer in enumerate(layers)
+    ]
 
 
 def correlation_length(values: Floats, spacing: tuple[float, float]) -> float:

@@ -15,7 +15,7 @@ from thinres.arrays import Floats
 HIDDEN_WIDTHS = (96, 64)
 BATCH = 256
 LEARNING_RATE = 4e-3
-WEIGHT_DECAY = 0.05
+WEIGHT_DECAY = 0.3
 LOG_SD_RANGE = (-4.0, 2.0)
 
 
@@ -95,4 +95,4 @@ def train(
         power += 0.01 * (gradient * gradient - power) + 1e-16
         rate = float(LEARNING_RATE * min(step / 100, 1) * np.cos(np.pi / 2 * step / steps) ** 2)
         weights -= rate * (momentum / np.sqrt(power) + WEIGHT_DECAY * weights)
-    return Network(layers, mean, scale)
+    return Network(layers, mean.astype(np.float32), scale.astype(np.float32))

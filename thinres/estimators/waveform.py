@@ -11,7 +11,10 @@ from thinres.estimators.network import Network, train
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
 
-TRAINING_STEPS = 1500
+EXAMPLES_PER_STEP = 90
+DAMPING = 0.05
+MEMBERS = 5
+FEWEST_STEPS = 200
 QUANTITIES = {"net_pay": "m", "gross": "m", "net_to_gross": "1"}
 IMPORTANCE = np.array([1.0, 0.3, 0.3])
 
@@ -42,11 +45,17 @@ class Whitening:
     def of(cls, rows: Floats) -> "Whitening":
         scale = rows.std(axis=0, dtype=float)
         values, vectors = np.linalg.eigh(np.cov((rows / scale).T))
-        matrix = (vectors / np.sqrt(values + 0.02)) @ vectors.T / scale[:, None]
+        matrix = (vectors / np.sqrt(values + DAMPING)) @ vectors.T / scale[:, None]
         return cls(rows.mean(axis=0, dtype=float).astype(np.float32), matrix.astype(np.float32))
 
     def __call__(self, rows: Floats) -> Floats:
         return (rows - self.centre) @ self.matrix
+
+
+def _pooled(networks: tuple[Network, ...], inputs: Floats) -> tuple[Floats, Floats]:
+    """The mean and deviation of the networks' mixture, which is wider where they disagree."""
+    means, spreads = np.swapaxes([network(inputs) for network in networks], 0, 1)
+    return means.mean(axis=0), np.sqrt((spreads**2).mean(axis=0) + means.var(axis=0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +80,7 @@ class WaveformPosterior:
     } | {"novelty": MapSpecification("1", "Distance from the pseudo-wells; above 1 is unlike them")}
 
     whitening: Whitening
-    network: Network
+    networks: tuple[Network, ...]
     usual_distance: float
     noise_share: Floats
 
@@ -81,16 +90,20 @@ class WaveformPosterior:
         rows = features(pseudo.measured)
         whitening = Whitening.of(rows)
         inputs = whitening(rows)
+        steps = max(len(inputs) // EXAMPLES_PER_STEP, FEWEST_STEPS)
         generator = np.random.default_rng([evidence.choices.seed, 1])
-        network = train(inputs, targets(pseudo), IMPORTANCE, TRAINING_STEPS, generator)
-        (first, spread), (again, _) = (network(whitening(features(m))) for m in evidence.repeats)
+        known = targets(pseudo)
+        networks = tuple(train(inputs, known, IMPORTANCE, steps, generator) for _ in range(MEMBERS))
+        (first, spread), (again, _) = (
+            _pooled(networks, whitening(features(each))) for each in evidence.repeats
+        )
         noise_share = np.mean(((again - first) / spread) ** 2, axis=0) / 2
         usual = np.percentile(np.linalg.norm(inputs, axis=1), 99.5)
-        return cls(whitening, network, float(usual), np.minimum(noise_share, 1))
+        return cls(whitening, networks, float(usual), np.minimum(noise_share, 1))
 
     def estimate(self, measured: Measurements) -> dict[str, Floats]:
         inputs = self.whitening(features(measured))
-        mean, spread = self.network(inputs)
+        mean, spread = _pooled(self.networks, inputs)
         novelty = np.linalg.norm(inputs, axis=1) / self.usual_distance
         maps = {"novelty": novelty, "quality": Quality.UNLIKE_PSEUDO_WELLS.value * (novelty > 1)}
         for column, (name, unit) in enumerate(QUANTITIES.items()):

@@ -128,7 +128,7 @@ def draw_pseudo_wells(
         contact = (level * bases[:, -1])[:, None]
         cut = np.minimum((bases < contact).sum(axis=1, keepdims=True), used - 1)
         source = np.arange(used + 1) - (np.arange(used + 1) > cut)
-        facies, sand = (np.take_along_axis(each, source, axis=1) for each in (facies, sand))
+        facies, sand = np.take_along_axis(facies, source, 1), np.take_along_axis(sand, source, 1)
         thickness = np.diff(np.sort(np.hstack([bases, contact]), axis=1), axis=1, prepend=0)
         net = sand & (np.arange(used + 1) <= cut)
         facies, names = np.where(sand & ~net, len(names), facies), (*names, "wet_sand")

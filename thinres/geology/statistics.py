@@ -68,6 +68,6 @@ class WellStatistics:
 
 def impedance_exponents(reference: ElasticReference, chi_deg: float) -> Floats:
     """The powers of vp, vs and density in extended elastic impedance; all but vs are 1 for AI."""
-    nudged = np.array([reference.vp, reference.vs, reference.density]) * np.exp(np.eye(4, 3))
-    impedance = np.log(extended_elastic_impedance(*nudged.T, chi_deg, reference))
+    vp, vs, density = np.exp(np.eye(3, 4)) * [[reference.vp], [reference.vs], [reference.density]]
+    impedance = np.log(extended_elastic_impedance(vp, vs, density, chi_deg, reference))
     return impedance[:3] - impedance[3]

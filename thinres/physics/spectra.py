@@ -73,7 +73,9 @@ def single_hump(frequency: Floats, amplitude: Floats) -> Floats:
 def fit_power_law(frequency: Floats, power: Floats, band_hz: tuple[float, float]) -> PowerLaw:
     """Fit a straight line to log amplitude against log frequency, each octave counting alike."""
     points = np.geomspace(*band_hz, 40)
-    smooth = np.interp(points, frequency, smooth_spectrum(frequency, power, 0.3))
+    # Levelling the spectrum first stops its strong low end from leaking upwards.
+    level = smooth_spectrum(frequency, power * frequency**1.5, 0.3)
+    smooth = np.interp(points, frequency, level) / points**1.5
     amplitude = np.sqrt(np.maximum(smooth, 1e-30))
     exponent, intercept = np.polyfit(np.log(points / 30.0), np.log(amplitude), 1)
     return PowerLaw(float(np.exp(intercept)), float(exponent))

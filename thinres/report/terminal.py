@@ -15,7 +15,8 @@ def tie_words(summary: dict[str, Any]) -> str:
     wavelet = summary["wavelet"]
     lines = [
         f"Wavelet: {wavelet['central_frequency_hz']:.0f} Hz, phase {wavelet['phase_deg']:.0f} "
-        f"degrees ({wavelet['polarity']} polarity), noise {wavelet['noise_to_signal']:.0%} of signal"
+        f"degrees ({wavelet['polarity']} polarity), "
+        f"noise {wavelet['noise_to_signal']:.0%} of signal"
     ]
     for well in summary["wells"]:
         tie = "not tied"
@@ -64,6 +65,8 @@ def closing_words(summary: dict[str, Any], folder: Path) -> str:
     """A run's volume range, ties, blind-well errors and warnings, and where its files are."""
     name = summary["interval"] and f" in {summary['interval']}"
     lines = ["", f"Mapped {summary['traces']['mapped']:,} traces{name}."]
+    if "water_saturation_max" not in summary["settings"]["net"]:
+        lines.append("With no saturation cut-off under [net], net pay here means net sand.")
     if volumes := summary["volumes"]:
         for label, area in [("the whole map", volumes["whole_map"]), *volumes["polygons"].items()]:
             rock = {key: value / 1e6 for key, value in area["net_rock_m3"].items()}

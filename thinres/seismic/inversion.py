@@ -38,7 +38,8 @@ class Operator:
         return 1000 / (self.band_hz[0] + self.band_hz[1])
 
     def spectrum(self, frequency: Floats) -> Complexes:
-        return np.exp(-2j * np.pi * np.outer(frequency, self.time / 1000)) @ self.taps
+        waves: Complexes = np.exp(-2j * np.pi * np.outer(frequency, self.time / 1000))
+        return (waves * self.taps).sum(axis=1)
 
     def impedance_response(self, wavelet: Wavelet, frequency: Floats) -> Floats:
         """The zero-phase filter through which the inverted data see the earth's log impedance."""
@@ -70,13 +71,15 @@ def find_band(frequency: Floats, amplitude: Floats) -> Corners:
         outward = np.arange(peak, -1, -1) if side < 0 else np.arange(peak, len(relative))
         lost = np.flatnonzero(relative[outward] < min(level, max(0.05, 1.5 * floor)))
         reach = outward[: lost[0]] if len(lost) else outward
-        return float(frequency[reach[relative[reach] >= level][-1]])
+        last = reach[relative[reach] >= level][-1]
+        pair = [int(np.clip(last + side, 0, len(relative) - 1)), last]
+        return round(float(np.interp(level, relative[pair], frequency[pair])), 2)
 
     low_cut = max(edge(0.06, -1), 2.0)
     low_pass = max(edge(0.4, -1), low_cut + 4)
     high_cut = max(min(edge(0.12, 1), 0.9 * frequency[-1]), low_pass + 10)
     high_pass = max(min(edge(0.4, 1), high_cut - 8), low_pass + 1)
-    return low_cut, low_pass, high_pass, high_cut
+    return round(low_cut, 2), round(low_pass, 2), round(high_pass, 2), round(high_cut, 2)
 
 
 def shaping_taps(frequency: Floats, gain: Floats, phase_deg: float, time_ms: Floats) -> Floats:

@@ -60,7 +60,7 @@ class Synthetics:
 
 
 def _rasterise(edges: Floats, values: Floats, cell_count: int) -> Floats:
-    """Cell averages of beds with ``values`` between ``edges``, in cells centred on whole numbers."""
+    """Averages of beds with ``values`` between ``edges``, in cells centred on whole numbers."""
     steps = np.diff(values, axis=1, prepend=0, append=0)
     edges = np.clip(edges + 0.5, 0, cell_count - 1.001)
     cell = edges.astype(int)

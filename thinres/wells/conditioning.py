@@ -112,7 +112,7 @@ def condition(
                 f"{source}, which knows nothing of lithology or fluid."
             )
 
-    vertical, east, north = depth, np.zeros(len(depth)), np.zeros(len(depth))
+    vertical, east, north = depth, np.zeros_like(depth), np.zeros_like(depth)
     if trajectory is not None:
         vertical, east, north = (
             along_path(depth, trajectory.measured_depth, curve)

@@ -13,6 +13,7 @@ from thinres.estimators.registry import ESTIMATORS
 from thinres.estimators.simulation import Simulator
 from thinres.geology.statistics import WellStatistics
 from thinres.seismic import picking
+from thinres.seismic.geometry import Geometry
 from thinres.seismic.probe import Measurements, Probe, design_probe
 from thinres.seismic.quality import Quality
 from thinres.seismic.synthetics import SeismicModel
@@ -23,7 +24,7 @@ from thinres.workflow.reservoir import check_contrast, pseudo_well_prior
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 from thinres.workflow.survey import Interval, Survey
-from thinres.workflow.tying import SeismicCalibration, even_sample
+from thinres.workflow.tying import SeismicCalibration, fixed_sample
 
 if TYPE_CHECKING:
     Fitted = tuple[Estimator, ...]
@@ -33,6 +34,7 @@ else:
 Kind = TypeVar("Kind")
 WELLS_AT_ONCE = 1000
 REPEATED_WELLS = 2000
+FEWEST_STEADY_WELLS = 20_000
 KEPT_PSEUDO_WELLS = 5000
 SURVEY_SAMPLE = 2000
 THICKEST_MS = 300.0
@@ -104,9 +106,11 @@ def _live(measured: Measurements) -> Integers:
     return np.flatnonzero(measured.quality & Quality.DEAD_TRACE.value == 0)
 
 
-def _survey_sample(picks: Picks, stack: Stack, probe: Probe, journal: Journal) -> Measurements:
+def _survey_sample(
+    picks: Picks, geometry: Geometry, stack: Stack, probe: Probe, journal: Journal
+) -> Measurements:
     """Measure a fixed sample of traces, and check that the horizons enclose sand."""
-    sample = picks.take(even_sample(np.arange(len(picks.nodes)), SURVEY_SAMPLE))
+    sample = picks.take(fixed_sample(geometry, picks.nodes, SURVEY_SAMPLE))
     measured, _ = sample.measure(stack, probe)
     measured = measured.take(live := _live(measured))
     if not len(live):
@@ -197,7 +201,7 @@ def calibrate_interval(
     picks, _ = find_picks(interval, survey.seismic)
     simulator = _simulator(survey, picks, statistics, seismic, stack.chi_deg)
     probe = simulator.probe
-    sample = _survey_sample(picks, stack, probe, journal)
+    sample = _survey_sample(picks, survey.seismic.geometry, stack, probe, journal)
     names, nodes, wells = _wells_on_map(survey, interval, picks, stack, probe, journal)
     _check_depths(interval, names, nodes, seismic, probe, journal)
     tied = {well.name: well.weight for well in seismic.tie.wells}
@@ -209,6 +213,10 @@ def calibrate_interval(
         seed=project.run.seed,
     )
     count = project.pseudo_wells.count
+    if count < FEWEST_STEADY_WELLS:
+        journal.warn(
+            f"{count} pseudo-wells suit a quick look only: the maps will move with the seed."
+        )
 
     def simulate(start: int) -> tuple[Examples, Measurements]:
         generator = np.random.default_rng([choices.seed, 0, start])

@@ -113,7 +113,7 @@ def write_cubes(
     scheduler: Scheduler,
 ) -> None:
     """The main maps painted between the picks, and the impedance, over the reservoir's times."""
-    top, base = layers["top_time"].values, layers["base_time"].values
+    top, base = (np.asarray(layers[name].values, np.float32) for name in ("top_time", "base_time"))
     first, time = stack.samples_between(
         float(np.nanmin(top)) - SEGY_MARGIN_MS, float(np.nanmax(base)) + SEGY_MARGIN_MS
     )
@@ -138,6 +138,6 @@ def write_cubes(
     for name in PAINTED_MAPS:
         layer = in_length_unit(layers[name], output.length_unit)
         text = f"{layer.description}; unit: {'fraction' if layer.unit == '1' else layer.unit}"
-        traces = painted(layer.values, top, base, *axis)
+        traces = painted(np.asarray(layer.values, np.float32), top, base, *axis)
         jobs.append(job(name, np.isfinite(layer.values), traces, text))
     scheduler.local.map(lambda write: write(), jobs)

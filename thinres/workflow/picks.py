@@ -61,4 +61,4 @@ def find_picks(interval: Interval, cube: Cube) -> tuple[Picks, Integers]:
             f"No live trace has both horizons within the seismic's times ({first:g} to {last:g} "
             "ms). Check the horizons' unit and datum."
         )
-    return Picks(nodes, *(grid.ravel()[nodes] for grid in (cube.trace_numbers, top, base))), quality
+    return Picks(nodes, cube.trace_numbers.take(nodes), top.take(nodes), base.take(nodes)), quality

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
-from thinres.estimators.connolly import Connolly
+from thinres.estimators.connolly import DOUBTFUL, DOUBTFUL_WIDENING, Connolly
 from thinres.estimators.detuning import SCALE_DOUBT
 from thinres.estimators.distribution import NINETIETH, positive_mean, quantile
 from thinres.estimators.evidence import MapSpecification
@@ -13,6 +13,7 @@ from thinres.estimators.kriging import Field, Kriging
 from thinres.estimators.lateral import correlation_length, suppress_noise
 from thinres.estimators.waveform import QUANTITIES, WaveformPosterior
 from thinres.seismic.geometry import Geometry
+from thinres.seismic.quality import Quality
 from thinres.wells.tie import Tie
 from thinres.workflow.calibration import Calibration
 from thinres.workflow.project import Project
@@ -31,11 +32,10 @@ WORST_USABLE_TIE = 0.35
 GREATEST_UNLIKE_SHARE = 0.5
 MODEL_SCALE_SD = 0.09
 LENGTH_SHARE = 0.8
-ERROR_SCALE = 1.0
 PUBLISHED_SHARE = {"net_pay": 0.5, "gross": 0.5, "net_to_gross": 1.0}
 GROSS_RELATIVE_SD = 0.35
 GREATEST_WIDENING = 2.0
-NOISE_REMOVED = 0.5
+NOISE_REMOVED = 0.8
 WELL_SD = {"net_pay": 0.3, "gross": 2.0, "net_to_gross": 0.05}
 WELL_RELATIVE_SD = 0.03
 
@@ -97,9 +97,9 @@ def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Est
     The published method assumes less, so it keeps a share that grows with its relative precision,
     and takes over as a trace becomes ``unlike`` the pseudo-wells. Disagreement widens the error.
     """
-    estimates = {}
+    estimates: Estimates = {}
     for name in QUANTITIES:
-        own, own_sd = maps[f"waveform_{name}"], ERROR_SCALE * maps[f"waveform_{name}_sd"]
+        own, own_sd = maps[f"waveform_{name}"], maps[f"waveform_{name}_sd"]
         other, other_sd = _published(maps, name)
         if name != "gross":
             # The wells are kriged in later, and must not count twice.
@@ -108,9 +108,18 @@ def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Est
         share += unlike * (1 - share)
         variance = (1 - unlike) * own_sd**2 + unlike * other_sd**2
         variance += share * (1 - share) * (own - other) ** 2
-        widening = np.clip(maps["novelty"], 1, GREATEST_WIDENING)
-        estimates[name] = own + share * (other - own), widening * np.sqrt(variance)
+        estimates[name] = own + share * (other - own), np.sqrt(variance)
     return estimates
+
+
+def _widened(estimates: Estimates, quality: Integers, novelty: Floats) -> Estimates:
+    """Give a doubtful trace at least the map's usual error, and then more."""
+    doubtful = quality & (DOUBTFUL | Quality.NEAR_TRACE_END | Quality.UNLIKE_PSEUDO_WELLS).value > 0
+    widening = np.clip(novelty, DOUBTFUL_WIDENING, GREATEST_WIDENING)
+    return {
+        name: (value, np.where(doubtful, widening * np.maximum(sd, np.nanmedian(sd)), sd))
+        for name, (value, sd) in estimates.items()
+    }
 
 
 def _with_neighbours(estimates: Estimates, noise_share: Floats) -> Estimates:
@@ -124,7 +133,12 @@ def _with_neighbours(estimates: Estimates, noise_share: Floats) -> Estimates:
 
 
 def recommend(
-    maps: dict[str, Floats], geometry: Geometry, calibration: Calibration, tie: Tie, fallback: bool
+    maps: dict[str, Floats],
+    quality: Integers,
+    geometry: Geometry,
+    calibration: Calibration,
+    tie: Tie,
+    fallback: bool,
 ) -> Recommendation:
     """Combine the trace-by-trace maps. With ``fallback`` they are Connolly's, untouched."""
     mapped, connolly = np.isfinite(maps["connolly_net_pay"]), calibration.estimator(Connolly)
@@ -141,6 +155,7 @@ def recommend(
         published, scale_sd = unlike > 0.5, float(np.hypot(MODEL_SCALE_SD, tie.scale_sd))
         noise_share = calibration.estimator(WaveformPosterior).noise_share
         estimates = _with_neighbours(_blended(maps, connolly, unlike), noise_share)
+        estimates = _widened(estimates, quality, maps["novelty"])
 
     wells = calibration.evidence.wells
     rows, columns = calibration.well_nodes[: 0 if fallback else None].T
@@ -148,7 +163,8 @@ def recommend(
     found = {"net_pay": wells.net_m, "gross": wells.gross_m, "net_to_gross": wells.net_to_gross}
     x, y = (each[mapped] * geometry.metres_per_unit for each in (geometry.x, geometry.y))
     length = LENGTH_SHARE * correlation_length(estimates["net_pay"][0], geometry.spacing_m)
-    result, krigings, kriged = {}, {}, {}
+    result, krigings = {}, {}
+    kriged: dict[str, Integers] = {}
     for name, (value, sd) in estimates.items():
         known = kriged[name] = np.flatnonzero(np.isfinite(found[name][: len(well_nodes)]))
         well_sd = np.hypot(WELL_SD[name], WELL_RELATIVE_SD * found[name][known])

@@ -1,5 +1,6 @@
 """An interval's geology as the project asks for it: statistics, rock scenario, chi and prior."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from thinres.workflow.survey import Interval, Survey
 CALIBRATION_FILE = "calibration.json"
 USUAL_PAY_SATURATION = 0.2
 CONTACT_SHARE = 0.6
-PATTERNS = {
+PATTERNS: dict[str, Callable[[], markov.MarkovChain]] = {
     "fining_up": markov.fining_up_chain,
     "coarsening_up": markov.coarsening_up_chain,
     "aggrading": markov.aggrading_chain,
@@ -68,9 +69,7 @@ def _scenario(
     if choice.source == "model":
         options = choice.water_saturation, logged, USUAL_PAY_SATURATION
         saturation = next(each for each in options if each is not None)
-        journal.note(
-            f"Rocks come from the rock model, with pay at water saturation {saturation:.2f}."
-        )
+        journal.note(f"Rocks are modelled, with pay at water saturation {saturation:.2f}.")
         return with_modelled_rocks(learnt, saturation, choice.velocity_sd_m_s, model)
     projected = project.seismic and isinstance(project.seismic.chi_deg, str)
     needs_wet = "wet_sand" not in learnt.rocks and (projected or project.pseudo_wells.fluid_contact)

@@ -21,7 +21,7 @@ from thinres.workflow.project import Project, input_paths
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
 MAPPING_COMMANDS = ("run", "thinbed")
-LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "lasio", "segyio", "PyWavelets")
+LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "PyWavelets")
 
 
 @dataclass

@@ -53,14 +53,15 @@ FLAG_WARNING_SHARE = 0.05
 class MappedInterval:
     """A finished interval, with all that its report shows.
 
-    ``maps`` and ``geometry`` cover the run's region; the interval's horizons and the
-    calibration's well nodes are on the whole survey. ``summary`` is plain data.
+    ``maps`` and ``geometry`` cover the run's region; the interval's horizons, the
+    calibration's well nodes and the recommendation are on the whole survey. ``summary`` is plain data.
     """
 
     prepared: Prepared
     interval: Interval
     reservoir: Reservoir
     calibration: Calibration
+    recommendation: Recommendation
     geometry: Geometry
     maps: xarray.Dataset
     summary: dict[str, Any]
@@ -180,7 +181,9 @@ def run_interval(
         )
     with journal.stage("Tying maps to wells"):
         reason = fallback_reason(project, calibration, seismic.tie)
-        recommendation = recommend(maps, cube.geometry, calibration, seismic.tie, bool(reason))
+        recommendation = recommend(
+            maps, quality, cube.geometry, calibration, seismic.tie, bool(reason)
+        )
         maps |= recommendation.maps
         quality[recommendation.published] |= Quality.PUBLISHED_METHOD.value
         wells = _well_rows(prepared, interval, calibration, maps)
@@ -238,5 +241,12 @@ def run_interval(
         if not project.calibration:
             write_calibration(folder / CALIBRATION_FILE, reservoir.learnt, description)
     return MappedInterval(
-        prepared, interval, reservoir, calibration, geometry, dataset, to_plain(summary)
+        prepared,
+        interval,
+        reservoir,
+        calibration,
+        recommendation,
+        geometry,
+        dataset,
+        to_plain(summary),
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from itertools import cycle
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -90,11 +91,17 @@ class Scheduler:
                 # The function carries the calibration. As a task of its own it is sent once, and
                 # the scheduler can rebuild it for a worker that replaces a lost one.
                 shared = client.submit(_unchanged, function, pure=False)
+                # Left alone, the first tasks would all queue at the worker that holds the function.
                 futures = [
                     client.submit(
-                        partial(_call_on_worker, part=part), shared, pure=False, retries=2
+                        partial(_call_on_worker, part=part),
+                        shared,
+                        pure=False,
+                        retries=2,
+                        workers=[worker],
+                        allow_other_workers=True,
                     )
-                    for part in parts
+                    for part, worker in zip(parts, cycle(client.nthreads()))
                 ]
                 by_key = {future.key: part for future, part in zip(futures, parts, strict=True)}
                 for future in as_completed(futures, loop=client.loop):

@@ -1,6 +1,7 @@
 """What every table of the project file has in common."""
 
 import difflib
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ def _beside_project(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str):
         return value
     folder = (info.context or {}).get("folder", Path())
-    return folder / Path(value.replace("\\", "/")).expanduser()
+    return folder / os.path.expanduser(value.replace("\\", "/"))  # noqa: PTH111 (never raises)
 
 
 ProjectPath = Annotated[Path, BeforeValidator(_beside_project)]

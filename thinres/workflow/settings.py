@@ -142,7 +142,7 @@ class NetPay(Section):
 
 
 class PseudoWells(Section):
-    count: Annotated[int, Field(ge=2000, le=2_000_000)] = 30_000
+    count: Annotated[int, Field(ge=2000, le=2_000_000)] = 60_000
     layering: Literal["bed_laws", "markov", "fining_up", "coarsening_up", "aggrading"] = "bed_laws"
     bed_law: Literal["power_law", "log_normal", "exponential"] | None = None
     facies: Literal[2, 4] = 2

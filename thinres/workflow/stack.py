@@ -46,14 +46,10 @@ class Stack:
 
     def samples_between(self, start_ms: float, end_ms: float) -> tuple[int, Floats]:
         """The first sample number, and the times, of the samples within a span."""
-        layout = self.layout
-        first, last = (
-            np.array([start_ms, end_ms]) - layout.first_time_ms
-        ) / layout.sample_interval_ms
-        numbers = np.arange(max(np.ceil(first), 0), min(np.floor(last) + 1, layout.sample_count))
-        return int(
-            max(np.ceil(first), 0)
-        ), layout.first_time_ms + numbers * layout.sample_interval_ms
+        origin, step = self.layout.first_time_ms, self.layout.sample_interval_ms
+        first = max(int(np.ceil((start_ms - origin) / step)), 0)
+        last = int(np.floor((min(end_ms, self.layout.time_range_ms[1]) - origin) / step + 1e-9))
+        return first, origin + step * np.arange(first, last + 1)
 
 
 def _open(path: Path, options: SegyOptions, cache: Cache, name: str) -> SegyVolume:

@@ -173,6 +173,14 @@ def _with_crossings(
                     f"Well {loaded.well.name}: Vshale is from gamma ray, with sand at "
                     f"{baselines[0]:.0f} and shale at {baselines[1]:.0f} API."
                 )
+            saturation = crossing.well.water_saturation[crossing.net & crossing.inside]
+            if survey.cutoffs.water_saturation_max is None and np.sum(saturation > 0.8) > 0.1 * len(
+                saturation
+            ):
+                journal.warn(
+                    f"Well {loaded.well.name} has wet sand, which counts as net pay until you set "
+                    "water_saturation_max under [net]."
+                )
             factor = _dip_factor(crossing, interval.top, survey.cube)
             crossings.append(replace(crossing, dip_factor=factor))
     return replace(interval, crossings=tuple(crossings))
@@ -200,9 +208,9 @@ def _hung_from_horizon(loaded: LoadedWell, survey: Survey, journal: Journal) -> 
 
 def _reference(wells: list[LoadedWell]) -> ElasticReference | None:
     """Mean elastic properties about the reservoirs, or of whole logs where there are no tops."""
-    rows = [np.empty((3, 0))]
+    rows: list[Floats] = []
     for loaded in wells:
-        well, depths = loaded.well, np.array(list(loaded.depths.values()) or [-np.inf, np.inf])
+        well, depths = loaded.well, np.array(list(loaded.depths.values()) or [(-np.inf, np.inf)])
         near = well.between(depths.min() - SURROUNDINGS_M, depths.max() + SURROUNDINGS_M)
         near &= np.isfinite(well.vp)
         rows.append(

@@ -23,7 +23,7 @@ from thinres.workflow.region import Region
 from thinres.workflow.stack import Stack, combine
 from thinres.workflow.survey import Interval, Survey
 from thinres.workflow.thinbed_settings import ThinBed
-from thinres.workflow.tying import even_sample
+from thinres.workflow.tying import fixed_sample
 
 _SPECTRUM_REACH_MS = 100.0
 _LEAST_ROOM_PERIODS = 0.8
@@ -208,7 +208,7 @@ def _read(
 def _dominant_frequency(stack: Stack, survey: Survey, top_ms: Floats, picked: Booleans) -> float:
     """The centre of the spectrum about the horizon, weighted so that broad noise hardly counts."""
     nodes = np.argwhere(picked)
-    nodes = nodes[even_sample(np.arange(len(nodes)), 500)]
+    nodes = nodes[fixed_sample(survey.seismic.geometry, np.flatnonzero(picked), 500)]
     windows, _ = _read(stack, survey, top_ms, nodes, (_SPECTRUM_REACH_MS, _SPECTRUM_REACH_MS))
     peaks = np.abs(windows).max(axis=1, keepdims=True)
     live = np.isfinite(peaks[:, 0]) & (peaks[:, 0] > 0)

@@ -18,6 +18,7 @@ from thinres.physics.spectra import (
 )
 from thinres.physics.wavelets import Wavelet, ricker
 from thinres.seismic.coherence import incoherent_share
+from thinres.seismic.geometry import Geometry
 from thinres.seismic.inversion import Operator, design_operator, find_band
 from thinres.wells.tie import LOG_INTERVAL_MS, Tie, TieWindow, tie_wells, untied, wrap_degrees
 from thinres.wells.time_depth import to_time
@@ -50,13 +51,16 @@ class SeismicCalibration:
     incoherent_share: float
 
 
-def even_sample(candidates: Integers, count: int) -> Integers:
-    """A fixed, well-scattered subset that falls into step with no row length."""
-    if len(candidates) <= count:
-        return candidates
-    strata = np.arange(count)
-    jitter = (strata * (np.sqrt(5) - 1) / 2) % 1
-    return candidates[np.unique(((strata + jitter) * len(candidates) / count).astype(int))]
+def fixed_sample(geometry: Geometry, nodes: Integers, count: int) -> Integers:
+    """The positions within ``nodes`` (flat map indices) of a scattered subset.
+
+    The choice goes by a hash of the line numbers, so that a survey exported with a few traces
+    more or fewer gives nearly the same sample.
+    """
+    if len(nodes) <= count:
+        return np.arange(len(nodes))
+    mixed = np.add.outer(geometry.ilines * 0.7548776662466927, geometry.xlines * 0.5698402909980532)
+    return np.sort(np.argpartition(mixed.ravel()[nodes] % 1, count)[:count])
 
 
 def _logged_span(time: Floats, known: np.ndarray, centre: float | None) -> tuple[float, float]:
@@ -112,7 +116,7 @@ def tie_window(
     nodes = [cube.locate(x, y) for x, y in positions.T]
     numbers = np.array([-1 if node is None else cube.trace_numbers[node] for node in nodes])
     traces = stack.windows(numbers, first, len(time))
-    live = traces.any(axis=1)[sample_position.ravel()]
+    live = np.any(traces, axis=1)[sample_position.ravel()]
     if live.sum() * stack.layout.sample_interval_ms < SHORTEST_WINDOW_MS:
         x, y = positions[:, 0]
         place = (
@@ -139,14 +143,15 @@ def _sample_traces(survey: Survey, stack: Stack, windows: list[TieWindow]) -> tu
     start, end = np.median(spans, axis=0) if spans else stack.layout.time_range_ms
     widening = max(2 * RESERVOIR_MARGIN_MS - (end - start), 0) / 2
     first, time = stack.samples_between(start - widening, end + widening)
-    numbers = survey.seismic.trace_numbers
-    numbers = numbers if numbers.shape[1] >= numbers.shape[0] else numbers.T
-    rows, columns = np.divmod(
-        even_sample(np.flatnonzero(numbers >= 0), SAMPLE_TRACES), numbers.shape[1]
+    cube = survey.seismic
+    numbers, live = cube.trace_numbers, np.flatnonzero(cube.trace_numbers >= 0)
+    nodes = live[fixed_sample(cube.geometry, live, SAMPLE_TRACES)]
+    lag = (0, NEIGHBOUR_LAG) if numbers.shape[1] >= numbers.shape[0] else (NEIGHBOUR_LAG, 0)
+    beside = np.pad(numbers, [(0, each) for each in lag], constant_values=-1)[lag[0] :, lag[1] :]
+    traces, neighbours = (
+        stack.windows(each.ravel()[nodes], first, len(time)).astype(float)
+        for each in (numbers, beside)
     )
-    beside = np.pad(numbers, ((0, 0), (0, NEIGHBOUR_LAG)), constant_values=-1)
-    traces = stack.windows(numbers[rows, columns], first, len(time)).astype(float)
-    neighbours = stack.windows(beside[rows, columns + NEIGHBOUR_LAG], first, len(time))
     energy = np.linalg.norm(traces, axis=1)
     if not energy.any():
         raise InputError(

@@ -1,5 +1,6 @@
 """One ``[[wells]]`` entry, read from its files and conditioned."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -76,6 +77,25 @@ def _named_top(
     return depths.pop() if depths else None
 
 
+def _well_head(
+    sources: Sequence[tuple[float | None, float | None, str | None]],
+    name: str,
+    metres_per_xy_unit: float,
+    journal: Journal,
+) -> tuple[float, float]:
+    """The first position given, from its stated unit to the survey's; NaN if there is none."""
+    for x, y, unit in sources:
+        if x is not None and y is not None:
+            factor = METRES_PER_UNIT.get(unit or "", metres_per_xy_unit) / metres_per_xy_unit
+            if factor != 1:
+                journal.warn(
+                    f"Well {name}: its header's position is in {unit}, unlike the survey's, and "
+                    "was converted. If that is wrong, give x and y under [[wells]]."
+                )
+            return x * factor, y * factor
+    return np.nan, np.nan
+
+
 def load_well(
     entry: settings.Well, project: Project, metres_per_xy_unit: float, journal: Journal
 ) -> LoadedWell:
@@ -86,7 +106,8 @@ def load_well(
     journal.record(selected)
     name = entry.name or las.well_name or entry.las.stem
     unit = entry.depth_unit or las.depth_unit
-    heads, datums = [(entry.x, entry.y), (las.x, las.y)], [entry.datum_elevation_m]
+    heads = [(entry.x, entry.y, None), (las.x, las.y, las.xy_unit)]
+    datums = [entry.datum_elevation_m]
     trajectory = None
     if entry.deviation:
         path = read_deviation(
@@ -94,9 +115,9 @@ def load_well(
         )
         journal.record(path)
         trajectory = path.trajectory
-        heads.insert(1, (path.x, path.y))
+        heads.insert(1, (path.x, path.y, path.xy_unit))
         datums.append(path.datum_elevation_m)
-    head = next(((x, y) for x, y in heads if x is not None and y is not None), (np.nan, np.nan))
+    head = _well_head(heads, name, metres_per_xy_unit, journal)
     well, warnings = condition(name, selected.logs, head, trajectory, metres_per_xy_unit)
     journal.warn(*warnings)
 
@@ -118,7 +139,7 @@ def load_well(
 
     metres = METRES_PER_UNIT[entry.depth_unit] if entry.depth_unit else las.metres_per_depth_unit
     depths = {}
-    for interval, horizons in (project.named_horizons or {"": None}).items():
+    for interval, horizons in project.named_horizons.items() or [("", None)]:
         given = entry.intervals.get(interval, (entry.top, entry.base))
         if given[0] is None and horizons is not None:
             given = horizons.well_top, horizons.well_base

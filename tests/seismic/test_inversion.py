@@ -1,0 +1,99 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from building import CONTRAST, SAND, statistics
+from scipy import signal
+
+from thinres.estimators.detuning import Scalar
+from thinres.estimators.simulation import Simulator
+from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
+from thinres.physics.spectra import PowerLaw, frequency_axis, power_spectrum
+from thinres.physics.wavelets import Wavelet, ricker, trapezoid
+from thinres.seismic.inversion import design_operator, find_band
+from thinres.seismic.probe import design_probe
+from thinres.seismic.synthetics import SeismicModel, synthesize
+
+STATISTICS = statistics()
+BAND = (5.0, 10.0, 50.0, 70.0)
+
+
+def chain(phase=0.0, interval=4.0):
+    frequency, law = frequency_axis(interval), PowerLaw(0.003, -0.7)
+    wavelet = Wavelet(frequency, 40 * trapezoid(frequency, (3, 7, 60, 80)), phase)
+    seismic = wavelet.amplitude * frequency * law(frequency)
+    return wavelet, design_operator(frequency, seismic, law, wavelet, interval, BAND)
+
+
+@pytest.mark.parametrize(("phase", "interval"), [(0, 4.0), (180, 2.0), (65, 3.0)])
+def test_inversion_returns_the_band_limited_log(phase, interval):
+    wavelet, operator = chain(phase, interval)
+    log = signal.lfilter([0.005], [1, -0.98], np.random.default_rng(0).standard_normal(4096))
+    step = round(interval / 0.5)
+    trace = wavelet.convolve(np.gradient(log) / 2, 0.5)[::step]
+    expected = np.fft.irfft(np.fft.rfft(log) * trapezoid(np.fft.rfftfreq(4096, 5e-4), BAND))[::step]
+    middle = slice(operator.half_length, -operator.half_length)
+    assert np.std((operator.apply(trace) - expected)[middle]) < 0.12 * expected.std()
+
+
+@pytest.mark.parametrize("count", [20, 151, 400])
+def test_the_fast_filter_is_a_plain_convolution(count):
+    operator, trace = chain()[1], np.random.default_rng(0).standard_normal(count)
+    expected = signal.convolve(trace, operator.taps, "same")
+    tolerance = 1e-5 * np.abs(expected).max()
+    assert operator.apply(trace) == pytest.approx(expected, abs=tolerance)
+
+
+def test_a_window_sees_what_the_whole_trace_does():
+    wavelet, operator = chain(30)
+    probe = design_probe(operator, wavelet, -1, 40, integrated=False)
+    trace = np.random.default_rng(0).standard_normal(600).astype("f4")
+    fine = trace[200 : 200 + probe.sample_count] @ probe.impedance_matrix
+    samples = probe.time(np.arange(len(fine))) / 4
+    whole = -operator.apply(trace)[200 + samples[samples % 1 == 0].astype(int)]
+    assert fine[samples % 1 == 0] == pytest.approx(whole, abs=1e-4 * float(np.abs(whole).max()))
+
+
+def test_the_band_stops_at_the_noise_floor():
+    frequency = frequency_axis(2.0)
+    clean = trapezoid(frequency, (6, 12, 55, 75))
+    assert find_band(frequency, clean) == pytest.approx((6.5, 10.5, 65, 72.5), abs=2)
+    amplitude = ricker(30).spectrum(frequency).real
+    noisy = np.hypot(amplitude, 0.2 * amplitude.max())
+    assert find_band(frequency, noisy)[3] < find_band(frequency, amplitude)[3] < 70
+
+
+@pytest.mark.parametrize("multiples", [False, True])
+def test_a_sand_models_as_two_closed_form_reflections(multiples):
+    sand = np.ones((1, 1), bool)
+    bed = PseudoWells(np.array([[16.3]]), sand, sand, STATISTICS.rocks["sand"].mean[None, None])
+    model = SeismicModel(ricker(30), multiples=multiples)
+    trace = synthesize(bed, STATISTICS, model, 128, 4.0, np.random.default_rng(0)).signal[0]
+    time, half = 4.0 * (np.arange(128) - 64), 1000 * 16.3 / SAND["vp"]
+    expected = CONTRAST / 2 * (ricker(30).sample(time + half) - ricker(30).sample(time - half))
+    assert trace == pytest.approx(expected, abs=0.004)
+
+
+def test_synthetic_noise_has_the_spectrum_asked_for():
+    wavelet = chain()[0]
+    model = SeismicModel(wavelet, noise_power=2.0 * trapezoid(wavelet.frequency, BAND))
+    generator = np.random.default_rng(0)
+    wells = draw_pseudo_wells(STATISTICS, Prior(30.0), 1000, generator)
+    noise = synthesize(wells, STATISTICS, model, 128, 4.0, generator).noise
+    assert power_spectrum(noise, 4.0, np.array([20.0, 40.0])) == pytest.approx(2.2, rel=0.15)
+
+
+def test_the_wedge_scalar_recovers_thinly_bedded_net_that_it_never_saw():
+    wavelet, operator = chain(40)
+    probe = design_probe(operator, wavelet, -1, 50, integrated=False)
+    simulator = Simulator(STATISTICS, Prior(50.0), SeismicModel(wavelet), probe)
+    wedge, speed = simulator.wedge(50.0), SAND["vp"] / 2000
+    seen = wedge.measured
+    assert seen.apparent_thickness_ms[0] > 10 > wedge.net_m[0] / speed
+    scalar = Scalar.from_wedge(wedge.net_m / speed, seen.apparent_thickness_ms, seen.mean_impedance)
+    fine = replace(simulator, prior=Prior(25.0, contrast_sd=0, rock_scatter=0, bed_spread=0))
+    pseudo, _ = fine.pseudo_wells(300, np.random.default_rng(0))
+    net = speed * scalar.net_ms(
+        pseudo.measured.apparent_thickness_ms, pseudo.measured.mean_impedance
+    )
+    assert np.median(np.abs(net / pseudo.net_m - 1)) < 0.1

@@ -1,0 +1,138 @@
+"""The project file's options, each on a small survey."""
+
+import json
+import tomllib
+
+import numpy as np
+import pytest
+import segyio
+import xarray
+from building import errors, rms, run, truth_of
+
+import thinres
+from thinres.seismic.quality import Quality
+
+
+def wells_of(project):
+    return tomllib.loads(project.read_text("utf-8"))["wells"]
+
+
+@pytest.fixture(scope="module")
+def usual(small_survey, tmp_path_factory):
+    return run(small_survey, tmp_path_factory.mktemp("usual"))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"pseudo_wells": {"layering": "markov", "facies": 4, "markov_form": "fixed"}},
+        {"pseudo_wells": {"layering": "fining_up", "multiples": True}},
+        {"pseudo_wells": {"bed_law": "power_law"}, "wavelet_attributes": {"prior": "thinning"}},
+        {"net_pay": {"scalar": "linear"}, "wavelet_attributes": {"prior": [0.4, 0.2]}},
+        {"inversion": {"band_hz": [6, 12, 45, 55]}, "wavelet": {"phase_deg": 0}},
+        {"rocks": {"water_saturation": 0.35, "well_water_saturation": 0.2}},
+    ],
+    ids=str,
+)
+def test_an_option_changes_the_maps_and_keeps_them_near_the_truth(
+    changes, usual, small_survey, tmp_path
+):
+    maps, _ = run(small_survey, tmp_path, **changes)
+    truth = truth_of(small_survey)
+    assert rms(maps.net_pay - usual[0].net_pay) > 0.01
+    assert rms(errors(maps, truth)) < 0.75 * rms(errors(usual[0], truth, "connolly_net_pay"))
+
+
+def test_modelled_rocks_replace_the_logged_ones(small_survey, usual, tmp_path):
+    _, summary = run(small_survey, tmp_path, rocks={"source": "model", "water_saturation": 0.1})
+    assert summary["reservoir"]["rocks"]["sand"]["sd"]["vp"] == pytest.approx(100)
+    assert summary["reservoir"]["bed_laws"] == usual[1]["reservoir"]["bed_laws"]
+
+
+def test_without_pay_in_a_well_the_published_method_calibrates_itself(own_survey, tmp_path):
+    shale_only = [
+        well | {"top": well["base"] + 2, "base": well["base"] + 9} for well in wells_of(own_survey)
+    ]
+    maps, summary = run(own_survey, tmp_path / "out", wells=shale_only)
+    assert summary["method"]["self_calibrated"]
+    assert any("published method" in text and "overstate" in text for text in summary["warnings"])
+    xarray.testing.assert_equal(maps.net_pay, maps.connolly_net_pay.rename("net_pay"))
+    assert (((maps.quality & Quality.PUBLISHED_METHOD.value) > 0) == maps.net_pay.notnull()).all()
+    assert float(maps.seismic_net_to_gross.quantile(0.99)) == pytest.approx(1, abs=0.03)
+    mapped = maps.net_pay.notnull().to_numpy()
+    assert (
+        np.corrcoef(maps.net_pay.to_numpy()[mapped], truth_of(own_survey)["net_pay"][mapped])[0, 1]
+        > 0.85
+    )
+
+
+def test_inverted_data_are_accepted_in_either_polarity(own_survey, usual, tmp_path):
+    path = thinres.invert(own_survey, tmp_path / "inverted", quiet=True)
+    with (
+        segyio.open(path, "r+") as inverted,
+        segyio.open(own_survey.with_name("seismic.sgy")) as stack,
+    ):
+        assert [dict(each) for each in inverted.header[::97]] == [
+            dict(each) for each in stack.header[::97]
+        ]
+        inverted.trace = -5000 * inverted.trace.raw[:]
+    maps, summary = run(own_survey, tmp_path / "out", seismic={"path": path, "kind": "impedance"})
+    assert summary["wavelet"]["polarity"] == "reversed"
+    assert rms(maps.connolly_net_pay - usual[0].connolly_net_pay) < 0.1 * rms(maps.connolly_net_pay)
+
+
+def test_wells_without_checkshots_hang_from_the_horizons(small_survey, usual, tmp_path):
+    wells = [well | {"checkshots": None} for well in wells_of(small_survey)]
+    maps, summary = run(small_survey, tmp_path, wells=wells)
+    assert sum("no checkshots" in text for text in summary["warnings"]) == 4
+    assert rms(maps.net_pay - usual[0].net_pay) < 1.2
+
+
+def test_a_saved_calibration_gives_the_same_maps_and_serves_without_wells(
+    small_survey, usual, tmp_path
+):
+    thinres.calibrate(small_survey, tmp_path, overrides={"output": {"report": False}}, quiet=True)
+    saved = {"path": tmp_path / "calibration.json"}
+    maps, _ = run(small_survey, tmp_path, calibration=saved)
+    xarray.testing.assert_equal(maps, usual[0])
+    alone, summary = run(
+        small_survey, tmp_path, calibration=saved, wells=[], wavelet={"phase_deg": 0}
+    )
+    assert summary["method"]["net_pay"] == "published"
+    assert xarray.corr(alone.net_pay, maps.net_pay) > 0.9
+    with pytest.raises(thinres.InputError, match="state phase_deg"):
+        run(small_survey, tmp_path, calibration=saved, wells=[])
+
+    content = json.loads(saved["path"].read_text("utf-8"))
+    for damage, message in [
+        ({"format_version": 2}, "later thinres"),
+        ({"statistics": {}}, "not a whole"),
+    ]:
+        saved["path"].write_text(json.dumps(content | damage))
+        with pytest.raises(thinres.InputError, match=message):
+            run(small_survey, tmp_path, calibration=saved)
+
+
+def test_intervals_share_one_tie_and_keep_their_own_folders(small_survey, usual, tmp_path):
+    horizons = {"top": "top.txt", "base": "base.txt"}
+    wells = wells_of(small_survey)
+    for number, well in enumerate(wells):
+        depths = [well.pop("top"), well.pop("base")]
+        well["intervals"] = {"Upper": depths} | ({"../Lower": depths} if number < 2 else {})
+    intervals = [horizons | {"name": name} for name in ("Upper", "../Lower")]
+    maps, summary = run(small_survey, tmp_path, horizons=None, intervals=intervals, wells=wells)
+    assert summary["intervals"] == {"Upper": "Upper", "../Lower": "Lower"}
+    assert summary["wavelet"] == usual[1]["wavelet"]
+    np.testing.assert_array_equal(maps.net_pay.sel(interval="Upper"), usual[0].net_pay)
+    lower = json.loads((tmp_path / "Lower/summary.json").read_text("utf-8"))
+    assert len(lower["blind_wells"]["wells"]) == 2
+    assert "Too few" in lower["blind_wells"]["verdict"]
+
+
+def test_tie_leaves_a_runs_summary_alone(small_survey, tmp_path):
+    _, summary = run(small_survey, tmp_path)
+    tie = thinres.tie(small_survey, tmp_path, overrides={"output": {"report": False}}, quiet=True)
+    assert json.loads((tmp_path / "summary.json").read_text("utf-8")) == summary
+    assert json.loads((tmp_path / "tie.json").read_text("utf-8"))["wavelet"] == summary["wavelet"]
+    errors_ms = truth_of(small_survey)["well_checkshot_error_ms"]
+    assert [well["shift_ms"] for well in tie["wells"]] == pytest.approx(-errors_ms, abs=1.5)

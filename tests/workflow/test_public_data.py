@@ -1,0 +1,98 @@
+"""The practice survey and real field data."""
+
+import numpy as np
+import pytest
+import segyio
+from building import coverage, errors, rms, run, truth_of
+
+import thinres
+
+NO_FIGURES = {"output": {"report": False}}
+
+
+def test_practice_survey(shared, tmp_path):
+    project = shared / "practice_survey/survey.toml"
+    maps, _ = run(project, tmp_path / "first", count=60_000)
+    truth = truth_of(project)
+    published = errors(maps, truth, "connolly_net_pay")
+    spread = errors(maps.assign(z=maps.connolly_net_pay_sd + truth["net_pay"]), truth, "z")
+    assert rms(errors(maps, truth)) < 1.5 < 2.2 > rms(published) > rms(errors(maps, truth))
+    assert 0.55 < np.mean(np.abs(published) < spread) < 0.85
+    assert 0.7 < coverage(maps, truth) < 0.9
+
+    thick = (truth["gross"] > 10) & maps.net_pay.notnull().to_numpy()
+    actual = truth["net_pay"][thick] / truth["gross"][thick]
+    mean, sd = (maps[f"wavelet_net_to_gross{end}"].to_numpy()[thick] for end in ("", "_sd"))
+    assert np.corrcoef(mean, actual)[0, 1] > 0.6
+    assert np.mean(np.abs(mean - actual) < 2 * sd) > 0.8
+
+    again, _ = run(project, tmp_path / "second", count=60_000, run={"seed": 1})
+    assert 0 < rms(again.net_pay - maps.net_pay) < 0.3
+
+
+def test_torosa_ties(shared, tmp_path):
+    summary = thinres.tie(shared / "field/torosa", tmp_path, overrides=NO_FIGURES, quiet=True)
+    assert summary["wells"][0]["tie_correlation"] > 0.8
+    assert summary["wells"][0]["shift_ms"] == pytest.approx(9, abs=2)
+
+
+def test_f3_ties_poorly_and_inverts_like_the_published_impedance(shared, tmp_path):
+    folder = shared / "field/f3"
+    (tmp_path / "survey.toml").write_text("# Every key is given as an override.")
+    well = {"las": folder / "F02-1_logs.las", "checkshots": folder / "F02-1_TD.txt"}
+    project = NO_FIGURES | {
+        "seismic": {"path": folder / "f3_il362.sgy"},
+        "wells": [well | {"x": 606554, "y": 6080126}],
+    }
+    assert any(
+        "poor tie" in text
+        for text in thinres.tie(tmp_path, overrides=project, quiet=True)["warnings"]
+    )
+
+    path = thinres.invert(tmp_path, overrides=project | {"wavelet": {"phase_deg": 180}}, quiet=True)
+    with segyio.open(path, ignore_geometry=True) as file:
+        first = int(np.searchsorted(file.samples, 408))
+        ours = dict(
+            zip(file.attributes(193)[:], file.trace.raw[:][:, first : first + 183], strict=True)
+        )
+    band = np.interp(np.fft.rfftfreq(1024, 0.004), [5, 10, 50, 60], [0, 1, 1, 0])
+    pairs = []
+    for row in np.loadtxt(folder / "Ai_inline362_horizons.dat"):
+        known = row[2:] < 1e29
+        if row[1] in ours and known.sum() > 60:
+            pair = np.array([np.log(row[2:][known]), ours[row[1]][known]])
+            pair -= np.linspace(pair[:, :5].mean(axis=1), pair[:, -5:].mean(axis=1), known.sum()).T
+            pairs.append(np.fft.irfft(np.fft.rfft(pair, 1024) * band)[:, 12 : known.sum() - 12])
+    correlation = np.corrcoef(np.hstack(pairs))[0, 1]
+    print(correlation)
+    assert correlation > 0.9
+
+
+def test_penobscot_is_mapped_with_the_doubt_that_one_well_deserves(shared, tmp_path):
+    project = shared / "field/penobscot"
+    maps, summary = run(project, tmp_path, count=10_000)
+    line = maps.squeeze()
+    assert line.iline[line.net_pay.notnull()].to_numpy().tolist() == list(range(1020, 1246))
+    assert summary["wells"][0]["net_m"] == pytest.approx(59, abs=1)
+    assert line.net_pay_low.sel(iline=1177) < 59 < line.net_pay_high.sel(iline=1177)
+    assert float(line.net_pay.sel(iline=1177)) == pytest.approx(59, abs=6)
+    assert ((line.net_pay_high - line.net_pay_low) / line.net_pay).median() > 0.4
+    assert any("One well" in text and "cannot establish" in text for text in summary["warnings"])
+    free = thinres.tie(
+        project, tmp_path, overrides=NO_FIGURES | {"wavelet": {"phase_deg": None}}, quiet=True
+    )
+    assert any("trade off" in text for text in free["warnings"])
+
+
+def test_a_real_well_calibrates_without_seismic(shared, tmp_path):
+    (tmp_path / "survey.toml").write_text("# Every key is given as an override.")
+    well = {"las": shared / "field/beds/36_7-3.las", "top": 2525, "base": 2635}
+    reservoir = thinres.calibrate(tmp_path, overrides={"wells": [well]}, quiet=True)["reservoir"]
+    print(
+        reservoir["bed_laws"], reservoir["transitions"]["2_fixed"], reservoir["impedance_contrast"]
+    )
+    assert reservoir["sand"] == "soft"
+    assert 10 <= reservoir["bed_laws"]["sand"]["beds"] <= 30
+    assert 0.8 < reservoir["bed_laws"]["sand"]["median_m"] < 3
+    assert reservoir["transitions"]["2_fixed"]["stationary"][0] == pytest.approx(0.53, abs=0.12)
+    assert list((tmp_path / "results/figures").glob("*.png"))
