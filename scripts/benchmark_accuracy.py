@@ -119,9 +119,8 @@ def show(designs: list[SurveyDesign], rows: list[dict[str, float]]) -> None:
         print(f"| {stage} | {after:.2f} | {(before - after) / (1 - ratios[-1]):.0%} |")
     print(f"\nWorst ratio: {columns['ratio'].max():.2f}")
     print(f"Coverage, all traces: {np.average(columns['coverage'], weights=columns['traces']):.0%}")
-    print(
-        f"Least coverage with four or more wells: {columns['coverage'][wells >= 4].min(initial=1):.0%}"
-    )
+    least = columns["coverage"][wells >= 4].min(initial=1)
+    print(f"Least coverage with four or more wells: {least:.0%}")
     for name in columns:
         if "gross" in name or name in ("connolly_coverage", "volume_error"):
             print(f"Mean {name}: {columns[name].mean():.3f}")

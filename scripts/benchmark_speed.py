@@ -24,6 +24,7 @@ from thinres.synthetic.survey import write_large_survey
 THINRES = [sys.executable, "-m", "thinres"]
 COPY = [sys.executable, "-c", "import shutil, sys; shutil.copyfile(*sys.argv[1:])"]
 SCRIPT = [sys.executable, str(Path(__file__).with_name("plain_inversion.py"))]
+HEADING = "\n| Job | Seconds | Over the {} | Peak MiB | Stages, seconds |\n|---|---|---|---|---|"
 
 
 class Timing(NamedTuple):
@@ -96,14 +97,12 @@ def main() -> None:
         for name, command in jobs.items():
             timings[name].append(timed(command, out))
         timings["rerun"].append(timed(jobs["run"], out, fresh=False))
-    print("| Job | Seconds | Over the script | Peak MiB | Stages, seconds |\n|---|---|---|---|---|")
+    print(HEADING.format("script"))
     for name, each in timings.items():
         show(name, each, median(timing.seconds for timing in timings["script"]))
 
     if options.scaling:
-        print(
-            "\n| Job | Seconds | Over the smaller | Peak MiB | Stages, seconds |\n|---|---|---|---|---|"
-        )
+        print(HEADING.format("smaller"))
         small, large = (
             commands(survey(options.folder, shape, 200), out)
             for shape in ((625, 800), (2000, 2500))

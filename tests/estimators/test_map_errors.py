@@ -73,7 +73,7 @@ def test_noise_goes_while_an_edge_and_a_hole_stay():
     truth = np.where(np.arange(60) < 30, 2.0, 14.0) * np.ones((50, 1))
     noisy = truth + 0.7 * np.random.default_rng(0).standard_normal(truth.shape)
     noisy[20:24, 10:14] = np.nan
-    (smooth,) = lateral.suppress_noise([noisy], np.full(truth.shape, 0.7))
+    (smooth,), _ = lateral.suppress_noise([noisy], [], np.full(truth.shape, 0.7))
     assert np.array_equal(np.isnan(smooth), np.isnan(noisy))
     assert np.nanstd(smooth - truth) < 0.2
     assert np.abs((smooth - truth)[:, 29:31].mean(axis=0)).max() < 0.2

@@ -26,7 +26,7 @@ def usual(small_survey, tmp_path_factory):
     "changes",
     [
         {"pseudo_wells": {"layering": "markov", "facies": 4, "markov_form": "fixed"}},
-        {"pseudo_wells": {"layering": "fining_up", "multiples": True}},
+        {"pseudo_wells": {"multiples": True}},
         {"pseudo_wells": {"bed_law": "power_law"}, "wavelet_attributes": {"prior": "thinning"}},
         {"net_pay": {"scalar": "linear"}, "wavelet_attributes": {"prior": [0.4, 0.2]}},
         {"inversion": {"band_hz": [6, 12, 45, 55]}, "wavelet": {"phase_deg": 0}},
@@ -41,6 +41,15 @@ def test_an_option_changes_the_maps_and_keeps_them_near_the_truth(
     truth = truth_of(small_survey)
     assert rms(maps.net_pay - usual[0].net_pay) > 0.01
     assert rms(errors(maps, truth)) < 0.75 * rms(errors(usual[0], truth, "connolly_net_pay"))
+
+
+def test_a_stacking_pattern_shapes_the_pseudo_wells(small_survey, usual, tmp_path):
+    up, down = (
+        run(small_survey, tmp_path, pseudo_wells={"layering": pattern})[0].net_pay
+        for pattern in ("fining_up", "coarsening_up")
+    )
+    assert rms(up - down) > 0.01
+    assert xarray.corr(up, usual[0].net_pay) > 0.8
 
 
 def test_modelled_rocks_replace_the_logged_ones(small_survey, usual, tmp_path):

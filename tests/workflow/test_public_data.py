@@ -63,9 +63,7 @@ def test_f3_ties_poorly_and_inverts_like_the_published_impedance(shared, tmp_pat
             pair = np.array([np.log(row[2:][known]), ours[row[1]][known]])
             pair -= np.linspace(pair[:, :5].mean(axis=1), pair[:, -5:].mean(axis=1), known.sum()).T
             pairs.append(np.fft.irfft(np.fft.rfft(pair, 1024) * band)[:, 12 : known.sum() - 12])
-    correlation = np.corrcoef(np.hstack(pairs))[0, 1]
-    print(correlation)
-    assert correlation > 0.9
+    assert np.corrcoef(np.hstack(pairs))[0, 1] > 0.9
 
 
 def test_penobscot_is_mapped_with_the_doubt_that_one_well_deserves(shared, tmp_path):
@@ -87,12 +85,13 @@ def test_penobscot_is_mapped_with_the_doubt_that_one_well_deserves(shared, tmp_p
 def test_a_real_well_calibrates_without_seismic(shared, tmp_path):
     (tmp_path / "survey.toml").write_text("# Every key is given as an override.")
     well = {"las": shared / "field/beds/36_7-3.las", "top": 2525, "base": 2635}
-    reservoir = thinres.calibrate(tmp_path, overrides={"wells": [well]}, quiet=True)["reservoir"]
-    print(
-        reservoir["bed_laws"], reservoir["transitions"]["2_fixed"], reservoir["impedance_contrast"]
-    )
-    assert reservoir["sand"] == "soft"
-    assert 10 <= reservoir["bed_laws"]["sand"]["beds"] <= 30
-    assert 0.8 < reservoir["bed_laws"]["sand"]["median_m"] < 3
-    assert reservoir["transitions"]["2_fixed"]["stationary"][0] == pytest.approx(0.53, abs=0.12)
+    by_gamma = thinres.calibrate(tmp_path, overrides={"wells": [well]}, quiet=True)["reservoir"]
+    assert by_gamma["sand"] == "soft"
+    assert by_gamma["bed_laws"]["sand"]["median_m"] == pytest.approx(1.7, abs=0.6)
     assert list((tmp_path / "results/figures").glob("*.png"))
+
+    well |= {"lithology_curve": "FORCE_2020_LITHOFACIES_LITHOLOGY", "sand_codes": [30000]}
+    labelled = thinres.calibrate(tmp_path, overrides=NO_FIGURES | {"wells": [well]}, quiet=True)
+    sands, chain = labelled["reservoir"]["bed_laws"]["sand"], labelled["reservoir"]["transitions"]
+    assert (sands["beds"], sands["median_m"]) == pytest.approx((17, 1.7), abs=0.15)
+    assert chain["2_fixed"]["stationary"][0] == pytest.approx(0.53, abs=0.03)

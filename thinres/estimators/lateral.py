@@ -1,16 +1,18 @@
 """Using the neighbours: noise suppression that stops at channel edges and faults."""
 
+from collections.abc import Sequence
+
 import numba
 import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import Floats
 
-PASSES = ((1.0, 12.0), (2.0, 9.0))
-"""For each pass, its width in traces and the step, in deviations of noise, that it never crosses."""
+GUIDE_PASS = 1.0, 12.0
+MAIN_PASS = 2.2, 12.0
+"""A pass's width in traces, and the step, in deviations of noise, that it never crosses."""
 
 DETAIL_WINDOW = 5
-DETAIL_THRESHOLD = 1.0
 
 
 @numba.njit(cache=True, nogil=True, error_model="numpy")
@@ -41,29 +43,38 @@ def _bilateral(layers: Floats, guide: Floats, reach: Floats, kernel: Floats) -> 
     return result
 
 
-def suppress_noise(layers: list[Floats], noise_sd: Floats) -> list[Floats]:
-    """Average each map over nearby traces whose first map differs by no more than noise could.
+def _average(layers: Floats, guide: Floats, noise_sd: Floats, width: float, edge: float) -> Floats:
+    offsets = np.arange(-round(2 * width), round(2 * width) + 1)
+    bell = np.exp(-0.5 * (offsets / width) ** 2, dtype=np.float32)
+    return _bilateral(layers, guide, (edge * noise_sd).astype(np.float32), np.outer(bell, bell))
 
-    A larger step is taken for geology and kept sharp. A light first pass only makes the map by
-    which the second judges the steps. NaN stays NaN and lends nothing.
+
+def suppress_noise(
+    values: Sequence[Floats], spreads: Sequence[Floats], noise_sd: Floats
+) -> tuple[Floats, Floats]:
+    """Average maps over nearby traces whose first map differs by no more than noise could.
+
+    A larger step is taken for geology and kept sharp. NaN stays NaN and lends nothing. Returns
+    the maps of ``values`` and of their ``spreads``, each ``(maps, rows, columns)``.
     """
-    guide = layers[0].astype(np.float32)
-    for (width, edge), wanted in zip(PASSES, (layers[:1], layers), strict=True):
-        offsets = np.arange(-round(2 * width), round(2 * width) + 1)
-        bell = np.exp(-0.5 * (offsets / width) ** 2, dtype=np.float32)
-        values = np.stack(wanted, axis=-1, dtype=np.float32)
-        reach = (edge * noise_sd + 1e-6).astype(np.float32)
-        smooth = _bilateral(values, guide, reach, np.outer(bell, bell))
-        guide = np.ascontiguousarray(smooth[..., 0])
+    count, noise_sd = len(values), noise_sd + 1e-6
+    raw = np.stack([*values, *spreads], axis=-1, dtype=np.float32)
+    first = np.ascontiguousarray(raw[..., 0])
+    guide = _average(first[..., None], first, noise_sd, *GUIDE_PASS)[..., 0]
+    smooth = _average(raw, guide, noise_sd, *MAIN_PASS)
+    # Averaging flattens peaks and lifts a map's thin edges; averaging the remainder undoes that.
+    smooth[..., :count] += _average(
+        raw[..., :count] - smooth[..., :count], guide, noise_sd, *MAIN_PASS
+    )
 
     # Where more was taken out than noise explains, the excess is detail: a Wiener gain returns it.
-    removed = np.nan_to_num((layers[0] - guide) / (noise_sd + 1e-6)) ** 2
+    removed = np.nan_to_num((first - smooth[..., 0]) / noise_sd) ** 2
     power = ndimage.uniform_filter(removed, DETAIL_WINDOW)
-    detail = 1 - DETAIL_THRESHOLD / np.maximum(power, DETAIL_THRESHOLD)
-    return [
-        smooth[..., index] + detail * (layer - smooth[..., index])
-        for index, layer in enumerate(layers)
-    ]
+    raw -= smooth
+    raw *= (1 - 1 / np.maximum(power, 1))[..., None]
+    smooth += raw
+    layers = np.moveaxis(smooth, -1, 0)
+    return np.maximum(layers[:count], 0), layers[count:]
 
 
 def correlation_length(values: Floats, spacing: tuple[float, float]) -> float:

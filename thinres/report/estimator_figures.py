@@ -146,6 +146,7 @@ def pseudo_well_plate(evidence: Evidence) -> Plate:
         "pseudo_wells",
         figure,
         "The error bars come from the pseudo-wells (orange), so these should cover the real traces "
-        "(blue), and may spread wider. Contours hold half and nine tenths of the real traces; "
-        "bands hold the middle 80%.",
+        "(blue), and may spread wider. Their gross and net-to-gross were weighted towards the "
+        "survey, so some overlap is by design. Contours hold half and nine tenths of the real "
+        "traces; bands hold the middle 80%.",
     )

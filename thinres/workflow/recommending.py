@@ -124,12 +124,9 @@ def _widened(estimates: Estimates, quality: Integers, novelty: Floats) -> Estima
 
 def _with_neighbours(estimates: Estimates, noise_share: Floats) -> Estimates:
     values, spreads = zip(*estimates.values(), strict=True)
-    smooth = suppress_noise([*values, *spreads], spreads[0] * float(np.sqrt(noise_share[0])))
+    means, sds = suppress_noise(values, spreads, spreads[0] * float(np.sqrt(noise_share[0])))
     left = np.sqrt(1 - NOISE_REMOVED * noise_share).tolist()
-    return {
-        name: (smooth[index], left[index] * smooth[index + len(values)])
-        for index, name in enumerate(estimates)
-    }
+    return {name: (means[at], left[at] * sds[at]) for at, name in enumerate(estimates)}
 
 
 def recommend(

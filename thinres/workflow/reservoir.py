@@ -92,7 +92,7 @@ def _scenario(
         statistics = replace(learnt, rocks=learnt.rocks | {"wet_sand": wet})
         journal.warn(
             "Wet sand was modelled by Gassmann's equation from the wells' net sand, with the "
-            "fluids under [rocks]. If the wells have wet sand, set water_saturation_max under [net]."
+            "fluids under [rocks]. If they have wet sand, set water_saturation_max under [net]."
         )
     if choice.water_saturation is not None:
         statistics = with_saturation(statistics, logged, choice.water_saturation, model)

@@ -54,7 +54,8 @@ class MappedInterval:
     """A finished interval, with all that its report shows.
 
     ``maps`` and ``geometry`` cover the run's region; the interval's horizons, the
-    calibration's well nodes and the recommendation are on the whole survey. ``summary`` is plain data.
+    calibration's well nodes and the recommendation are on the whole survey.
+    ``summary`` is plain data.
     """
 
     prepared: Prepared

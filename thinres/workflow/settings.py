@@ -92,6 +92,8 @@ class Well(Section):
     datum_elevation_m: float | None = None
     curves: dict[str, str] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
+    lithology_curve: str | None = None
+    sand_codes: tuple[float, ...] = ()
     gamma_ray_baselines: tuple[float, float] | None = None
     checkshot_time: Literal["one-way", "two-way"] | None = None
     checkshot_time_unit: Literal["ms", "s"] | None = None
@@ -105,6 +107,8 @@ class Well(Section):
             raise ValueError("give both x and y, or neither.")
         if (self.top is None) != (self.base is None):
             raise ValueError("give both top and base, or neither.")
+        if (self.lithology_curve is None) != (not self.sand_codes):
+            raise ValueError("give both lithology_curve and sand_codes, or neither.")
         if self.gamma_ray_baselines and self.gamma_ray_baselines[0] >= self.gamma_ray_baselines[1]:
             raise ValueError("gamma_ray_baselines is [sand, shale], with sand the lower.")
         return self

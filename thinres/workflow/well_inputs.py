@@ -8,10 +8,10 @@ import numpy as np
 from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.io.findings import listing
-from thinres.io.las import read_las, select_logs
+from thinres.io.las import LasFile, read_las, select_logs
 from thinres.io.well_tables import read_checkshots, read_deviation, read_tops
 from thinres.wells.conditioning import along_path, condition
-from thinres.wells.records import Checkshots, Trajectory
+from thinres.wells.records import Checkshots, Logs, Trajectory
 from thinres.wells.time_depth import calibrated_time
 from thinres.wells.well import Well
 from thinres.workflow import settings
@@ -77,6 +77,19 @@ def _named_top(
     return depths.pop() if depths else None
 
 
+def _with_lithology(logs: Logs, las: LasFile, entry: settings.Well) -> Logs:
+    """Where the well names a curve of lithology codes, Vshale is 0 at its sands and else 1."""
+    if entry.lithology_curve is None:
+        return logs
+    codes = {curve.mnemonic.casefold(): curve.values for curve in las.curves}
+    if (values := codes.get(entry.lithology_curve.casefold())) is None:
+        known = listing([curve.mnemonic for curve in las.curves])
+        raise InputError(f"{las.path}: no curve is named {entry.lithology_curve}. It has {known}.")
+    return replace(
+        logs, vshale=np.where(np.isnan(values), np.nan, ~np.isin(values, entry.sand_codes))
+    )
+
+
 def _well_head(
     sources: Sequence[tuple[float | None, float | None, str | None]],
     name: str,
@@ -118,7 +131,9 @@ def load_well(
         heads.insert(1, (path.x, path.y, path.xy_unit))
         datums.append(path.datum_elevation_m)
     head = _well_head(heads, name, metres_per_xy_unit, journal)
-    well, warnings = condition(name, selected.logs, head, trajectory, metres_per_xy_unit)
+    well, warnings = condition(
+        name, _with_lithology(selected.logs, las, entry), head, trajectory, metres_per_xy_unit
+    )
     journal.warn(*warnings)
 
     if entry.checkshots:
