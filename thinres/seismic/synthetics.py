@@ -104,7 +104,8 @@ def _surroundings(
         dtype=np.float32,
     )
     chosen = generator.integers(len(templates), size=count)
-    likeness = generator.uniform(0, 1, (count, 1)).astype(np.float32) ** 0.5
+    # The fewer the wells, the less any one is trusted to stand for the whole field.
+    likeness = generator.uniform(0, 1, (count, 1)).astype(np.float32) ** (0.4 + 1.4 / len(logs))
     likeness = (
         likeness
         * (np.isfinite(templates) * edge_taper(len(time_ms), 0.1)).astype(np.float32)[chosen]
