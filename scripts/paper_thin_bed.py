@@ -212,7 +212,8 @@ def pinch_out(study: Study, rng: np.random.Generator) -> None:
     for _ in range(study.size(10, 1)):
         survey = simulate_bed(line, rng)
         result = invert_bed(*survey.inversion_input(survey.top_ms), UNKNOWN_WAVELET)
-        found.append(find_pinch_outs(position, result.thickness_m, result.thickness_sd_m, 0.5)[0])
+        found += find_pinch_outs(position, result.thickness_m, result.thickness_sd_m, 0.5)[:1]
+    study.report("realisations in which it is found", len(found), 0)
     misses = np.array(found)[:, 0] - 399
     study.report(
         "pinch-out: RMS error, stated sd (traces)",

@@ -148,7 +148,7 @@ def uncertainty_table(study: Study, rng: np.random.Generator) -> None:
     covered = np.abs(error) < 2 * maps["seismic_net_to_gross_sd"]
     study.report("share of other pseudo-wells within two sd", covered.mean())
 
-    figure, axes = panels(4, 2.4, margins=Margins(left=0.6, right=0.55))
+    figure, axes = panels(4, 2.4, margins=Margins(left=0.55, right=0.7))
     for panel, low in zip(axes, (20, 44, 68), strict=False):
         inside = (apparent > low) & (apparent < low + 8)
         panel.plot(

@@ -105,6 +105,14 @@ def test_a_bumpy_bed_under_a_picked_horizon_is_not_biased_thick():
     assert error < 1.2 and covered > 0.85
 
 
+def test_no_bed_is_found_around_a_lens():
+    east, north = np.meshgrid(*[np.linspace(-1, 1, 26)] * 2)
+    lens = np.maximum(12 - 16 * east**2 - 28 * north**2, 0)
+    survey = simulate_bed(BedDesign(lens, interval_ms=2), np.random.default_rng(0))
+    result = invert_bed(*survey.inversion_input(survey.top_ms, (13, 13)), UNKNOWN)
+    assert result.settled and result.thickness_m[lens.ravel() == 0].mean() < 0.2
+
+
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_a_few_traces_are_enough_to_run(count):
     result = invert(BedDesign(np.full((1, count), 12.0)))

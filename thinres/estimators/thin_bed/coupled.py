@@ -23,12 +23,12 @@ from thinres.estimators.thin_bed.tangent import Tangent
 
 _LEARNING_TRACES = 6000
 _LEARNING_STEPS = 40
-_FULL_STEPS = 5
+_FULL_STEPS = 10
 _TRACES_AT_ONCE = 512
 _SETTLING_STEPS = 6
 """Until the smoothing has settled, the posterior's volume is too far off to steer by."""
 
-_TOLERANCE = 0.02
+_LEARNING_TOLERANCE, _FULL_TOLERANCE = 0.02, 0.2
 """Steps end when thicknesses and their deviations move by less than this share of a deviation."""
 
 _LEARNT = [Parameter.TIME, Parameter.THICKNESS, Parameter.GAIN]
@@ -99,16 +99,16 @@ def solve_coupled(
     spread_out = (np.arange(len(traces)) * (np.sqrt(5) - 1) / 2) % 1
     sample = np.union1d(np.argsort(spread_out)[:_LEARNING_TRACES], [well.trace for well in wells])
     solver = _Solver(traces, sample, wells, fit, thickest_m, wavelet_sd)
-    stages = [(_LEARNING_STEPS, len(sample))]
+    stages = [(_LEARNING_STEPS, len(sample), _LEARNING_TOLERANCE)]
     if len(sample) < len(traces):
-        stages.append((_FULL_STEPS, len(traces)))
-    done, work = 0, sum(steps * count for steps, count in stages)
-    for steps, count in stages:
+        stages.append((_FULL_STEPS, len(traces), _FULL_TOLERANCE))
+    done, work = 0, sum(steps * count for steps, count, _ in stages)
+    for steps, count, tolerance in stages:
         if count > len(sample):
             solver.take_all_traces()
         for step in range(steps):
             progress((done + step * count) / work)
-            if (change := solver.step()) < _TOLERANCE:
+            if (change := solver.step()) < tolerance:
                 break
         done += steps * count
     return Estimate(
@@ -194,8 +194,6 @@ class _Solver:
         self._learn_noise(1 - np.sum(leverage, axis=0) / len(self._index))
         self._tangent.move(self.parameters, sd, scatter[0, :, _LEARNT.index(Parameter.THICKNESS)])
         self._steps_taken += 1
-        if self._steps_taken <= _SETTLING_STEPS:
-            self._tangent.sensitivity[:] = 0
         if self._steps_taken <= _SETTLING_STEPS + 1:
             return np.inf
         return float(np.sqrt(np.mean(((np.array([thickness, sd]) - before) / sd) ** 2)))
@@ -269,7 +267,8 @@ class _Solver:
         departure[:, _SCATTERED] += own
         covariance[:, _SCATTERED] -= cross
         with_thickness = covariance[:, None, :, Parameter.THICKNESS] @ linear.jacobian
-        self._tangent.sensitivity[part] = with_thickness[:, 0] * linear.weight
+        if self._steps_taken >= _SETTLING_STEPS:
+            self._tangent.observe(part, with_thickness[:, 0] * linear.weight)
         covariance[:, :, _SCATTERED] -= cross.mT
         covariance[:, np.c_[_SCATTERED], _SCATTERED] += own_covariance
 

@@ -33,7 +33,7 @@ class Spread:
     def __init__(self, count: int, least_sd: float, first_sd: float, greatest_sd: float):
         self._limits = least_sd**2, greatest_sd**2
         self.scale = first_sd**2
-        self.restart(count)
+        self.variance = np.full(count, self.scale)
 
     def learn(self, mean: Floats, variance: Floats, rank: int) -> None:
         """Take one step, given that only ``rank`` of the quantities are independent."""

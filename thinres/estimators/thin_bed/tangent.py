@@ -20,19 +20,14 @@ _DIFFERENCE_M = 1e-4
 
 
 class Tangent:
-    """Starts at ``point``, and never moves any parameter by more than its ``stride`` at once.
-
-    Attributes
-    ----------
-    sensitivity
-        ``(traces, components)``: the posterior covariance of each trace's smooth thickness with
-        its synthetic, over the noise variance. The solver fills it in.
-    """
+    """Starts at ``point``, and never moves any parameter by more than its ``stride`` at once."""
 
     def __init__(self, model: BedModel, point: Floats, stride: Floats):
         self._model, self.point, self._stride = model, point, stride
+        strength = np.abs(model.prior.reflections)
+        self._centre = strength[1] / strength.sum()
         self._thinnest = np.full(len(point), stride[Parameter.THICKNESS] / 4)
-        self.sensitivity = np.zeros((len(point), len(model.colour)), dtype=np.float32)
+        self._sensitivity = np.zeros((len(point), len(model.colour)), dtype=np.float32)
         self._limits = np.full((2, PARAMETER_COUNT), [[-np.inf], [np.inf]])
         self._limits[:, [Parameter.VELOCITY, Parameter.DENSITY]] = np.outer(
             [0.5, 2], model.prior.bed
@@ -44,7 +39,7 @@ class Tangent:
         share = np.float32(len(self.point) / len(nearest))
         self.point, self._thinnest = self.point[nearest], self._thinnest[nearest]
         self.point[:, Parameter.TIME] += delay_ms
-        self.sensitivity = share * self.sensitivity[nearest]
+        self._sensitivity = share * self._sensitivity[nearest]
 
     def linearise(self, part: slice) -> tuple[Floats, Floats, Floats]:
         """Some traces' synthetics, their derivatives, and the gradient of log posterior volume."""
@@ -53,16 +48,22 @@ class Tangent:
         thicker = point.copy()
         thicker[:, Parameter.THICKNESS] += _DIFFERENCE_M
         change = self._model.linearise(thicker)[1] - jacobian
-        free = 1 - (self._thinnest[part] / point[:, Parameter.THICKNESS]) ** 2
-        weights = free[:, None] * self.sensitivity[part] / _DIFFERENCE_M
-        return predicted, jacobian, -(change @ weights[:, :, None])
+        return predicted, jacobian, change @ self._sensitivity[part, :, None] / -_DIFFERENCE_M
+
+    def observe(self, part: slice, sensitivity: Floats) -> None:
+        """Take the covariance of smooth thickness with each synthetic, over the noise variance.
+
+        It counts half where the tangent is held at its thinnest, as an absent bed's thickness can
+        stray only one way. It acts a step late, and would swing to and fro if it were taken whole.
+        """
+        held = (self._thinnest[part] / self.point[part, Parameter.THICKNESS]) ** 2
+        counted = (1 - held[:, None] / 2) * sensitivity
+        self._sensitivity[part] += 0.5 * (counted - self._sensitivity[part])
 
     def move(self, solution: Floats, thickness_sd: Floats, roughness: Floats) -> None:
         """Go towards a solution, keeping the best-known time: that of the reflections' centre."""
         point, change = self.point, solution - self.point
-        strength = np.abs(self._model.prior.reflections)
-        centre = strength[1] / strength.sum()
-        lever, bed_time = centre - point[:, Parameter.PICK], bed_time_ms(point)
+        lever, bed_time = self._centre - point[:, Parameter.PICK], bed_time_ms(point)
         stretch = 2000 * change[:, Parameter.THICKNESS] - bed_time * change[:, Parameter.VELOCITY]
         stretch /= point[:, Parameter.VELOCITY]
         change[:, Parameter.TIME] += lever * stretch - bed_time * change[:, Parameter.PICK]
@@ -74,4 +75,4 @@ class Tangent:
         np.clip(point, *self._limits, out=point)
         self._thinnest = np.sqrt(self._thinnest * thickness_sd)
         point[:, Parameter.THICKNESS] = np.maximum(point[:, Parameter.THICKNESS], self._thinnest)
-        point[:, Parameter.TIME] -= (centre - point[:, Parameter.PICK]) * bed_time_ms(point)
+        point[:, Parameter.TIME] -= (self._centre - point[:, Parameter.PICK]) * bed_time_ms(point)
