@@ -1,8 +1,8 @@
 """Score every estimator on generated surveys of known truth.
 
-Usage: python scripts/benchmark_accuracy.py [--first-seed 1000] [--count 40]
+Usage: python scripts/benchmark_accuracy.py [--first-seed 2000] [--count 40]
 
-Seeds below 100 were used in development, and the documented figures start at 1000. Errors are
+Seeds below 2000 served development, and the documented figures start at 2000. Errors are
 measured where true net pay exceeds 0.5 m, and net-to-gross where true gross exceeds 10 m.
 """
 
@@ -54,7 +54,7 @@ def rms(values: Floats) -> float:
 
 def score(project: Path) -> dict[str, float]:
     """Run a survey with the default settings, and compare it with its truth."""
-    no_files = {"output": {"report": False, "segy": False, "formats": []}}
+    no_files = {"output": {"report": False, "segy": False}}
     (result,) = map_project(project, None, None, no_files, quiet=True)
     with np.load(project.with_name("truth.npz")) as truth:
         net, gross = truth["net_pay"], truth["gross"]
@@ -128,7 +128,7 @@ def show(designs: list[SurveyDesign], rows: list[dict[str, float]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--count", type=int, default=40)
     options = parser.parse_args()
     designs = [benchmark_design(options.first_seed + number) for number in range(options.count)]

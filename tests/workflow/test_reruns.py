@@ -182,7 +182,8 @@ def test_an_input_is_never_overwritten(own_survey):
 def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
     small_survey, tmp_path, monkeypatch
 ):
-    maps, _ = run(small_survey, tmp_path)
+    maps, _ = run(small_survey, tmp_path, output={"formats": ["zmap"]})
+    assert list(tmp_path.glob("grids/*.zmap"))
     (tmp_path / "grids/mine.txt").write_text("keep")
     for owner, name in [
         (stack, "open_segy"),
@@ -190,9 +191,9 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
         (mapping.Mapper, "_values"),
     ]:
         monkeypatch.setattr(owner, name, None)
-    again, _ = run(small_survey, tmp_path, output={"formats": ["zmap"]}, volumes={"porosity": 0.2})
+    again, _ = run(small_survey, tmp_path, volumes={"porosity": 0.2})
     xarray.testing.assert_identical(again, maps)
-    assert not list(tmp_path.glob("grids/*.gri"))
+    assert not list(tmp_path.glob("grids/*.zmap"))
     assert (tmp_path / "grids/mine.txt").exists()
 
 

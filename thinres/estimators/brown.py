@@ -19,7 +19,6 @@ class Brown:
     ``pseudo_factor`` in the calibration.
     """
 
-    NAME: ClassVar[str] = "brown"
     MAPS: ClassVar[dict[str, MapSpecification]] = {
         "reflectivity_net_pay": MapSpecification("m", "Net pay by Brown's composite amplitude"),
     }

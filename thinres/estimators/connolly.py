@@ -71,7 +71,6 @@ class Connolly:
         The pseudo-wells' true gross, and the deviation of the error in true net-to-gross.
     """
 
-    NAME: ClassVar[str] = "connolly"
     MAPS: ClassVar[dict[str, MapSpecification]] = {
         "connolly_net_pay": MapSpecification("m", "Net pay by Connolly's method"),
         "connolly_net_pay_sd": MapSpecification("m", "Standard deviation of Connolly's net pay"),

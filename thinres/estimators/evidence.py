@@ -84,7 +84,6 @@ class MapSpecification(NamedTuple):
 class Estimator(Protocol):
     """A way from measurements to maps: a frozen dataclass of numbers and arrays."""
 
-    NAME: ClassVar[str]
     MAPS: ClassVar[dict[str, MapSpecification]]
 
     @classmethod

@@ -70,7 +70,6 @@ class WaveformPosterior:
         For each quantity, the share of its error variance that other noise would change.
     """
 
-    NAME: ClassVar[str] = "waveform"
     MAPS: ClassVar[dict[str, MapSpecification]] = {
         f"waveform_{name}{suffix}": MapSpecification(
             unit, f"{label} of {name.replace('_', ' ')} from each waveform alone"

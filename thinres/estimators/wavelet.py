@@ -17,7 +17,6 @@ LIKELIHOOD_WELLS = 6000
 class WaveletPosterior:
     """A likelihood of slope and intercept, and a prior, on ``wavelet_bayes.NET_TO_GROSS``."""
 
-    NAME: ClassVar[str] = "wavelet"
     MAPS: ClassVar[dict[str, MapSpecification]] = {
         "wavelet_slope": MapSpecification("1", "Slope of log2 wavelet variance on log2 scale"),
         "wavelet_intercept": MapSpecification("1", "Log2 wavelet variance at the middle scale"),

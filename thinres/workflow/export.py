@@ -41,12 +41,11 @@ SEGY_MARGIN_MS = 40.0
 
 
 def chosen_formats(output: settings.Output) -> tuple[str, ...]:
-    """The grid formats to write, checked. IRAP binary, unless others or a platform are named."""
+    """The grid formats to write, checked: IRAP binary, the platform's and those named."""
     platform = output.platform and output.platform.lower()
     if platform and platform not in PLATFORMS:
         raise InputError(f"[output] platform is {platform!r}. Choose from {', '.join(PLATFORMS)}.")
-    formats = (*(PLATFORMS[platform] if platform else ()), *(output.formats or ()))
-    formats = formats if platform or output.formats is not None else ("irap_binary",)
+    formats = ("irap_binary", *(PLATFORMS[platform] if platform else ()), *output.formats)
     check_formats(formats, output.crs)
     return tuple(dict.fromkeys(formats))
 

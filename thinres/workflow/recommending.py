@@ -30,9 +30,10 @@ RECOMMENDED_MAPS = {
 }
 WORST_USABLE_TIE = 0.35
 GREATEST_UNLIKE_SHARE = 0.5
-MODEL_SCALE_SD = 0.09
+MODEL_SCALE_SD = 0.1
 LENGTH_SHARE = 0.8
-PUBLISHED_SHARE = {"net_pay": 0.5, "gross": 0.5, "net_to_gross": 1.0}
+PUBLISHED_SHARE = {"net_pay": 0.65, "gross": 0.65, "net_to_gross": 1.0}
+ERROR_SCALE = 0.95
 GROSS_RELATIVE_SD = 0.35
 GREATEST_WIDENING = 2.0
 NOISE_REMOVED = 0.8
@@ -106,7 +107,7 @@ def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Est
             other = other * (connolly.pseudo_factor / connolly.factor)
         share = PUBLISHED_SHARE[name] * own_sd**2 / (own_sd**2 + other_sd**2)
         share += unlike * (1 - share)
-        variance = (1 - unlike) * own_sd**2 + unlike * other_sd**2
+        variance = (1 - unlike) * (ERROR_SCALE * own_sd) ** 2 + unlike * other_sd**2
         variance += share * (1 - share) * (own - other) ** 2
         estimates[name] = own + share * (other - own), np.sqrt(variance)
     return estimates

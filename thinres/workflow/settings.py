@@ -202,7 +202,7 @@ class Region(Section):
 
 
 class Output(Section):
-    formats: tuple[str, ...] | None = None
+    formats: tuple[str, ...] = ()
     platform: str | None = None
     length_unit: LengthUnit = "m"
     crs: str | None = None

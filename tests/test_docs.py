@@ -1,0 +1,63 @@
+"""The manual's commands and examples run, its links lead somewhere, and it omits no key."""
+
+import re
+import shlex
+import shutil
+import tomllib
+from pathlib import Path
+
+import pytest
+from building import command
+
+from thinres.seismic.quality import Quality
+from thinres.workflow.project import Project
+from thinres.workflow.section import Section
+
+ROOT = Path(__file__).parents[1]
+PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("io/*.md")])
+
+
+def blocks(page, *languages):
+    pattern = rf"^```({'|'.join(languages)})\n(.*?)^```"
+    return re.findall(pattern, page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if blocks(page, "console", "python")],
+    ids=lambda page: page.name,
+)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if "$ thinres example demo" not in page.read_text("utf-8"):
+        shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
+    names = {}
+    for language, text in blocks(page, "console", "python"):
+        if language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        for line in re.findall(r"^\$ (.*)", text, re.MULTILINE):
+            program, *words = shlex.split(line)
+            assert program == "thinres"
+            result = command(*words)
+            assert result.returncode == 0, result.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_tables_are_real(page):
+    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+    for _, text in blocks(page, "toml"):
+        table = tomllib.loads(text)
+        if text.startswith("["):
+            Project.model_validate(table)
+
+
+def test_every_key_and_flag_is_documented():
+    text = "".join(
+        (ROOT / "docs" / name).read_text("utf-8")
+        for name in ("project-file.md", "input-files.md", "thin-bed.md")
+    )
+    keys = {key for section in Section.__subclasses__() for key in section.model_fields}
+    assert [key for key in keys if not re.search(rf"[`\[]{key}\b", text)] == []
+    outputs = (ROOT / "docs/outputs.md").read_text("utf-8")
+    assert all(f"| {flag.value} | `{flag.name.lower()}`" in outputs for flag in Quality)
