@@ -1,5 +1,7 @@
 """The ``thinres`` command: a thin call of each public function."""
 
+import atexit
+import gc
 import io
 import json
 import sys
@@ -172,6 +174,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Imports make most of the objects, and arrays need no collector: sweeping less often, and
+    # not at exit, takes a good part of a second off every command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app()
     except (thinres.ThinresError, OSError) as error:

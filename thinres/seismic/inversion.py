@@ -1,6 +1,7 @@
 """Coloured inversion (Lancaster and Whitcombe, 2000) as one short filter."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -52,10 +53,17 @@ class Operator:
         length = fft.next_fast_len(
             max(count + self.half_length - margin, len(self.taps)), real=True
         )
-        centred = np.roll(np.pad(self.taps, (0, length - len(self.taps))), -self.half_length)
-        spectrum = fft.rfft(np.asarray(traces, np.float32), length)
-        spectrum *= fft.rfft(centred).astype(np.complex64)
+        padded = np.empty((*traces.shape[:-1], length), np.float32)
+        padded[..., :count], padded[..., count:] = traces, 0
+        spectrum = fft.rfft(padded)
+        spectrum *= _transfer(self, length)
         return fft.irfft(spectrum, length, overwrite_x=True)[..., margin : count - margin]
+
+
+@lru_cache(maxsize=4)
+def _transfer(operator: Operator, length: int) -> Complexes:
+    padded = np.pad(operator.taps, (0, length - len(operator.taps)))
+    return fft.rfft(np.roll(padded, -operator.half_length)).astype(np.complex64)
 
 
 def find_band(frequency: Floats, amplitude: Floats) -> Corners:
