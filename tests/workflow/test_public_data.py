@@ -1,4 +1,4 @@
-"""The practice survey and real field data."""
+"""The practice survey and real field data. With ``-rP``, pytest shows the measured figures."""
 
 import numpy as np
 import pytest
@@ -10,29 +10,35 @@ import thinres
 NO_FIGURES = {"output": {"report": False}}
 
 
+def between(low, value, high, name):
+    print(f"{name}: {value:.3f}")
+    return low < value < high
+
+
 def test_practice_survey(shared, tmp_path):
     project = shared / "practice_survey/survey.toml"
     maps, _ = run(project, tmp_path / "first", count=60_000)
     truth = truth_of(project)
     published = errors(maps, truth, "connolly_net_pay")
     spread = errors(maps.assign(z=maps.connolly_net_pay_sd + truth["net_pay"]), truth, "z")
-    assert rms(errors(maps, truth)) < 1.5 < 2.2 > rms(published) > rms(errors(maps, truth))
-    assert 0.55 < np.mean(np.abs(published) < spread) < 0.85
-    assert 0.7 < coverage(maps, truth) < 0.9
+    assert between(0, rms(published), 2.2, "Connolly's RMS error")
+    assert between(0.55, np.mean(np.abs(published) < spread), 0.85, "Within its deviation")
+    assert between(0, rms(errors(maps, truth)), min(1.5, rms(published)), "RMS error")
+    assert between(0.72, coverage(maps, truth), 0.9, "Within the 80% interval")
 
     thick = (truth["gross"] > 10) & maps.net_pay.notnull().to_numpy()
     actual = truth["net_pay"][thick] / truth["gross"][thick]
     mean, sd = (maps[f"wavelet_net_to_gross{end}"].to_numpy()[thick] for end in ("", "_sd"))
-    assert np.corrcoef(mean, actual)[0, 1] > 0.6
-    assert np.mean(np.abs(mean - actual) < 2 * sd) > 0.8
+    assert between(0.6, np.corrcoef(mean, actual)[0, 1], 1, "Wavelet posterior's correlation")
+    assert between(0.8, np.mean(np.abs(mean - actual) < 2 * sd), np.inf, "Within two deviations")
 
     again, _ = run(project, tmp_path / "second", count=60_000, run={"seed": 1})
-    assert 0 < rms(again.net_pay - maps.net_pay) < 0.3
+    assert between(0, rms(again.net_pay - maps.net_pay), 0.3, "Change with the seed")
 
 
 def test_torosa_ties(shared, tmp_path):
     summary = thinres.tie(shared / "field/torosa", tmp_path, overrides=NO_FIGURES, quiet=True)
-    assert summary["wells"][0]["tie_correlation"] > 0.8
+    assert between(0.8, summary["wells"][0]["tie_correlation"], 1, "Tie")
     assert summary["wells"][0]["shift_ms"] == pytest.approx(9, abs=2)
 
 
@@ -63,18 +69,20 @@ def test_f3_ties_poorly_and_inverts_like_the_published_impedance(shared, tmp_pat
             pair = np.array([np.log(row[2:][known]), ours[row[1]][known]])
             pair -= np.linspace(pair[:, :5].mean(axis=1), pair[:, -5:].mean(axis=1), known.sum()).T
             pairs.append(np.fft.irfft(np.fft.rfft(pair, 1024) * band)[:, 12 : known.sum() - 12])
-    assert np.corrcoef(np.hstack(pairs))[0, 1] > 0.9
+    assert between(0.9, np.corrcoef(np.hstack(pairs))[0, 1], 1, "Correlation")
 
 
 def test_penobscot_is_mapped_with_the_doubt_that_one_well_deserves(shared, tmp_path):
     project = shared / "field/penobscot"
-    maps, summary = run(project, tmp_path, count=10_000)
+    maps, summary = run(project, tmp_path, count=60_000)
     line = maps.squeeze()
     assert line.iline[line.net_pay.notnull()].to_numpy().tolist() == list(range(1020, 1246))
     assert summary["wells"][0]["net_m"] == pytest.approx(59, abs=1)
     assert line.net_pay_low.sel(iline=1177) < 59 < line.net_pay_high.sel(iline=1177)
-    assert float(line.net_pay.sel(iline=1177)) == pytest.approx(59, abs=6)
-    assert ((line.net_pay_high - line.net_pay_low) / line.net_pay).median() > 0.4
+    assert between(53, float(line.net_pay.sel(iline=1177)), 65, "Net pay at the well")
+    print(summary["wells"], summary["blind_wells"]["estimators"]["net_pay"])
+    width = float(((line.net_pay_high - line.net_pay_low) / line.net_pay).median())
+    assert between(0.4, width, 2, "Median interval over net pay")
     assert any("One well" in text and "cannot establish" in text for text in summary["warnings"])
     free = thinres.tie(
         project, tmp_path, overrides=NO_FIGURES | {"wavelet": {"phase_deg": None}}, quiet=True
@@ -93,5 +101,6 @@ def test_a_real_well_calibrates_without_seismic(shared, tmp_path):
     well |= {"lithology_curve": "FORCE_2020_LITHOFACIES_LITHOLOGY", "sand_codes": [30000]}
     labelled = thinres.calibrate(tmp_path, overrides=NO_FIGURES | {"wells": [well]}, quiet=True)
     sands, chain = labelled["reservoir"]["bed_laws"]["sand"], labelled["reservoir"]["transitions"]
-    assert (sands["beds"], sands["median_m"]) == pytest.approx((17, 1.7), abs=0.15)
+    # Of the 17 labelled beds, one is thinner than the logs' resolution.
+    assert (sands["beds"], sands["median_m"]) == pytest.approx((16, 1.7), abs=0.15)
     assert chain["2_fixed"]["stationary"][0] == pytest.approx(0.53, abs=0.03)

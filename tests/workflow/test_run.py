@@ -179,6 +179,7 @@ def test_the_fluid_projection_removes_the_false_pay_of_a_water_leg(tmp_path):
             np.nanmean(maps.net_pay.to_numpy()[wet]),
             np.nanmean(maps.connolly_net_pay.to_numpy()[wet]),
         )
+    print("Mean false pay, recommended and Connolly:", false_pay)
     assert summary["reservoir"]["chi_deg"] == pytest.approx(design.brine_chi_deg, abs=8)
     assert false_pay["angles"] == pytest.approx(false_pay["terms"], abs=0.3)
     assert (np.array(false_pay["angles"]) < 0.5 * np.array(false_pay["stack"])).all()
