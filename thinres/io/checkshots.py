@@ -12,7 +12,7 @@ from thinres.arrays import Floats
 from thinres.io import units, well_rows
 from thinres.io.findings import Explained, Findings
 from thinres.io.tables import Table
-from thinres.io.units import METRES_PER_LENGTH_UNIT, MILLISECONDS_PER_UNIT
+from thinres.io.units import LONGEST_RECORD_S, METRES_PER_LENGTH_UNIT, MILLISECONDS_PER_UNIT
 from thinres.wells.records import Checkshots, Logs
 
 _TO_TWO_WAY = {"two-way": 1.0, "one-way": 2.0}
@@ -21,7 +21,6 @@ _WAY_WORDS = {
     "two-way": r"\b(twtt?|(two|2)[- _]?way)\b",
     "one-way": r"\b(owtt?|(one|1)[- _]?way)\b",
 }
-_LONGEST_RECORD_S = 20
 _SONIC_AGREEMENT = 1.25
 _SLOWEST_AVERAGE = 1450.0
 _SHORTEST_OVERLAP_M = 30
@@ -162,7 +161,7 @@ def _depth_kind(table: Table, column: int) -> str:
 
 def _time_unit(table: Table, column: int) -> str:
     """The heading's unit; else the size tells, as no survey lasts 20 s or ends at 20 ms."""
-    by_size = "s" if np.nanmax(np.abs(table.column(column))) < _LONGEST_RECORD_S else "ms"
+    by_size = "s" if np.nanmax(np.abs(table.column(column))) < LONGEST_RECORD_S else "ms"
     return units.time_unit(table.headings[column].unit) or by_size
 
 

@@ -177,7 +177,7 @@ def _best(
     if refusals and not usable and (is_named or log in ("vp", "density")):
         raise refusals[0]
     for error in refusals:
-        findings.warn(f"a curve was left out: {str(error).removeprefix(f'{findings.path}: ')}")
+        findings.warn(f"a curve was left out: {findings.cause(error)}")
     if not usable:
         return None
     counts = [int(np.isfinite(values).sum()) for _, values, _ in usable]

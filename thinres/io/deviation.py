@@ -10,7 +10,7 @@ from thinres.arrays import Floats
 from thinres.io import well_rows
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.tables import Table
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit
 from thinres.wells.records import Trajectory
 from thinres.wells.trajectory import minimum_curvature
 
@@ -67,7 +67,7 @@ def bare_survey_roles(table: Table) -> tuple[str, ...]:
     first, second, third, *rest = (table.column(index) for index in table.numbers)
     if not rest:
         is_angles = np.all((second >= 0) & (second < 180) & (np.abs(third) <= 360))
-        is_survey = is_angles and np.all(np.diff(first) > 0) and first[-1] < well_rows.DEEPEST_M
+        is_survey = is_angles and np.all(np.diff(first) > 0) and first[-1] < DEEPEST_M
         return ("md", "inclination", "azimuth") if is_survey else ()
     # OpendTect's well track: the last column is the length along the first three.
     lengths = np.linalg.norm(np.diff([first, second, third]), axis=0)

@@ -44,6 +44,10 @@ class Findings:
         place = self.path if line is None else f"{self.path}, line {line}"
         return InputError(f"{place}: {message}")
 
+    def cause(self, error: InputError) -> str:
+        """An error's message without the name of this file."""
+        return str(error).removeprefix(str(self.path)).lstrip(":, ")
+
     def check_choice(self, key: str, value: object, choices: Collection[object]) -> None:
         """Refuse a setting that is given and is none of its choices."""
         if value is not None and value not in choices:

@@ -26,7 +26,6 @@ from thinres.io.text import mask_stray_nulls, read_opening, read_text
 from thinres.seismic.geometry import Geometry
 
 HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
-_LONGEST_RECORD_S = 20
 _ROWS_COMPARED = 2000
 
 
@@ -140,9 +139,9 @@ def _median(values: Floats) -> float:
 
 def _is_time(values: Floats, time_range_ms: tuple[float, float]) -> bool:
     size = abs(_median(values))
-    is_seconds = size < _LONGEST_RECORD_S and np.any(values % 1 > 0)
+    is_seconds = size < units.LONGEST_RECORD_S and np.any(values % 1 > 0)
     milliseconds = size * 1000 if is_seconds else size
-    return max(time_range_ms[0], _LONGEST_RECORD_S) <= milliseconds <= time_range_ms[1]
+    return max(time_range_ms[0], units.LONGEST_RECORD_S) <= milliseconds <= time_range_ms[1]
 
 
 def _pick_times(table: Table, time_range_ms: tuple[float, float], unit: str | None) -> Floats:
@@ -174,7 +173,7 @@ def _to_milliseconds(
     if np.isnan(median):
         raise findings.error("it has no defined picks. Export it again.")
     if unit is None:
-        is_small = np.mean(np.abs(values[np.isfinite(values)]) < _LONGEST_RECORD_S) > 0.9
+        is_small = np.mean(np.abs(values[np.isfinite(values)]) < units.LONGEST_RECORD_S) > 0.9
         unit = "s" if is_small and abs(median) * 1000 <= 2 * last else "ms"
     factor = units.MILLISECONDS_PER_UNIT[unit] * (-1 if median < 0 else 1)
     if not first <= median * factor <= last:

@@ -20,14 +20,17 @@ from thinres.io.las import parse_las, select_logs
 from thinres.io.las_header import is_las
 from thinres.io.polygons import parse_polygons
 from thinres.io.segy import open_segy
+from thinres.io.table_layout import is_comment
 from thinres.io.tables import Table
 from thinres.io.text import is_binary, mask_stray_nulls, read_opening, read_text
 from thinres.io.tops import tops_in
+from thinres.io.units import DEEPEST_M
 
 Report = dict[str, Any]
 
 _MOST_HORIZON_COLUMNS = 60
 _MOST_BARE_LABELS = 2
+_MOST_TITLE_LINES = 10
 _POLYGON_MARKS = re.compile(
     r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
     re.MULTILINE,
@@ -159,7 +162,7 @@ def _log(text: str, findings: Findings) -> Report:
         _adopt(selected, findings)
         sources = dict(selected.sources)
     except InputError as error:
-        findings.warn(str(error).removeprefix(f"{findings.path}: "))
+        findings.warn(findings.cause(error))
     return _report(
         "log",
         f"LAS {las.version:.1f}",
@@ -228,13 +231,19 @@ def _kind_of_table(table: Table) -> str:
     if is_placed and not is_well and (names is None or names_run_on):
         is_outline = not roles & {*VALUE_ROLES, "inline"} and len(_filled_columns(table)) == 2
         return "polygons" if is_outline else "horizon"
-    kind = None if is_placed else _kind_of_numbers(table)
+    kind = None if is_placed or _is_mostly_prose(table) else _kind_of_numbers(table)
     if kind is None:
         raise table.findings.error(
             "it is no horizon, checkshots, tops, deviation survey or polygon: "
             f"{table.describe_columns()}. If it is one, head them, for example, X, Y, TWT or MD."
         )
     return kind
+
+
+def _is_mostly_prose(table: Table) -> bool:
+    """Whether the rows are a few lines of a document that happen to hold numbers."""
+    prose = [line for line in table.preamble.split("\n") if line.strip() and not is_comment(line)]
+    return len(prose) > max(len(table), _MOST_TITLE_LINES)
 
 
 def _filled_columns(table: Table) -> list[Floats]:
@@ -249,7 +258,7 @@ def _kind_of_numbers(table: Table) -> str | None:
     columns = _filled_columns(table)
     if len(columns) < 2:
         return "tops" if columns and table.labels else None
-    if all(np.median(np.abs(values)) > well_rows.DEEPEST_M for values in columns[:2]):
+    if all(np.median(np.abs(values)) > DEEPEST_M for values in columns[:2]):
         return "polygons" if len(columns) == 2 else "horizon"
     roles = {heading.role for heading in table.headings if heading.text}
     if len(columns) > 2:

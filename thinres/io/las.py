@@ -16,11 +16,10 @@ from thinres.io.headings import parse_heading
 from thinres.io.las_data import parse_data
 from thinres.io.las_header import Item, find_section, parse_items
 from thinres.io.text import NULL_MAGNITUDE, equals_null, read_text
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, time_unit
+from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit, time_unit
 
 NOTHING: Mapping[str, str] = MappingProxyType({})
 _USUAL_NULLS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -32767.0)
-_DEEPEST_M = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +119,7 @@ def parse_las(text: str, findings: Findings, units: Mapping[str, str] = NOTHING)
     rows = _ordered_rows(values[:, index], lines, null, findings)
     values, lines = values[rows], lines[rows]
     depth = values[:, index] * METRES_PER_LENGTH_UNIT[unit]
-    if np.abs(depth).max() > _DEEPEST_M:
+    if np.abs(depth).max() > DEEPEST_M:
         raise findings.error(
             f"a depth of {np.abs(depth).max():g} m is beyond any well. Correct it, or set "
             f'units = {{{definitions[index].mnemonic} = "ft"}} for this well.',

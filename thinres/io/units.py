@@ -1,4 +1,4 @@
-"""The spellings of units of length and time."""
+"""The spellings of units of length and time, and the sizes that betray a unit."""
 
 import re
 
@@ -12,6 +12,10 @@ METRES_PER_LENGTH_UNIT = METRES_PER_UNIT | {
     "0.1in": METRES_PER_FOOT / 120,
 }
 MILLISECONDS_PER_UNIT = {"ms": 1.0, "s": 1000.0}
+DEEPEST_M = 20_000
+"""No well is deeper."""
+LONGEST_RECORD_S = 20
+"""No seismic record is longer, so a greater time is in milliseconds."""
 
 _LENGTHS = {
     "m": r"m|m[eè]t(er|re|ro)s?|mtrs?|m(md|tvd(ss)?|r?kb|b?rt|ss|msl|ah)|\u043c(\u0435\u0442\w+)?",

@@ -12,11 +12,10 @@ from thinres.io.las import LasFile, parse_las
 from thinres.io.las_header import is_las
 from thinres.io.tables import Labels, Table, parse_table
 from thinres.io.text import read_text
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit
 
 DEPTH_ROLES = ("md", "depth", "tvdss", "tvd", "z")
 TIME_ROLES = ("twt", "owt", "time")
-DEEPEST_M = 20_000
 _STATED_WELL = re.compile(r"^\W*well(?:bore)?(?:[ _]?name)?\s*[:=]\s*([^\n;,\t]+)", re.I | re.M)
 _STATED_DEPTH_UNIT = re.compile(
     r"\b(?:units? (?:in|of|for) depth|depths? units?|(?:depths?|md)\b[^\n:=]{0,30}?\bin|^\W*units?)"

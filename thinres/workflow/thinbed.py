@@ -24,7 +24,7 @@ from thinres.workflow.thinbed_inputs import BedInputs, gather_inputs
 PREFIX = "thin_bed_"
 SEPARATE_MAPS_FILE = "thin_bed_maps.nc"
 GRIDDED_MAPS = ("thickness", "thickness_sd", "probability", "top_time")
-POOR_CORRELATION = 0.85
+POOR_FIT_CORRELATION = 0.85
 PHASE_DOUBT_DEG = 30.0
 
 
@@ -91,7 +91,7 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
     for name, control in inputs.controls.items():
         correlation, mapped = result.correlation[control.trace], result.thickness_m[control.trace]
         missed = abs(mapped - control.thickness_m) > 2 * result.thickness_sd_m[control.trace]
-        if missed or (control.thickness_m and correlation < POOR_CORRELATION):
+        if missed or (control.thickness_m and correlation < POOR_FIT_CORRELATION):
             journal.warn(
                 f"Well {name} has {control.thickness_m:.1f} m; its trace gives {mapped:.1f} m, at "
                 f"a correlation of {correlation:.2f}. Check the well's top, base and position, and "

@@ -102,6 +102,12 @@ class ArrowGaussian:
         return np.triu(matrix) + np.triu(matrix, 1).T
 
 
+@numba.njit(cache=True, inline="always")
+def _place(row: int, column: int, banded: int, block: int) -> int:
+    """Where a row of the table keeps a column of the matrix."""
+    return column - row // block * block if column < banded else column - banded + 2 * block
+
+
 @numba.njit(cache=True, nogil=True)
 def _scatter(
     table: Floats,
@@ -114,17 +120,16 @@ def _scatter(
     precision: Floats,
     pull: Floats,
 ) -> None:
-    for n in range(len(unknown)):
-        for a in range(len(quantity)):
-            row = unknown[n, a]
-            first = row // block * block
-            vector[row] += weight[n, a] * pull[n, quantity[a]]
-            for b in range(len(quantity)):
-                column = unknown[n, b]
+    for item in range(len(unknown)):
+        for term in range(len(quantity)):
+            row = unknown[item, term]
+            vector[row] += weight[item, term] * pull[item, quantity[term]]
+            for other in range(len(quantity)):
+                column = unknown[item, other]
                 if column >= row:
-                    place = column - first if column < banded else column - banded + 2 * block
-                    product = weight[n, a] * weight[n, b]
-                    table[row, place] += product * precision[n, quantity[a], quantity[b]]
+                    place = _place(row, column, banded, block)
+                    product = weight[item, term] * weight[item, other]
+                    table[row, place] += product * precision[item, quantity[term], quantity[other]]
 
 
 @numba.njit(cache=True, nogil=True)
@@ -139,16 +144,15 @@ def _gather(
     covariance: Floats,
     mean: Floats,
 ) -> None:
-    for n in range(len(unknown)):
-        for a in range(len(quantity)):
-            row = unknown[n, a]
-            first = row // block * block
-            mean[n, quantity[a]] += weight[n, a] * vector[row]
-            for b in range(len(quantity)):
-                column = unknown[n, b]
+    for item in range(len(unknown)):
+        for term in range(len(quantity)):
+            row = unknown[item, term]
+            mean[item, quantity[term]] += weight[item, term] * vector[row]
+            for other in range(len(quantity)):
+                column = unknown[item, other]
                 if column >= row:
-                    place = column - first if column < banded else column - banded + 2 * block
-                    value = weight[n, a] * weight[n, b] * table[row, place]
-                    covariance[n, quantity[a], quantity[b]] += value
+                    place = _place(row, column, banded, block)
+                    value = weight[item, term] * weight[item, other] * table[row, place]
+                    covariance[item, quantity[term], quantity[other]] += value
                     if column > row:
-                        covariance[n, quantity[b], quantity[a]] += value
+                        covariance[item, quantity[other], quantity[term]] += value

@@ -29,9 +29,9 @@ def presence_probability(thickness_m: Floats, sd_m: Floats, thinnest_m: float) -
     return special.ndtr((thickness_m - thinnest_m) / sd_m)
 
 
-def outline(probability: Floats, level: float = 0.5) -> Booleans:
-    """The nodes of a map that reach a probability and lie next to one that does not."""
-    return (probability >= level) & ndimage.binary_dilation(probability < level)
+def outline(probability: Floats) -> Booleans:
+    """The nodes of a map where the bed is likely, next to one where it is not."""
+    return (probability >= 0.5) & ndimage.binary_dilation(probability < 0.5)
 
 
 def find_pinch_outs(

@@ -36,11 +36,6 @@ class Inventory:
         return {path: report for path, report in self.reports.items() if report["kind"] == kind}
 
 
-def reason(error: InputError, path: Path) -> str:
-    """An error's message without the name of its file."""
-    return str(error).removeprefix(str(path)).lstrip(":, ")
-
-
 def take_inventory(folder: Path) -> Inventory:
     """Look at every file under a folder that is neither hidden nor among results."""
     inventory = Inventory()
@@ -51,7 +46,7 @@ def take_inventory(folder: Path) -> Inventory:
         try:
             inventory.reports[path] = _recognise(path)
         except InputError as error:
-            inventory.left_out[path] = reason(error, path)
+            inventory.left_out[path] = Findings(path).cause(error)
             inventory.unreadable.append(path)
     return inventory
 

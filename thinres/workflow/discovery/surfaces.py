@@ -9,12 +9,13 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
+from thinres.io.findings import Findings
 from thinres.io.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
+from thinres.io.units import LONGEST_RECORD_S
 from thinres.workflow.discovery.draft import Draft
-from thinres.workflow.discovery.inventory import Inventory, reason
+from thinres.workflow.discovery.inventory import Inventory
 
 THICKEST_INTERVAL_MS = 200.0
-_LONGEST_RECORD_S = 20
 _AGREEING_SHARE = 0.8
 _REACH_SPACINGS = 6.0
 _NAMED_DEPTH = re.compile(r"(?<![a-z])(depth|tvd(ss)?)(?![a-z])", re.IGNORECASE)
@@ -24,7 +25,7 @@ _NAMED_IMPEDANCE = re.compile(r"imped|inversion|(?<![a-z])(r?ai|eei|ci)(?![a-z])
 def _milliseconds(values: Floats) -> Floats:
     """Times of either sign and unit as positive ms; NaN for zero, which marks no pick."""
     size = np.where(values == 0, np.nan, np.abs(values))
-    return size * (1 if np.any(size > _LONGEST_RECORD_S) else 1000)
+    return size * (1 if np.any(size > LONGEST_RECORD_S) else 1000)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def draft_horizons(draft: Draft, inventory: Inventory) -> tuple[Surface, Surface
         try:
             separation = _separation_ms(top, base)
         except InputError as error:
-            doubt = reason(error, draft.folder).lstrip("/\\")
+            doubt = Findings(draft.folder).cause(error).lstrip("/\\")
         else:
             top, base = (top, base) if separation > 0 else (base, top)
             draft.comment(f"The base lies about {abs(separation):.0f} ms below the top.")
