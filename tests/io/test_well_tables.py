@@ -228,11 +228,29 @@ def test_names_with_numbers_and_spaces(tmp_path):
         "Well,TopA,TopB\nW1,1500,1600\nW2,1550,1650\n",
         "-8 -0.2\n-4 0.5\n0 1\n4 0.5\n8 -0.2\n",
         "DEPTH,GR,DT,RHOB\n1000,50,100,2.3\n1000.5,51,101,2.3\n",
+        "name,eod,tops,th,ng\nKaroo,fan,21.04,0.39,0.77\nKaroo,fan,20.65,0.24,0.77\n",
+        "The data are used under the terms of the CC-BY 4.0 license. See the link\nfor more.\n",
+        "A line of some document.\n" * 12 + "\nnear_angle 10\nfar_angle 32\n",
     ],
 )
 def test_tables_of_other_kinds_are_not_taken_for_these(tmp_path, content):
     with pytest.raises(InputError, match="it is no horizon"):
         inspect_file(save(tmp_path, content))
+
+
+def test_a_row_without_a_name_is_no_top(tmp_path):
+    path = save(tmp_path, "Well,Surface,MD\nW-1,Top,1500\nW-1,Base,1510\nTotal,,3010\n")
+    result = read_tops(path, default_depth_unit="m")
+    assert [top.name for top in result.tops] == ["Top", "Base"]
+    assert mentions(result.notes, "without a name")
+    with pytest.raises(InputError, match="names is empty"):
+        read_tops(save(tmp_path, "Well,Surface,MD\nW-1,,1500\nW-1,,1510\n"), default_depth_unit="m")
+
+
+def test_a_vertex_with_one_coordinate_is_refused(tmp_path):
+    lines = [f"{x},{y}\n" for x, y in SQUARE]
+    with pytest.raises(InputError, match="line 3: this vertex has only one"):
+        read_polygons(save(tmp_path, "".join(["X,Y\n", lines[0], "#N/A,6782000\n", *lines[1:]])))
 
 
 def test_tops_without_measured_depth_are_refused(tmp_path):

@@ -38,7 +38,13 @@ def parse_polygons(text: str, findings: Findings) -> PolygonFile:
     if east is None or north is None:
         east, north = _coordinate_columns(table)
     points = np.column_stack([table.column(east), table.column(north)])
-    is_vertex = np.isfinite(points).all(axis=1) & (points != _IRAP_SEPARATOR).any(axis=1)
+    known = np.isfinite(points)
+    if (halves := np.flatnonzero(known[:, 0] != known[:, 1])).size:
+        raise findings.error(
+            "this vertex has only one of x and y. Complete or remove it.",
+            table.line_numbers[halves[0]],
+        )
+    is_vertex = known.all(axis=1) & (points != _IRAP_SEPARATOR).any(axis=1)
     labels = _labels(table, (east, north))
     starts = np.append(True, ~is_vertex[:-1])
     if labels is not None:

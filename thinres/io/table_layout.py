@@ -9,7 +9,8 @@ from thinres.io.findings import Findings
 from thinres.io.headings import TEXT_ROLES, Heading, is_unit, parse_heading
 from thinres.io.text import NumberStyle, is_null_word, is_number, number_style
 
-COMMENT_MARKS = ("#", "!", "@", "//", "%")
+# A row may start with a spreadsheet's error, such as #N/A or #DIV/0!, and is then no comment.
+_COMMENT = re.compile(r'[ \t"]*(?:[!@%]|//|#(?!(?:N/A|DIV/0!|(?:NUM|NULL|REF|VALUE)!|NAME\?)))')
 _MOST_COLUMNS = 2000
 _LONGEST_HEADING_LINE = 1500
 _SPACED_FIELD = re.compile(r'"([^"]*)"|(\S+)')
@@ -46,7 +47,7 @@ class TableLayout:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENT_MARKS)
+    return bool(_COMMENT.match(line))
 
 
 def split_line(line: str, delimiter: str | None) -> list[str]:

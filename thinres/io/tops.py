@@ -57,6 +57,13 @@ def tops_in(table: Table, default_depth_unit: str, unit: str | None = None) -> T
         for index in (table.find("x"), table.find("y"))
     )
     is_placed = np.isfinite(east + north) & ((east != 0) | (north != 0))
+    omissions = {"a measured depth": np.isnan(depths), "a name": names == ""}
+    if omissions["a name"].all():
+        raise findings.error("its column of names is empty. Give each top its name.")
+    for missing, rows in omissions.items():
+        if rows.any():
+            lines = listing(table.line_numbers[rows].tolist(), 5)
+            findings.note(f"tops without {missing} were left out, on lines {lines}.")
     tops = tuple(
         Top(
             None if wells is None else wells[row] or None,
@@ -65,11 +72,8 @@ def tops_in(table: Table, default_depth_unit: str, unit: str | None = None) -> T
             float(east[row]) if is_placed[row] else None,
             float(north[row]) if is_placed[row] else None,
         )
-        for row in np.flatnonzero(np.isfinite(depths))
+        for row in np.flatnonzero(np.isfinite(depths) & (names != ""))
     )
-    if len(tops) < len(table):
-        lines = listing(table.line_numbers[np.isnan(depths)].tolist(), 5)
-        findings.note(f"tops without a measured depth were left out, on lines {lines}.")
     return TopsFile(tops, **findings.explanation())
 
 
