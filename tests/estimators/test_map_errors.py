@@ -5,7 +5,7 @@ from sklearn.gaussian_process.kernels import Matern
 
 from thinres.estimators import kriging, lateral
 from thinres.estimators.detuning import scale_to_wells
-from thinres.estimators.distribution import exceedance, quantile
+from thinres.estimators.distribution import exceedance, interval, quantile
 from thinres.estimators.volumes import ErrorField
 
 STEPS = np.array([[15.0, 20.0], [-16.0, 12.0]])
@@ -67,6 +67,11 @@ def test_the_distribution_is_nearly_gamma(sd):
     gamma, levels = stats.gamma((8 / sd) ** 2, scale=sd**2 / 8), np.array([0.1, 0.5, 0.9])
     assert quantile(8.0, sd, stats.norm.ppf(levels)) == pytest.approx(gamma.ppf(levels), rel=0.01)
     assert exceedance(8.0, sd, gamma.ppf(levels)) == pytest.approx(1 - levels, abs=0.005)
+
+
+def test_a_dry_well_can_lie_within_its_interval():
+    low, high = interval(np.array([0.0, 5.0]), np.ones(2))
+    assert low[0] == 0 < high[0] < low[1]
 
 
 def test_noise_goes_while_an_edge_and_a_hole_stay():

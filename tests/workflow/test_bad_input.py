@@ -46,20 +46,21 @@ def test_every_problem_is_listed_at_once_and_earlier_results_stay(own_survey):
         ('[seismic]\nnear = "a"\nfar = "b"', "near_angle_deg"),
         ('[seismic]\npath = "C:\\data\\x.sgy"', "forward slashes"),
         ("[inversion]\nband_hz = [10, 5, 50, 60]", "rising"),
+        ("[[region]]", "region.: should be a valid dictionary"),
         ("[horizons]", "top: is missing"),
     ],
 )
 def test_a_mistake_in_the_project_file_is_named(text, message, tmp_path):
     (tmp_path / "survey.toml").write_text(text)
     with pytest.raises(InputError, match=message):
-        load_project(tmp_path)
+        load_project(tmp_path, {"region": {}})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_project_file_is_read_however_it_was_saved(encoding, tmp_path):
-    text = "[seismic]\r\npath = 'données\\cube.sgy'\r\n"
+    text = "[seismic]\r\npath = 'données\\cube \N{EN DASH} 2.sgy'\r\n"
     (tmp_path / "survey.toml").write_bytes(text.encode(encoding))
-    assert load_project(tmp_path).seismic.path == tmp_path / "données/cube.sgy"
+    assert load_project(tmp_path).seismic.path == tmp_path / "données/cube \N{EN DASH} 2.sgy"
 
 
 @pytest.mark.parametrize(
@@ -72,6 +73,10 @@ def test_a_project_file_is_read_however_it_was_saved(encoding, tmp_path):
         ({"output": {"platform": "paper"}}, "Choose from"),
         ({"net": {"water_saturation_max": 0.5}}, "no such curve"),
         ({"inversion": {"band_hz": [5, 10, 150, 200]}}, "Nyquist"),
+        ({"wavelet": {"ricker_hz": 0.5}}, "the seismic's band is"),
+        ({"wavelet": {"window_ms": [2200, 2000]}}, "earlier time first"),
+        ({"pseudo_wells": {"gross_max_m": 5}}, "m of gross"),
+        ({"calibration": {"path": "absent.json"}}, "no such calibration"),
         ({"rocks": {"water_saturation": 0.5}}, "well_water_saturation"),
     ],
 )

@@ -138,6 +138,16 @@ def test_intervals_share_one_tie_and_keep_their_own_folders(small_survey, usual,
     assert "Too few" in lower["blind_wells"]["verdict"]
 
 
+def test_calibrate_replaces_no_file_of_a_run_and_a_run_keeps_its_input(small_survey, tmp_path):
+    run(small_survey, tmp_path)
+    saved = (tmp_path / "calibration.json").read_bytes()
+    changes = {"net": {"vshale_max": 0.3}, "output": {"report": False}}
+    thinres.calibrate(small_survey, tmp_path, overrides=changes, quiet=True)
+    assert (tmp_path / "calibrate/calibration.json").read_bytes() != saved
+    run(small_survey, tmp_path, calibration={"path": tmp_path})
+    assert (tmp_path / "calibration.json").read_bytes() == saved
+
+
 def test_tie_leaves_a_runs_summary_alone(small_survey, tmp_path):
     _, summary = run(small_survey, tmp_path)
     tie = thinres.tie(small_survey, tmp_path, overrides={"output": {"report": False}}, quiet=True)

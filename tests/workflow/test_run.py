@@ -57,6 +57,7 @@ def test_every_promised_map_is_there_wherever_there_are_picks(finished):
         assert (np.isfinite(maps[name]) == picked).all(), name
     assert not (maps.net_pay_low > maps.net_pay).any()
     assert not (maps.net_pay > maps.net_pay_high).any()
+    xarray.testing.assert_allclose(maps.gross * maps.net_to_gross, maps.net_pay, rtol=1e-5)
     assert not (maps.mean_impedance.median() > 0)
     assert summary["format_version"] == 1
     assert all((folder / name).is_file() for name in summary["files"])

@@ -3,14 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from thinres.commands.common import Overrides, interval_folder, opened
+from thinres.commands.common import Overrides, opened
 from thinres.io.calibration_file import write_calibration
 from thinres.io.records import to_plain
 from thinres.report.page import write_tie_figures, write_well_figures
 from thinres.report.terminal import reservoir_words
 from thinres.workflow.description import describe_reservoir
 from thinres.workflow.preparation import prepare
-from thinres.workflow.reservoir import CALIBRATION_FILE, load_reservoir
+from thinres.workflow.project import CALIBRATION_FILE
+from thinres.workflow.reservoir import load_reservoir
 from thinres.workflow.results import summary_heading
 from thinres.workflow.survey import load_survey
 from thinres.workflow.tying import tie_summary
@@ -33,7 +34,9 @@ def calibrate(
         loaded = results.project = loaded.model_copy(update={"calibration": None})
         summary: dict[str, Any]
         if loaded.seismic:
-            prepared = prepare(loaded, {"net"}, results.cache, journal)
+            prepared = prepare(
+                loaded, {"net", "top"} if loaded.named_horizons else {"net"}, results.cache, journal
+            )
             survey, reservoirs, chi = prepared.survey, prepared.reservoirs, prepared.stack.chi_deg
             summary = tie_summary(survey, prepared.seismic)
             if loaded.output.report:
@@ -45,7 +48,7 @@ def calibrate(
 
         descriptions = {}
         for interval, reservoir in zip(survey.intervals, reservoirs, strict=True):
-            folder = results.staging / interval_folder(loaded, interval.name)
+            folder = results.staging / loaded.interval_folder(interval.name)
             description = descriptions[interval.name] = to_plain(describe_reservoir(reservoir, chi))
             write_calibration(folder / CALIBRATION_FILE, reservoir.learnt, description)
             if loaded.output.report:
@@ -55,6 +58,6 @@ def calibrate(
             {"reservoirs": descriptions} if len(descriptions) > 1 else {"reservoir": description}
         )
         summary = to_plain(summary_heading("calibrate", loaded, journal) | summary)
-        results.publish(summary)
-        journal.say(f"The calibration is in {results.folder}")
+        folder = results.publish(summary)
+        journal.say(f"The calibration is in {folder}")
         return summary

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 
 from thinres.errors import ThinresError
 from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project, file_name, load_project
+from thinres.workflow.project import Project, load_project
 from thinres.workflow.results import Results, open_results
 
 Overrides = Mapping[str, Any] | None
@@ -36,8 +36,3 @@ def opened(
             f"{loaded.results_folder(out)}: no room for the results ({error.strerror}). Earlier "
             "results are untouched. Free some space and run the same command again."
         ) from error
-
-
-def interval_folder(project: Project, name: str) -> Path:
-    """Where an interval's files go within the results: at the top, unless there are several."""
-    return Path(file_name(name)) if len(project.intervals) > 1 else Path()

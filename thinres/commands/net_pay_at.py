@@ -11,6 +11,7 @@ from thinres.estimators.distribution import distribution_summary
 from thinres.io.records import to_plain
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
+from thinres.workflow.export import MAPS_FILE
 
 
 def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict[str, Any]:
@@ -22,7 +23,7 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
     """
     maps = results
     if not isinstance(maps, xarray.Dataset):
-        path = Path(maps) / "maps.nc" if Path(maps).is_dir() else Path(maps)
+        path = Path(maps) / MAPS_FILE if Path(maps).is_dir() else Path(maps)
         try:
             maps = xarray.load_dataset(path, engine="netcdf4")
         except (OSError, ValueError):
@@ -30,13 +31,15 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
     if "net_pay" not in maps or maps["net_pay"].ndim != 2:
         raise InputError("These are not one interval's net pay maps. Name the results of a run.")
     geometry = Geometry(maps.iline.values, maps.xline.values, maps.x.values, maps.y.values)
+    if not np.isfinite(x + y):
+        raise InputError(f"x {x} and y {y} are no position.")
     row, column, distance = geometry.nearest(x, y)
     node = maps.isel(iline=row, xline=column)
-    if distance > max(geometry.spacing_m) or np.isnan(node["net_pay"]):
+    if distance > geometry.reach_m or np.isnan(node["net_pay"]):
         raise InputError(
             f"There is no answer at x {x:.1f}, y {y:.1f}: it is off the survey, unpicked or dead. "
             f"The nearest trace is inline {int(node.iline)}, crossline {int(node.xline)}."
         )
-    flags = [str(flag.name).lower() for flag in Quality(int(node["quality"]))]
+    flags = [flag.label for flag in Quality(int(node["quality"]))]
     place = {"iline": int(node.iline), "xline": int(node.xline), "flags": flags}
     return to_plain(place | distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"])))

@@ -6,7 +6,7 @@ from pathlib import Path
 import xarray
 
 from thinres.arrays import Floats
-from thinres.commands.common import Overrides, interval_folder, opened
+from thinres.commands.common import Overrides, opened
 from thinres.io.polygons import read_polygons
 from thinres.io.records import to_plain, write_json
 from thinres.report.page import write_index, write_report
@@ -96,7 +96,7 @@ def map_project(
 
         intervals, summaries = [], {}
         for number, interval in enumerate(prepared.survey.intervals):
-            place, own = interval_folder(loaded, interval.name), journal.branch()
+            place, own = loaded.interval_folder(interval.name), journal.branch()
             if place.name:
                 own.say(f"Interval {interval.name}")
             folder, cache = results.staging / place, Cache(results.cache.folder / place)

@@ -31,6 +31,6 @@ def tie(
             write_tie_figures(results.staging, prepared)
         summary = summary_heading("tie", loaded, journal)
         summary = to_plain(summary | tie_summary(prepared.survey, prepared.seismic))
-        results.publish(summary)
-        journal.say(f"{tie_words(summary)}\nResults are in {results.folder}")
+        folder = results.publish(summary)
+        journal.say(f"{tie_words(summary)}\nResults are in {folder}")
         return summary

@@ -35,6 +35,12 @@ def quantile(mean: Floats | float, sd: Floats | float, score: Floats | float) ->
     return mean * root * root * root
 
 
+def interval(mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
+    """The 10th and 90th percentiles. A low case lost in the spread is none, as in a dry well."""
+    low = quantile(mean, sd, -NINETIETH)
+    return low * ~(low < 0.02 * sd), quantile(mean, sd, NINETIETH)
+
+
 def exceedance(mean: Floats | float, sd: Floats | float, threshold: Floats | float) -> Floats:
     """The probability of a value above a threshold."""
     mean, spread = _root_spread(mean, sd)

@@ -81,8 +81,11 @@ def read_opening(findings: Findings) -> bytes:
     return opening
 
 
-def read_text(findings: Findings) -> str:
-    """The text of ``findings.path`` in any encoding, with ``\\n`` ending every line."""
+def read_text(findings: Findings, verbatim: bool = False) -> str:
+    """The text of ``findings.path`` in any encoding, with ``\\n`` ending every line.
+
+    Dashes, spaces and accents take their plainest form, unless ``verbatim``, as paths need.
+    """
     opening = read_opening(findings)
     if is_binary(opening):
         raise findings.error("it is a binary file where text was expected. Export it as ASCII.")
@@ -92,11 +95,11 @@ def read_text(findings: Findings) -> str:
         text = _decode(file.read(), wide_encoding(opening), findings)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if not text.isascii():
+    if not verbatim and not text.isascii():
         for lookalike, plain in _LOOKALIKES.items():
             text = text.replace(lookalike, plain)
         text = unicodedata.normalize("NFC", text)
-    text = text.rstrip("\0\x1a").replace("\x1a", "").replace("\f", "")
+    text = text.removeprefix("\ufeff").rstrip("\0\x1a").replace("\x1a", "").replace("\f", "")
     if "\0" in text:
         line = line_number(text, text.index("\0"))
         raise findings.error("it holds zero bytes, so it is damaged. Export it again.", line)

@@ -12,7 +12,7 @@ from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
 from thinres.wells.time_depth import to_time
 from thinres.wells.well import Penetration
-from thinres.workflow.log_impedance import band_limited, well_impedance
+from thinres.workflow.log_impedance import band_limited
 from thinres.workflow.running import MappedInterval
 from thinres.workflow.survey import Interval
 
@@ -50,7 +50,7 @@ def log_plates(interval: Interval, chi_deg: float, reference: ElasticReference) 
     reach = max(0.75 * (each.base - each.top) for each in crossings) + 5
     near = [each.well.between(each.middle - reach, each.middle + reach) for each in crossings]
     logs = [
-        well_impedance(each.well, chi_deg, reference)[rows] / MILLION
+        each.well.impedance(chi_deg, reference)[rows] / MILLION
         for each, rows in zip(crossings, near, strict=True)
     ]
     least, greatest = drawing.span(*logs)
@@ -78,7 +78,7 @@ def _well_strip(
 ) -> None:
     """The log, filtered like the seismic and in its colours, with the net pay beside it."""
     well, prepared = crossing.well, mapped.prepared
-    log = np.log(well_impedance(well, prepared.stack.chi_deg, mapped.reservoir.learnt.reference))
+    log = np.log(well.impedance(prepared.stack.chi_deg, mapped.reservoir.learnt.reference))
     axes.axvline(place, color=drawing.INK, linewidth=0.6, zorder=0.5)
     if well.time is None:
         return

@@ -7,6 +7,8 @@ import numpy as np
 
 from thinres.arrays import METRES_PER_UNIT, Floats, Integers
 
+FARTHEST_FROM_LINE_M = 500.0
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
@@ -62,6 +64,11 @@ class Geometry:
         """Area that one trace stands for; zero on a line."""
         (a, b), (c, d) = self.step(0), self.step(1)
         return float(abs(a * d - b * c) * self.metres_per_unit**2)
+
+    @property
+    def reach_m(self) -> float:
+        """How far from a trace a well may stand and still be taken as on it."""
+        return FARTHEST_FROM_LINE_M if self.is_line else max(2 * max(self.spacing_m), 50.0)
 
     def fractional_index(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Row and column, between nodes and unbounded, of positions on a cube's lattice."""

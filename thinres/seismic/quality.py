@@ -15,3 +15,8 @@ class Quality(IntFlag):
     UNLIKE_PSEUDO_WELLS = 64
     PUBLISHED_METHOD = 128
     NEAR_TRACE_END = 256
+
+    @property
+    def label(self) -> str:
+        """One flag's name in files and summaries."""
+        return str(self.name).lower()

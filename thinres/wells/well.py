@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
+from thinres.physics.avo import ElasticReference, extended_elastic_impedance
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,10 @@ class Well:
     def sample_thickness(self) -> Floats:
         """Vertical metres that each sample stands for."""
         return np.abs(np.gradient(self.vertical_depth))
+
+    def impedance(self, chi_deg: float, reference: ElasticReference) -> Floats:
+        """Elastic impedance at each sample; acoustic impedance where chi is zero."""
+        return extended_elastic_impedance(self.vp, self.vs, self.density, chi_deg, reference)
 
     def between(self, top: float, base: float) -> Booleans:
         """Which samples lie between two measured depths."""

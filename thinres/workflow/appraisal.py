@@ -47,6 +47,8 @@ def volumes(
     porosity, saturation = (
         _average(project, interval, key) for key in ("porosity", "water_saturation")
     )
+    if porosity is None and project.volumes.water_saturation is not None:
+        journal.warn("There is no hydrocarbon volume without a porosity. Set it under [volumes].")
     factors = {"net_rock_m3": 1.0}
     if porosity is not None:
         factors["pore_m3"] = porosity

@@ -15,7 +15,7 @@ from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import BACKGROUND_INTERVAL_MS, BACKGROUND_TIME, WellStatistics
 from thinres.wells.learning import BOUNDING_SHALE_M, FEWEST_ROCK_SAMPLES
 from thinres.workflow.calibration import Calibration
-from thinres.workflow.log_impedance import band_limited, well_impedance
+from thinres.workflow.log_impedance import band_limited
 from thinres.workflow.preparation import Prepared
 from thinres.workflow.survey import Interval
 
@@ -63,7 +63,7 @@ class _Case:
         """The logarithm of pay's impedance over the nearby shale's, in each well that has both."""
         contrasts = []
         for each in self.interval.crossings:
-            log = well_impedance(each.well, self.prepared.stack.chi_deg, self.statistics.reference)
+            log = each.well.impedance(self.prepared.stack.chi_deg, self.statistics.reference)
             near = each.well.between(each.top - BOUNDING_SHALE_M, each.base + BOUNDING_SHALE_M)
             pay, shale = (
                 log[chosen & np.isfinite(log + each.vshale)]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.distribution import NINETIETH, positive_mean, quantile
+from thinres.estimators.distribution import interval, positive_mean
 from thinres.workflow.calibration import Calibration
 from thinres.workflow.recommending import Recommendation
 
@@ -27,7 +27,7 @@ def _scores(actual: Floats, mean: Floats, sd: Floats | None) -> dict[str, Any]:
         "wells": known.sum(),
     }
     if sd is not None:
-        low, high = quantile(mean, sd, -NINETIETH), quantile(mean, sd, NINETIETH)
+        low, high = interval(mean, sd)
         hit = (low <= actual) & (actual <= high)
         scores |= {"low": low, "high": high, "hit": hit, "hits": hit.sum()}
     return scores
@@ -47,6 +47,8 @@ def blind_wells(calibration: Calibration, recommendation: Recommendation) -> dic
             others = kriging.without(recommendation.kriged_wells[name] == row)
             (value,), (sd[row],) = others.at(np.array([node]))
             mean[row] = positive_mean(value, sd[row])
+        if name == "net_to_gross":
+            mean = blind["net_pay"] / np.maximum(blind["gross"], blind["net_pay"])
         blind[name], blind[f"{name}_sd"] = mean, sd
 
     actual = {"net_pay": evidence.wells.net_m, "net_to_gross": evidence.wells.net_to_gross}

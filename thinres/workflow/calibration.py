@@ -82,12 +82,17 @@ def _simulator(
             THICKEST_MS * min(speeds),
         )
     )
+    if gross_max < statistics.gross_m.max() and project.pseudo_wells.gross_max_m:
+        raise InputError(
+            f"{project.path}: gross_max_m under [pseudo_wells] is {gross_max:g}, but a well has "
+            f"{statistics.gross_m.max():.0f} m of gross. Raise it, or remove it."
+        )
     probe = design_probe(
         seismic.operator,
         tie.wavelet,
         sand_sign=np.sign(statistics.contrast(chi)),
         thickest_ms=np.ceil(max(gross_max / min(speeds), min(isochron.max(), THICKEST_MS))),
-        integrated=bool(project.seismic and project.seismic.kind == "impedance"),
+        integrated=project.integrated,
     )
     model = SeismicModel(
         tie.wavelet,

@@ -53,7 +53,7 @@ def chosen_formats(output: settings.Output) -> tuple[str, ...]:
 def quality_layer(quality: Integers) -> MapLayer:
     attributes = {
         "flag_masks": np.array([flag.value for flag in Quality], quality.dtype),
-        "flag_meanings": " ".join(str(flag.name).lower() for flag in Quality),
+        "flag_meanings": " ".join(flag.label for flag in Quality),
     }
     return MapLayer(quality, "1", "Quality flags", attributes)
 

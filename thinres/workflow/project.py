@@ -15,6 +15,7 @@ from thinres.workflow import settings
 from thinres.workflow.section import Section
 from thinres.workflow.thinbed_settings import ThinBed
 
+CALIBRATION_FILE = "calibration.json"
 OPEN_ANSWER = "?"
 """The value that `thinres init` leaves where it has a question."""
 
@@ -74,6 +75,22 @@ class Project(Section):
             {"": self.horizons} if self.horizons else {each.name: each for each in self.intervals}
         )
 
+    @property
+    def integrated(self) -> bool:
+        """Whether the seismic is band-limited impedance already."""
+        return self.seismic is not None and self.seismic.kind == "impedance"
+
+    def interval_folder(self, name: str) -> Path:
+        """Where an interval's files go within the results: at the top, unless there are several."""
+        return Path(file_name(name)) if len(self.intervals) > 1 else Path()
+
+    def calibration_file(self, name: str) -> Path | None:
+        """The saved calibration that an interval reuses, if any."""
+        path = self.calibration.path if self.calibration else None
+        if path is None or not path.is_dir():
+            return path
+        return path / self.interval_folder(name) / CALIBRATION_FILE
+
     def results_folder(self, out: str | Path | None) -> Path:
         return self.path.parent / "results" if out is None else Path(out).absolute()
 
@@ -81,7 +98,9 @@ class Project(Section):
 def file_name(text: str) -> str:
     """A user's name as a harmless file name on any system."""
     name = re.sub(r"[^\w\-]+", "_", text).strip("_")[:80] or "unnamed"
-    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d|grids|segy|figures", name, re.IGNORECASE)
+    reserved = re.fullmatch(
+        r"con|prn|aux|nul|com\d|lpt\d|grids|segy|figures|tie|calibrate", name, re.IGNORECASE
+    )
     return f"{name}_" if reserved else name
 
 
@@ -90,6 +109,8 @@ def input_paths(value: object) -> Iterator[Path]:
     if isinstance(value, Path):
         yield value
     elif isinstance(value, BaseModel):
+        if isinstance(value, Project):
+            yield from filter(None, map(value.calibration_file, value.named_horizons or [""]))
         yield from input_paths(tuple(item for _, item in value))
     elif isinstance(value, tuple):
         for item in value:
@@ -98,8 +119,9 @@ def input_paths(value: object) -> Iterator[Path]:
 
 def _merged(table: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     return table | {
-        key: _merged(table.get(key, {}), value) if isinstance(value, Mapping) else value
+        key: _merged(old, value) if isinstance(value, Mapping) else value
         for key, value in changes.items()
+        if isinstance(old := table.get(key, {}), dict) or not isinstance(value, Mapping)
     }
 
 
@@ -137,7 +159,7 @@ def load_project(path: str | Path, overrides: Mapping[str, Any] | None = None) -
     path = Path(path).absolute()
     if path.is_dir():
         path /= "survey.toml"
-    text = read_text(Findings(path))
+    text = read_text(Findings(path), verbatim=True)
     _refuse_open_questions(path, text)
     try:
         table = tomllib.loads(text)

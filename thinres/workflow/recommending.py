@@ -7,7 +7,7 @@ import numpy as np
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.estimators.connolly import DOUBTFUL, DOUBTFUL_WIDENING, Connolly
 from thinres.estimators.detuning import SCALE_DOUBT
-from thinres.estimators.distribution import NINETIETH, positive_mean, quantile
+from thinres.estimators.distribution import interval, positive_mean
 from thinres.estimators.evidence import MapSpecification
 from thinres.estimators.kriging import Field, Kriging
 from thinres.estimators.lateral import correlation_length, suppress_noise
@@ -179,9 +179,10 @@ def recommend(
     net, net_sd = result["net_pay"], result["net_pay_sd"]
     if not fallback:
         net = result["net_pay"] = positive_mean(net, net_sd)
-    result["net_pay_low"] = quantile(net, net_sd, -NINETIETH)
-    result["net_pay_high"] = quantile(net, net_sd, NINETIETH)
+    result["net_pay_low"], result["net_pay_high"] = interval(net, net_sd)
     result["gross"] = np.maximum(result["gross"], net)
-    result["net_to_gross"] = np.clip(result["net_to_gross"], 0, 1)
+    # A mean of ratios is pulled up by the lone thin beds that a trace might be. The ratio of the
+    # means is more accurate and agrees with both maps, so the third kriging gives only its spread.
+    result["net_to_gross"] = net / result["gross"]
     result["net_to_gross_sd"] = np.minimum(result["net_to_gross_sd"], 0.5)
     return Recommendation(result, mapped, published, krigings, well_nodes, kriged)

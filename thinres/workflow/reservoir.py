@@ -15,10 +15,9 @@ from thinres.io.calibration_file import read_calibration
 from thinres.physics.rocks import RockModel
 from thinres.wells.learning import learn_statistics
 from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project, file_name
+from thinres.workflow.project import Project
 from thinres.workflow.survey import Interval, Survey
 
-CALIBRATION_FILE = "calibration.json"
 USUAL_PAY_SATURATION = 0.2
 CONTACT_SHARE = 0.6
 PATTERNS: dict[str, Callable[[], markov.MarkovChain]] = {
@@ -105,10 +104,7 @@ def _scenario(
 def load_reservoir(survey: Survey, interval: Interval, journal: Journal) -> Reservoir:
     """Learn the interval's statistics, or read a saved calibration, and apply ``[rocks]``."""
     project = survey.project
-    if project.calibration:
-        path = project.calibration.path
-        if path.is_dir():
-            path = path / (file_name(interval.name) if interval.name else "") / CALIBRATION_FILE
+    if path := project.calibration_file(interval.name):
         learnt = read_calibration(path)
         journal.note(f"Bed and rock statistics come from {path.name}: {', '.join(learnt.wells)}.")
     else:

@@ -52,11 +52,12 @@ class Results:
             return {}
         return summary if isinstance(summary, dict) else {}
 
-    def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> None:
-        """Give the staged files their final names, with the summary last.
+    def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> Path:
+        """Give the staged files their final names, with the summary last. Returns their folder.
 
         A mapping command removes the files of the one before it, unless ``keep_earlier``. Any
-        other command leaves a mapping command's summary alone, and writes ``COMMAND.json``.
+        other command leaves a mapping command's results whole: it writes ``COMMAND.json``, and
+        goes into a folder ``COMMAND`` if its files would replace some of them.
         """
         earlier, command = self.earlier_summary(), summary["command"]
         staged = sorted(
@@ -64,18 +65,20 @@ class Results:
             for path in self.staging.rglob("*")
             if path.is_file()
         )
-        inputs = {path.resolve() for path in input_paths(self.project)}
-        for name in staged:
-            if (self.folder / name).resolve() in inputs:
-                raise InputError(
-                    f"{self.folder / name} is one of the project's inputs, and would be "
-                    "overwritten. Choose another folder with --out."
-                )
         standing = earlier.get("files", []) if earlier.get("command") in MAPPING_COMMANDS else []
         maps = command in MAPPING_COMMANDS
+        place = Path(command if not maps and set(staged) & set(standing) else "")
+        summaries = [] if maps else [f"{command}.json"]
+        summaries += [SUMMARY] if maps or not standing or place.name else []
+
+        inputs = {path.resolve() for path in input_paths(self.project)}
+        for name in staged:
+            if (self.folder / place / name).resolve() in inputs:
+                raise InputError(
+                    f"{self.folder / place / name} is one of the project's inputs, and would be "
+                    "overwritten. Choose another folder with --out."
+                )
         summary = summary | {"files": sorted({*staged, *(standing if keep_earlier else [])})}
-        summaries = [SUMMARY] if maps or not standing else []
-        summaries = summaries if maps else [f"{command}.json", *summaries]
         for name in summaries:
             write_json(self.staging / name, summary)
         obsolete = [
@@ -86,8 +89,10 @@ class Results:
             and path.is_relative_to(self.folder.resolve())
         ]
         staged.sort(key=lambda name: name.endswith(SUMMARY))
-        write_json(self.work / "publish.json", {"remove": obsolete, "move": staged + summaries})
+        plan = {"remove": obsolete, "move": staged + summaries, "place": place}
+        write_json(self.work / "publish.json", plan)
         self._finish_publishing()
+        return self.folder / place
 
     def _finish_publishing(self) -> None:
         """Carry out a recorded plan. Whatever stops it, the next command takes it up again."""
@@ -95,17 +100,18 @@ class Results:
         if not record.exists():
             return
         plan = json.loads(record.read_text(encoding="utf-8"))
+        target = self.folder / plan["place"]
         pending = [name for name in plan["move"] if (self.staging / name).exists()]
         try:
             # While old and new files stand side by side, no summary vouches for them.
             for name in [each for each in pending if each.endswith(SUMMARY)] + plan["remove"]:
-                (self.folder / name).unlink(missing_ok=True)
+                (target / name).unlink(missing_ok=True)
             for name in pending:
-                (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (self.staging / name).replace(self.folder / name)
+                (target / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.staging / name).replace(target / name)
         except PermissionError as error:
             raise InputError(
-                f"{self.folder / name} cannot be replaced ({error.strerror}). Close the program "
+                f"{target / name} cannot be replaced ({error.strerror}). Close the program "
                 "that has it open and run the command again; the new results are kept until then."
             ) from error
         record.unlink()

@@ -27,6 +27,7 @@ from thinres.workflow.journal import Journal
 from thinres.workflow.mapping import PICK_MAPS, Mapper, map_blocks
 from thinres.workflow.picks import find_picks
 from thinres.workflow.preparation import Prepared
+from thinres.workflow.project import CALIBRATION_FILE
 from thinres.workflow.recommending import (
     RECOMMENDED_MAPS,
     Recommendation,
@@ -34,7 +35,7 @@ from thinres.workflow.recommending import (
     recommend,
 )
 from thinres.workflow.region import Region
-from thinres.workflow.reservoir import CALIBRATION_FILE, Reservoir
+from thinres.workflow.reservoir import Reservoir
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.survey import Interval
 from thinres.workflow.tying import tie_summary
@@ -76,7 +77,7 @@ def _flag_counts(quality: np.ndarray, mapped: int, journal: Journal) -> dict[str
                 f"{counts[flag] / mapped:.0%} of the mapped traces {meaning}. They are flagged in "
                 "the quality map; trust them less."
             )
-    return {"mapped": mapped} | {str(flag.name).lower(): count for flag, count in counts.items()}
+    return {"mapped": mapped} | {flag.label: count for flag, count in counts.items()}
 
 
 def _well_rows(
@@ -164,15 +165,15 @@ def run_interval(
     survey, stack, seismic = prepared.survey, prepared.stack, prepared.seismic
     interval, reservoir = survey.intervals[number], prepared.reservoirs[number]
     project, cube = survey.project, survey.seismic
+    picks, quality = find_picks(interval, cube)
+    if not region.wanted.ravel()[picks.nodes].any():
+        raise InputError("The region holds no trace on which both horizons are picked.")
     with journal.stage("Calibrating"):
         calibration = calibrate_interval(
             survey, interval, stack, reservoir.statistics, seismic, scheduler.local, cache, journal
         )
         description = describe_reservoir(reservoir, stack.chi_deg)
     with journal.stage("Mapping"):
-        picks, quality = find_picks(interval, cube)
-        if not region.wanted.ravel()[picks.nodes].any():
-            raise InputError("The region holds no trace on which both horizons are picked.")
         picks = picks.take(
             np.flatnonzero(region.with_support(calibration.well_nodes).ravel()[picks.nodes])
         )

@@ -120,6 +120,13 @@ class Wavelet(Section):
     max_shift_ms: Annotated[float, Field(ge=0, le=200)] = 24.0
     window_ms: tuple[float, float] | None = None
 
+    @field_validator("window_ms")
+    @classmethod
+    def _rising(cls, window: tuple[float, float] | None) -> tuple[float, float] | None:
+        if window and window[0] >= window[1]:
+            raise ValueError("give the earlier time first.")
+        return window
+
 
 class Inversion(Section):
     band_hz: tuple[float, float, float, float] | None = None
@@ -181,12 +188,6 @@ class Volumes(Section):
     water_saturation: Fraction | None = None
     polygons: tuple[ProjectPath, ...] = ()
     realisations: Annotated[int, Field(ge=0, le=10_000)] = 0
-
-    @model_validator(mode="after")
-    def _porosity_first(self) -> Self:
-        if self.water_saturation is not None and self.porosity is None:
-            raise ValueError("a hydrocarbon volume needs porosity as well as water_saturation.")
-        return self
 
 
 class Location(Section):

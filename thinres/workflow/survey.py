@@ -21,7 +21,6 @@ from thinres.workflow.project import Project
 from thinres.workflow.stack import open_volumes
 from thinres.workflow.well_inputs import LoadedWell, load_well
 
-FARTHEST_FROM_LINE_M = 500.0
 Need = Literal["seismic", "top", "base", "net"]
 
 
@@ -60,8 +59,7 @@ class Cube:
         near = np.s_[max(row - 2, 0) : row + 3, max(column - 2, 0) : column + 3]
         distance = np.hypot(geometry.x[near] - x, geometry.y[near] - y) * geometry.metres_per_unit
         distance[self.trace_numbers[near] < 0] = np.inf
-        reach = FARTHEST_FROM_LINE_M if geometry.is_line else max(2 * max(geometry.spacing_m), 50)
-        if distance.min() > reach:
+        if distance.min() > geometry.reach_m:
             return None
         down, across = np.unravel_index(distance.argmin(), distance.shape)
         return int(near[0].start + down), int(near[1].start + across)
@@ -244,6 +242,9 @@ def load_survey(
     """
     problems = problems or Problems()
     problems.extend(_missing_parts(project, needs))
+    for path in filter(None, map(project.calibration_file, project.named_horizons or [""])):
+        if not path.is_file():
+            problems.extend([f"{path}: no such calibration. Make it with thinres calibrate."])
     cube = None
     if project.seismic and "seismic" in needs:
         with problems.noted():

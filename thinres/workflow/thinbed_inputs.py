@@ -18,7 +18,6 @@ from thinres.estimators.thin_bed.records import BedTraces, WellControl
 from thinres.physics.spectra import frequency_axis, power_spectrum
 from thinres.wells.well import Well
 from thinres.workflow.journal import Journal
-from thinres.workflow.log_impedance import well_impedance
 from thinres.workflow.region import Region
 from thinres.workflow.stack import Stack, combine
 from thinres.workflow.survey import Interval, Survey
@@ -155,7 +154,7 @@ def _bed_wells(survey: Survey, interval: str, chi_deg: float, journal: Journal) 
             )
             continue
         top, base = (well.at(well.vertical_depth, depth) for depth in depths)
-        density = well_impedance(well, chi_deg, survey.reference) / well.vp
+        density = well.impedance(chi_deg, survey.reference) / well.vp
         prior = None
         try:
             if base > top:

@@ -7,7 +7,6 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
-from thinres.physics.avo import extended_elastic_impedance
 from thinres.physics.spectra import (
     PowerLaw,
     fit_power_law,
@@ -80,9 +79,7 @@ def tie_window(
     well, cube, choice = loaded.well, survey.seismic, survey.project.wavelet
     if well.time is None or survey.reference is None:
         return None
-    impedance = np.log(
-        extended_elastic_impedance(well.vp, well.vs, well.density, stack.chi_deg, survey.reference)
-    )
+    impedance = np.log(well.impedance(stack.chi_deg, survey.reference))
     reservoir = [well.at(well.time, depth) for pair in loaded.depths.values() for depth in pair]
     centre, known = float(np.mean(reservoir)) if reservoir else None, np.isfinite(impedance)
     start, end = _logged_span(well.time, known, centre)
@@ -191,10 +188,7 @@ def calibrate_seismic(
     spectrum where no well can be tied.
     """
     project, interval = survey.project, stack.layout.sample_interval_ms
-    choice, integrated = (
-        project.wavelet,
-        bool(project.seismic and project.seismic.kind == "impedance"),
-    )
+    choice, integrated = project.wavelet, project.integrated
     windows = [each for well in survey.wells if (each := tie_window(well, survey, stack, journal))]
     if not windows and (choice.phase_deg is None or impedance_power is None):
         raise InputError(
@@ -212,6 +206,11 @@ def calibrate_seismic(
     law = fit_power_law(frequency, log_power, (max(band[0], 4.0), band[3]))
 
     if choice.ricker_hz:
+        if not band[0] < choice.ricker_hz < band[3]:
+            raise InputError(
+                f"{project.path}: ricker_hz under [wavelet] is {choice.ricker_hz:g}, but the "
+                f"seismic's band is {band[0]:.0f} to {band[3]:.0f} Hz. Correct it, or remove it."
+            )
         shape = ricker(choice.ricker_hz).spectrum(frequency).real
         shape = shape / np.maximum(frequency, 0.5) if integrated else shape
     else:
@@ -249,7 +248,7 @@ def tie_summary(survey: Survey, calibration: SeismicCalibration) -> dict[str, An
     tie, operator = calibration.tie, calibration.operator
     ties = {well.name: well for well in tie.wells}
     phase = tie.wavelet.phase_deg
-    if survey.project.seismic and survey.project.seismic.kind == "impedance":
+    if survey.project.integrated:
         phase = float(wrap_degrees(phase + 90))
     return {
         "wavelet": {
