@@ -1,12 +1,13 @@
 """Score every estimator on generated surveys of known truth.
 
-Usage: python scripts/benchmark_accuracy.py [--first-seed 2000] [--count 40]
+Usage: python scripts/benchmark_accuracy.py [--first-seed 3000] [--count 40]
 
-Seeds below 2000 served development, and the documented figures start at 2000. Errors are
+Seeds below 3000 served development, and the documented figures start at 3000. Errors are
 measured where true net pay exceeds 0.5 m, and net-to-gross where true gross exceeds 10 m.
 """
 
 import argparse
+import json
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -68,7 +69,8 @@ def score(project: Path) -> dict[str, float]:
     }
     for name in ("net_to_gross", "connolly_net_to_gross", "wavelet_net_to_gross"):
         scores[name] = rms(maps[name][thick] - net[thick] / gross[thick])
-    rock = result.summary["volumes"]["whole_map"]["net_rock_m3"]
+    summary = json.loads((project.parent / "results/summary.json").read_text("utf-8"))
+    rock = summary["volumes"]["whole_map"]["net_rock_m3"]
     volume = net[mapped].sum() * result.geometry.cell_area_m2
     inside = (maps["net_pay_low"] <= net) & (net <= maps["net_pay_high"])
     within_sd = np.abs(maps["connolly_net_pay"] - net) <= maps["connolly_net_pay_sd"]
@@ -78,6 +80,7 @@ def score(project: Path) -> dict[str, float]:
         "connolly_coverage": within_sd[paying].mean(),
         "volume_hit": float(rock["p90"] <= volume <= rock["p10"]),
         "volume_error": abs(rock["mean"] / volume - 1),
+        "alarm": float(bool(summary["alarms"])),
         "traces": paying.sum(),
     }
 
@@ -122,13 +125,13 @@ def show(designs: list[SurveyDesign], rows: list[dict[str, float]]) -> None:
     least = columns["coverage"][wells >= 4].min(initial=1)
     print(f"Least coverage with four or more wells: {least:.0%}")
     for name in columns:
-        if "gross" in name or name in ("connolly_coverage", "volume_error"):
+        if "gross" in name or name in ("connolly_coverage", "volume_error", "alarm"):
             print(f"Mean {name}: {columns[name].mean():.3f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=2000)
+    parser.add_argument("--first-seed", type=int, default=3000)
     parser.add_argument("--count", type=int, default=40)
     options = parser.parse_args()
     designs = [benchmark_design(options.first_seed + number) for number in range(options.count)]

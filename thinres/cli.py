@@ -111,8 +111,10 @@ def at(
     y: float,
     as_json: AsJson = False,
 ) -> None:
-    """Show the distribution of net pay at a proposed well location."""
+    """Show net pay's distribution at a location. Percentile 10 is the industry's P90."""
     _print(thinres.net_pay_at(results, x, y), as_json)
+    if not as_json:
+        print("Percentile 10 is the low case (P90), and percentile 90 the high case (P10).")
 
 
 @app.command()

@@ -1,3 +1,6 @@
+import tomllib
+
+import lasio
 import numpy as np
 import pytest
 import segyio
@@ -115,6 +118,9 @@ def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
     with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
         file.trace[18 * 44 + 20] = 0 * file.trace[0]
         file.trace[18 * 44 + 24] = 6 * file.trace[18 * 44 + 24]
+        file.trace[18 * 44 + 16] = np.where(np.arange(len(file.samples)) == 70, 1e30, 1).astype(
+            "f4"
+        )
     base = own_survey.with_name("base.txt")
     lines = base.read_text().splitlines()
     row = next(n for n, line in enumerate(lines) if line.split()[2:6:3] == ["1019", "2029"])
@@ -123,7 +129,53 @@ def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
     maps, summary = run(own_survey, tmp_path / "out")
     dead, strange, crossed = (maps.isel(iline=18, xline=column) for column in (20, 24, 28))
     assert (dead.quality, crossed.quality) == (Quality.DEAD_TRACE, Quality.BASE_ABOVE_TOP)
+    assert maps.quality[18, 16] == Quality.DEAD_TRACE
     assert np.isnan([dead.net_pay, crossed.net_pay]).all()
     assert Quality.UNLIKE_PSEUDO_WELLS | Quality.PUBLISHED_METHOD in Quality(int(strange.quality))
     assert strange.net_pay_sd > 1.3 * maps.net_pay_sd[17, 24]
+    assert strange.net_pay_low < 0.5 * strange.net_pay
     assert any("above the top on 1 traces" in text for text in summary["warnings"])
+
+
+def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, tmp_path):
+    wells = tomllib.loads(small_survey.read_text("utf-8"))["wells"]
+    assert not run(small_survey, tmp_path)[1]["alarms"]
+    wells[0] |= {"top": wells[0]["top"] - 12, "base": wells[0]["base"] - 12}
+    _, summary = run(small_survey, tmp_path, wells=wells)
+    (alarm,) = summary["alarms"]
+    assert "SYN-1" in alarm
+    assert "leave out" in alarm
+    assert summary["verdict"]["level"] == "fails"
+
+
+def test_clipping_and_a_wild_trace_at_a_well_are_named(own_survey, tmp_path):
+    well = run(own_survey, tmp_path)[1]["wells"][0]
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        traces = file.trace.raw[:]
+        limit = np.percentile(np.abs(traces), 97)
+        file.trace = np.clip(traces, -limit, limit)
+    assert any("clipped" in text for text in run(own_survey, tmp_path)[1]["alarms"])
+    traces[(well["iline"] - 1001) * 44 + well["xline"] - 2001] *= 30
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        file.trace = traces
+    _, summary = run(own_survey, tmp_path)
+    assert summary["wells"][0]["tie_correlation"] is None
+    assert well["name"] not in summary["blind_wells"]["wells"]
+
+
+def test_a_washed_out_well_and_a_sonic_gap_do_not_spoil_the_rocks(own_survey, tmp_path):
+    _, before = run(own_survey, tmp_path)
+    for number, well in enumerate(before["wells"][:2]):
+        path = own_survey.parent / "wells" / f"{well['name']}.las"
+        las = lasio.read(path)
+        inside = (las.index > well["top_md_m"] - 40) & (las.index < well["base_md_m"] + 40)
+        if number:
+            las["DT"][(las.index > well["top_md_m"]) & (las.index < well["base_md_m"])] = np.nan
+        else:
+            las["RHOB"][inside & (las["GR"] > 90)] -= 0.6
+        las.write(str(path))
+    _, after = run(own_survey, tmp_path)
+    assert any("SYN-1's shale" in text for text in after["warnings"])
+    assert any("SYN-2 has no sonic" in text for text in after["warnings"])
+    contrasts = [each["reservoir"]["impedance_contrast"] for each in (before, after)]
+    assert contrasts[1] == pytest.approx(contrasts[0], abs=0.025)

@@ -62,17 +62,29 @@ def test_without_pay_in_a_well_the_published_method_calibrates_itself(own_survey
     shale_only = [
         well | {"top": well["base"] + 2, "base": well["base"] + 9} for well in wells_of(own_survey)
     ]
-    maps, summary = run(own_survey, tmp_path / "out", wells=shale_only)
+    _, summary = run(own_survey, tmp_path / "out", wells=shale_only)
     assert summary["method"]["self_calibrated"]
-    assert any("published method" in text and "overstate" in text for text in summary["warnings"])
+    assert any("self-calibrated" in text and "overstate" in text for text in summary["alarms"])
+
+
+def test_self_calibration_puts_the_brightest_traces_at_clean_sand(small_survey, tmp_path):
+    maps, summary = run(small_survey, tmp_path, net_pay={"calibration": "self"})
+    assert any("published method" in text for text in summary["warnings"])
     xarray.testing.assert_equal(maps.net_pay, maps.connolly_net_pay.rename("net_pay"))
-    assert (((maps.quality & Quality.PUBLISHED_METHOD.value) > 0) == maps.net_pay.notnull()).all()
-    assert float(maps.seismic_net_to_gross.quantile(0.99)) == pytest.approx(1, abs=0.03)
     mapped = maps.net_pay.notnull().to_numpy()
-    assert (
-        np.corrcoef(maps.net_pay.to_numpy()[mapped], truth_of(own_survey)["net_pay"][mapped])[0, 1]
-        > 0.85
-    )
+    assert np.array_equal(maps.quality & Quality.PUBLISHED_METHOD.value > 0, mapped)
+    assert float(maps.seismic_net_to_gross.quantile(0.99)) == pytest.approx(1, abs=0.03)
+    truth = truth_of(small_survey)["net_pay"]
+    assert np.corrcoef(maps.net_pay.to_numpy()[mapped], truth[mapped])[0, 1] > 0.85
+
+
+def test_wells_off_the_horizons_still_set_the_level(own_survey, tmp_path):
+    top = own_survey.with_name("top.txt")
+    top.write_text("\n".join(top.read_text().splitlines()[:130]))
+    maps, summary = run(own_survey, tmp_path / "out")
+    assert not summary["blind_wells"]["wells"]
+    assert not summary["method"]["self_calibrated"]
+    assert abs(errors(maps, truth_of(own_survey)).mean()) < 2
 
 
 def test_inverted_data_are_accepted_in_either_polarity(own_survey, usual, tmp_path):
@@ -129,7 +141,15 @@ def test_intervals_share_one_tie_and_keep_their_own_folders(small_survey, usual,
         depths = [well.pop("top"), well.pop("base")]
         well["intervals"] = {"Upper": depths} | ({"../Lower": depths} if number < 2 else {})
     intervals = [horizons | {"name": name} for name in ("Upper", "../Lower")]
-    maps, summary = run(small_survey, tmp_path, horizons=None, intervals=intervals, wells=wells)
+    maps, summary = run(
+        small_survey,
+        tmp_path,
+        horizons=None,
+        intervals=intervals,
+        wells=wells,
+        output={"report": True},
+    )
+    assert "Lower/report.html" in (tmp_path / "report.html").read_text("utf-8")
     assert summary["intervals"] == {"Upper": "Upper", "../Lower": "Lower"}
     assert summary["wavelet"] == usual[1]["wavelet"]
     np.testing.assert_array_equal(maps.net_pay.sel(interval="Upper"), usual[0].net_pay)

@@ -29,6 +29,9 @@ def opened(
     try:
         with open_results(loaded, out) as results, threadpool_limits(1):
             yield loaded, results, Journal(quiet)
+    except KeyboardInterrupt:
+        Journal(quiet).say("Interrupted. Earlier results are whole; the same command resumes.")
+        raise
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise

@@ -27,7 +27,9 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
         try:
             maps = xarray.load_dataset(path, engine="netcdf4")
         except (OSError, ValueError):
-            raise InputError(f"{path}: no maps here. Name the results folder of a run.") from None
+            raise InputError(
+                f"{path}: no maps here. Name the results folder of a run, or of an interval."
+            ) from None
     if "net_pay" not in maps or maps["net_pay"].ndim != 2:
         raise InputError("These are not one interval's net pay maps. Name the results of a run.")
     geometry = Geometry(maps.iline.values, maps.xline.values, maps.x.values, maps.y.values)

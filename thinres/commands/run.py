@@ -11,6 +11,7 @@ from thinres.io.polygons import read_polygons
 from thinres.io.records import to_plain, write_json
 from thinres.report.page import write_index, write_report
 from thinres.report.terminal import closing_words
+from thinres.report.wording import verdict
 from thinres.workflow.cache import Cache
 from thinres.workflow.export import chosen_formats
 from thinres.workflow.journal import Journal, Problems
@@ -106,6 +107,7 @@ def map_project(
                     write_report(folder, mapped, to_plain(summary_heading("run", loaded, own)))
             intervals.append(mapped)
             summaries[place] = to_plain(summary_heading("run", loaded, own)) | mapped.summary
+            summaries[place]["verdict"] = verdict(summaries[place])
 
         summary = summaries.get(Path())
         if summary is None:

@@ -146,6 +146,7 @@ class Connolly:
         error /= np.sqrt(evidence.well_weights)
         predicted = self._uncalibrated_ms(wells.measured) * self.metres_per_ms
         factor, factor_sd = scale_to_wells(predicted, wells.net_m, error, self.pseudo_factor)
+        factor_sd = min(factor_sd, SCALE_DOUBT)
         surprise = np.sum(((factor * predicted - wells.net_m) / error) ** 2)
         inflation = float(
             np.sqrt((PRIOR_WELLS + surprise) / (PRIOR_WELLS + max(len(error) - 1, 0)))

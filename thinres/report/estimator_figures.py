@@ -29,7 +29,7 @@ def _tuning(
     axes.set_xlim(0, 1.15 * max(drawing.span(traces[0])[1], wells[0].max(initial=0)))
     thickness = np.linspace(*axes.get_xlim(), 200)[1:]
     clean = thickness / (estimator.factor * estimator.scalar.net_ms(thickness, np.ones(1)))
-    brightest = max(drawing.span(traces[1])[1], wells[1].max(initial=0))
+    brightest = max(drawing.span(traces[1])[1], wells[1].max(initial=1e-6))
     axes.set_ylim(0, 1.1 * np.clip(clean.max(), brightest, 2 * brightest))
     drawing.shade_density(axes, *traces, drawing.BLUE)
     for ratio, style in CURVE_RATIOS.items():
@@ -75,7 +75,9 @@ def calibration_plate(sheet: MapSheet) -> Plate:
     source = "the brightest traces" if connolly.self_calibrated else "the wells"
     caption = f"The survey's traces as a density, and the wedge model's curves, scaled to {source}."
     if count := len(calibration.well_names):
-        caption += " Each well (circle) should lie on the curve of the net-to-gross that it found"
+        caption += (
+            " Each well (circle) should lie on the curve of its net over the thickness on this axis"
+        )
         caption += ", which follows its name." if count <= drawing.MOST_WELLS else "."
     return Plate("calibration", figure, caption)
 

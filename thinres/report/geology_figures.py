@@ -131,7 +131,8 @@ def _separability(separability: dict[str, Any], chi_deg: float) -> Plate:
         "separability",
         figure,
         "How often log readings of pay and of other rock are mistaken for each other, "
-        "cross-validated; 50% is a guess. Seismic noise and resolution add to these errors.",
+        "cross-validated; 50% is a guess. Seismic noise and resolution add to these errors. "
+        "Where shear was predicted (see the warnings), it says nothing that the sonic does not.",
     )
 
 

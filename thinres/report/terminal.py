@@ -75,7 +75,9 @@ def closing_words(summary: dict[str, Any], folder: Path) -> str:
                 f"(P90 {rock['p90']:.4g}, P50 {rock['p50']:.4g}, P10 {rock['p10']:.4g})"
             )
     lines += [tie_words(summary), *_blind_table(summary["blind_wells"])]
-    if summary["warnings"]:
-        lines += ["Warnings:", *(f"  - {warning}" for warning in summary["warnings"])]
+    verdict = summary["verdict"]
+    if others := [each for each in summary["warnings"] if each not in verdict["reasons"]]:
+        lines += ["Warnings:", *(f"  - {warning}" for warning in others)]
+    lines += [verdict["advice"], *(f"  - {reason}" for reason in verdict["reasons"])]
     first = "report.html" if summary["settings"]["output"]["report"] else "maps.nc"
     return "\n".join([*lines, f"Results are in {folder}; start with {first}."])

@@ -9,7 +9,7 @@ import xarray
 
 from thinres.estimators.distribution import NINETIETH
 from thinres.wells.tie import POOR_CORRELATION
-from thinres.workflow.assumptions import DOUBTFUL, FAILS
+from thinres.workflow.assumptions import DOUBTFUL, FAILS, HOLDS
 
 GREATEST_EXCESS = 1.5
 
@@ -54,12 +54,13 @@ def _blind_excess(scores: dict[str, Any]) -> float:
 
 def reservations(summary: dict[str, Any]) -> Iterator[str]:
     """The main reasons, if any, not to take the maps at face value."""
-    for verdict, opening in (
+    yield from summary["alarms"]
+    for level, opening in (
         (FAILS, "An assumption fails"),
         (DOUBTFUL, "An assumption is in doubt"),
     ):
         for each in summary["assumptions"]:
-            if each["verdict"] == verdict:
+            if each["verdict"] == level:
                 yield f"{opening}: “{each['assumption']}”."
     if reason := summary["method"]["fallback_reason"]:
         yield f"Net pay is the published method's alone: {reason}."
@@ -71,12 +72,24 @@ def reservations(summary: dict[str, Any]) -> Iterator[str]:
     blind = summary["blind_wells"]
     if not blind["enough_wells"]:
         yield blind["verdict"]
-    excess = _blind_excess(blind["estimators"]["net_pay"]) if len(blind["wells"]) > 1 else 0
+    excess = _blind_excess(blind["estimators"]["net_pay"]) if blind["wells"] else 0
     if excess > GREATEST_EXCESS:
         yield (
             f"The errors at blind wells are {excess:.1f} times what the error bars promise, so "
             "every range here may be too narrow."
         )
+
+
+def verdict(summary: dict[str, Any]) -> dict[str, Any]:
+    """How far to trust a run: a ``level`` (holds, doubtful or fails), its advice and reasons."""
+    reasons = list(reservations(summary))
+    if summary["alarms"] or any(each["verdict"] == FAILS for each in summary["assumptions"]):
+        level, advice = FAILS, "Do not place a well on these results alone."
+    elif reasons:
+        level, advice = DOUBTFUL, "Use the results with care."
+    else:
+        level, advice = HOLDS, "No check on this survey speaks against the method."
+    return {"level": level, "advice": advice, "reasons": reasons}
 
 
 def setting_lines(settings: dict[str, Any]) -> Iterator[tuple[str, str]]:

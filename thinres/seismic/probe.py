@@ -15,6 +15,8 @@ from thinres.seismic.quality import Quality
 INNER_SAMPLES = 12
 FLANK_SAMPLES = 10
 SINC_HALF_WIDTH = 8
+NULL_REFLECTIVITY = 1e4
+"""A sample that implies this is a null marker or damage, and its trace counts as dead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,7 @@ class Probe:
     impedance_matrix: Floats
     reflection_matrix: Floats
     transform: WaveletTransform
+    greatest_sample: float
     period_ms: float
     flank_step_ms: float
     thickness_limit_ms: float
@@ -99,6 +102,9 @@ class Probe:
 
     def measure(self, windows: Floats, top_ms: Floats, base_ms: Floats) -> Measurements:
         """Measure float32 windows, given the interpreter's horizons from each window's start."""
+        absurd = np.maximum(windows.max(axis=1), -windows.min(axis=1)) > self.greatest_sample
+        if absurd.any():
+            windows = windows * ~absurd[:, None]
         impedance = windows @ self.impedance_matrix
         period = self.period_ms / self.fine_ms
         top, base, missing = picking.pick(
@@ -167,6 +173,7 @@ def design_probe(
         impedance_matrix=matrix(operator.taps),
         reflection_matrix=matrix(shaping_taps(frequency, gain, -wavelet.phase_deg, operator.time)),
         transform=design_transform(count, interval, (band[1], band[2]), central),
+        greatest_sample=NULL_REFLECTIVITY * wavelet.peak,
         period_ms=period,
         flank_step_ms=flank_step,
         thickness_limit_ms=operator.thickness_limit_ms,

@@ -110,6 +110,22 @@ def _background(crossing: Penetration, rocks: dict[str, Rock]) -> Floats:
     return background - level
 
 
+def _sound_wells(crossings: Sequence[Penetration]) -> list[Penetration]:
+    """All but the wells whose shale is far from the others' in level or scatter, as in bad hole."""
+    logs = [
+        np.log(each.well.vp * each.well.density)[_shale(each) & _around(each, BOUNDING_SHALE_M)]
+        for each in crossings
+    ]
+    logs = [log[np.isfinite(log)] for log in logs]
+    if len(crossings) < 3 or min(map(len, logs)) < FEWEST_ROCK_SAMPLES:
+        return list(crossings)
+    level, scatter = np.array([(log.mean(), log.std()) for log in logs]).T
+    offset = np.abs(level - np.median(level))
+    odd = offset > max(0.2, 5 * np.median(offset))
+    odd |= scatter > max(0.07, 3 * np.median(scatter))
+    return [each for each, is_odd in zip(crossings, odd, strict=True) if not is_odd]
+
+
 def _rocks(crossings: Sequence[Penetration], cutoffs: Cutoffs) -> tuple[dict[str, Rock], bool]:
     """Every facies' rock, each standing in for the next where samples are too few."""
     shale = _rock(
@@ -164,8 +180,9 @@ def learn_statistics(
         name: fit_bed_law(thickness[is_sand == flag], resolution, bed_law)
         for name, flag in (("sand", 1), ("shale", 0))
     }
-    rocks, sand_seen = _rocks(crossings, cutoffs)
-    backgrounds = np.array([_background(each, rocks) for each in crossings])
+    sound = _sound_wells(crossings)
+    rocks, sand_seen = _rocks(sound, cutoffs)
+    backgrounds = np.array([_background(each, rocks) for each in sound])
     logged = np.isfinite(backgrounds[:, np.abs(BACKGROUND_TIME) <= 200, 0]).sum(axis=1) >= 8
     if not logged.any():
         raise InputError(
@@ -199,9 +216,10 @@ def learn_statistics(
         for name, law in laws.items()
         if len(law.thickness_m) < FEWEST_BEDS
     ]
-    if not sand_seen:
-        warnings.append(
-            "No well has sand in or near the reservoir, so the sand's properties are assumed: "
-            "about 15% softer than shale. Set them under [rocks] if you know better."
-        )
+    warnings += [
+        f"Well {each.well.name}'s shale is very unlike the other wells' in impedance, as where the "
+        "hole is washed out. Its rocks were left out of the statistics; check its logs."
+        for each in crossings
+        if each not in sound
+    ]
     return statistics, warnings

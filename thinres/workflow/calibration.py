@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Integers
 from thinres.errors import InputError
 from thinres.estimators.adaptation import adapted_rows
 from thinres.estimators.evidence import Choices, Estimator, Evidence, Examples
@@ -19,6 +19,7 @@ from thinres.seismic.quality import Quality
 from thinres.seismic.synthetics import SeismicModel
 from thinres.workflow.cache import Cache, fingerprint
 from thinres.workflow.journal import Journal
+from thinres.workflow.mapped_wells import find_mapped_wells
 from thinres.workflow.picks import Picks, find_picks
 from thinres.workflow.reservoir import check_contrast, pseudo_well_prior
 from thinres.workflow.scheduling import Scheduler
@@ -107,17 +108,14 @@ def _simulator(
     return Simulator(statistics, pseudo_well_prior(project, statistics, gross_max), model, probe)
 
 
-def _live(measured: Measurements) -> Integers:
-    return np.flatnonzero(measured.quality & Quality.DEAD_TRACE.value == 0)
-
-
 def _survey_sample(
     picks: Picks, geometry: Geometry, stack: Stack, probe: Probe, journal: Journal
 ) -> Measurements:
     """Measure a fixed sample of traces, and check that the horizons enclose sand."""
     sample = picks.take(fixed_sample(geometry, picks.nodes, SURVEY_SAMPLE))
     measured, _ = sample.measure(stack, probe)
-    measured = measured.take(live := _live(measured))
+    live = np.flatnonzero(measured.quality & Quality.DEAD_TRACE.value == 0)
+    measured = measured.take(live)
     if not len(live):
         raise InputError(
             f"{stack.layout.path}: the traces are empty at the horizons. Check that the horizons "
@@ -127,67 +125,12 @@ def _survey_sample(
     top, base = probe.position(top), probe.position(base)
     drawn = picking.mean_between(windows @ probe.impedance_matrix, top, np.maximum(base, top + 0.5))
     if drawn.mean() < 0.3 * np.abs(measured.mean_impedance).mean():
-        journal.warn(
+        journal.alarm(
             "Between your horizons, the inverted data mostly lack the sign that the wells give to "
             "sand, so the picks moved to other loops and the maps may be of the wrong thing. "
             "Check the polarity and phase (phase_deg under [wavelet]), and the horizons."
         )
     return measured
-
-
-def _wells_on_map(
-    survey: Survey, interval: Interval, picks: Picks, stack: Stack, probe: Probe, journal: Journal
-) -> tuple[tuple[str, ...], Integers, Examples]:
-    """The wells that stand on a picked, live trace: names, nodes, and what is seen there."""
-    cube, kept, rows = survey.seismic, [], []
-    for crossing in interval.crossings:
-        node = cube.well_node(crossing.well, crossing.middle)
-        flat = -1 if node is None else np.ravel_multi_index(node, cube.geometry.shape)
-        row = np.flatnonzero(picks.nodes == flat)
-        if len(row) and len(_live(picks.take(row).measure(stack, probe)[0])):
-            kept.append(crossing)
-            rows.append(row[0])
-        elif node is not None:
-            journal.warn(
-                f"Well {crossing.well.name} is on a trace that is unpicked or dead, so the maps "
-                "are not tied to it."
-            )
-    chosen = picks.take(np.array(rows, int))
-    examples = Examples(
-        chosen.measure(stack, probe)[0],
-        np.array([each.net_m for each in kept]),
-        np.array([each.gross_m for each in kept]),
-    )
-    nodes = np.column_stack(np.unravel_index(chosen.nodes, cube.geometry.shape))
-    return tuple(each.well.name for each in kept), nodes, examples
-
-
-def _check_depths(
-    interval: Interval,
-    names: tuple[str, ...],
-    nodes: Integers,
-    seismic: SeismicCalibration,
-    probe: Probe,
-    journal: Journal,
-) -> None:
-    """Warn of a well whose reservoir does not lie, in time, where the horizons are."""
-    shifts = {well.name: well.shift_ms for well in seismic.tie.wells}
-    assert interval.top is not None and interval.base is not None
-    for crossing in interval.crossings:
-        well = crossing.well
-        if well.name not in names or well.time is None:
-            continue
-        node = tuple(nodes[names.index(well.name)])
-        top, base = (
-            well.at(well.time, depth) + shifts.get(well.name, 0)
-            for depth in (crossing.top, crossing.base)
-        )
-        if max(top - interval.base[node], interval.top[node] - base) > probe.period_ms / 4:
-            journal.warn(
-                f"Well {well.name} has its reservoir at {top:.0f} to {base:.0f} ms, but the "
-                f"horizons there are at {interval.top[node]:.0f} and {interval.base[node]:.0f} ms. "
-                "Check its top, base and checkshots: the maps are tied to this well."
-            )
 
 
 def calibrate_interval(
@@ -207,13 +150,20 @@ def calibrate_interval(
     simulator = _simulator(survey, picks, statistics, seismic, stack.chi_deg)
     probe = simulator.probe
     sample = _survey_sample(picks, survey.seismic.geometry, stack, probe, journal)
-    names, nodes, wells = _wells_on_map(survey, interval, picks, stack, probe, journal)
-    _check_depths(interval, names, nodes, seismic, probe, journal)
-    tied = {well.name: well.weight for well in seismic.tie.wells}
-    weights: Floats = np.array([tied.get(name, 0.5) for name in names])
+    wells = find_mapped_wells(
+        interval, survey.seismic, picks, stack, probe, seismic.tie, sample, journal
+    )
+    self_calibrate = project.net_pay.calibration == "self"
+    if not self_calibrate and not (statistics.net_m.any() and seismic.tie.wells):
+        self_calibrate = True
+        journal.alarm(
+            "No tied well has pay, so nothing confirms the level of the maps. Connolly's method "
+            "was self-calibrated: it takes the brightest traces for clean sand, and can overstate "
+            "net pay many times over."
+        )
     choices = Choices(
         linear_scalar=project.net_pay.scalar == "linear",
-        self_calibrate=project.net_pay.calibration == "self" or not wells.net_m.any(),
+        self_calibrate=self_calibrate,
         attribute_prior=project.wavelet_attributes.prior,
         seed=project.run.seed,
     )
@@ -242,15 +192,17 @@ def calibrate_interval(
             pseudo.take(rows),
             (pseudo.measured.take(repeated), again.take(repeated)),
             simulator.wedge(thickest),
-            wells,
-            weights,
+            wells.examples,
+            wells.weights,
             sample,
             speed,
             choices,
         )
         estimators = tuple(scheduler.map(lambda kind: kind.fit(evidence), ESTIMATORS))
         evidence = replace(evidence, pseudo=evidence.pseudo.take(slice(KEPT_PSEUDO_WELLS)))
-        return Calibration(probe, estimators, evidence, names, nodes, simulator.prior.gross_max_m)
+        return Calibration(
+            probe, estimators, evidence, wells.names, wells.nodes, simulator.prior.gross_max_m
+        )
 
-    key = fingerprint(simulator, sample, names, nodes, wells, weights, choices, count)
+    key = fingerprint(simulator, sample, wells, choices, count)
     return cache.reuse("calibration", key, Calibration, fit)

@@ -1,5 +1,6 @@
 """What a command tells its user as it goes: warnings, notes, progress and stage times."""
 
+import copy
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -18,6 +19,7 @@ class Journal:
 
     quiet: bool = False
     warnings: list[str] = field(default_factory=list)
+    alarms: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
 
@@ -31,6 +33,11 @@ class Journal:
                 self.warnings.append(message)
                 self.say(f"Warning: {message}")
 
+    def alarm(self, *messages: str) -> None:
+        """Warn of something that can put the maps outside their error bars."""
+        self.warn(*messages)
+        self.alarms.extend(message for message in messages if message not in self.alarms)
+
     def note(self, *messages: str) -> None:
         self.notes.extend(message for message in messages if message not in self.notes)
 
@@ -41,7 +48,7 @@ class Journal:
 
     def branch(self) -> "Journal":
         """A journal for one interval, which starts with all that is shared."""
-        return Journal(self.quiet, list(self.warnings), list(self.notes), dict(self.seconds))
+        return copy.deepcopy(self)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

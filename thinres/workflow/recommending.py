@@ -12,6 +12,7 @@ from thinres.estimators.evidence import MapSpecification
 from thinres.estimators.kriging import Field, Kriging
 from thinres.estimators.lateral import correlation_length, suppress_noise
 from thinres.estimators.waveform import QUANTITIES, WaveformPosterior
+from thinres.geology.statistics import WellStatistics
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.wells.tie import Tie
@@ -25,7 +26,7 @@ RECOMMENDED_MAPS = {
     "net_pay_high": MapSpecification("m", "Net pay, 90th percentile (P10)"),
     "net_to_gross": MapSpecification("1", "Net over true gross, first sand to last"),
     "net_to_gross_sd": MapSpecification("1", "Standard deviation of net-to-gross"),
-    "gross": MapSpecification("m", "True vertical thickness from first sand to last"),
+    "gross": MapSpecification("m", "First sand to last, where there is sand; true vertical"),
     "gross_sd": MapSpecification("m", "Standard deviation of gross thickness"),
 }
 WORST_USABLE_TIE = 0.35
@@ -65,17 +66,16 @@ class Recommendation:
     kriged_wells: dict[str, Integers]
 
 
-def fallback_reason(project: Project, calibration: Calibration, tie: Tie) -> str | None:
+def fallback_reason(
+    project: Project, statistics: WellStatistics, calibration: Calibration, tie: Tie
+) -> str | None:
     """Why the calibration cannot support more than the published method, if it cannot."""
-    evidence = calibration.evidence
-    if project.net_pay.method == "published":
+    evidence, rocks = calibration.evidence, project.rocks
+    if project.net_pay.method == "published" or project.net_pay.calibration == "self":
         return "[net_pay] asks for it"
-    if evidence.choices.self_calibrate:
-        cause = "[net_pay] asks for it" if evidence.wells.net_m.any() else "no mapped well has pay"
-        return (
-            f"it is self-calibrated ({cause}), which takes the brightest traces for clean sand "
-            "and tends to overstate net pay"
-        )
+    only_wet = statistics.gross_m.any() and not statistics.net_m.any()
+    if only_wet and rocks.source == "wells" and rocks.water_saturation is None:
+        return "the wells' sand is not pay, and [rocks] does not say what pay would be like"
     if max((well.correlation for well in tie.wells), default=0) < WORST_USABLE_TIE:
         return "no well ties well enough to say what a waveform means"
     novelty = calibration.estimator(WaveformPosterior).estimate(evidence.survey)["novelty"]
@@ -114,11 +114,22 @@ def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Est
 
 
 def _widened(estimates: Estimates, quality: Integers, novelty: Floats) -> Estimates:
-    """Give a doubtful trace at least the map's usual error, and then more."""
+    """Give a doubtful trace at least the map's usual error, and then more.
+
+    Far from every pseudo-well the answer says little, and its error becomes as large as itself.
+    """
+    wildness = np.clip(novelty - 1, 0, 1)
     doubtful = quality & (DOUBTFUL | Quality.NEAR_TRACE_END | Quality.UNLIKE_PSEUDO_WELLS).value > 0
     widening = np.clip(novelty, DOUBTFUL_WIDENING, GREATEST_WIDENING)
     return {
-        name: (value, np.where(doubtful, widening * np.maximum(sd, np.nanmedian(sd)), sd))
+        name: (
+            value,
+            np.where(
+                doubtful,
+                np.maximum(widening * np.maximum(sd, np.nanmedian(sd)), wildness * value),
+                sd,
+            ),
+        )
         for name, (value, sd) in estimates.items()
     }
 
@@ -149,8 +160,9 @@ def recommend(
             for value, sd in [_published(maps, name)]
         }
     else:
+        doubt = SCALE_DOUBT if connolly.self_calibrated else MODEL_SCALE_SD
         unlike = np.clip(2 * (maps["novelty"] - 1), 0, 1)
-        published, scale_sd = unlike > 0.5, float(np.hypot(MODEL_SCALE_SD, tie.scale_sd))
+        published, scale_sd = unlike > 0.5, float(np.hypot(doubt, tie.scale_sd))
         noise_share = calibration.estimator(WaveformPosterior).noise_share
         estimates = _with_neighbours(_blended(maps, connolly, unlike), noise_share)
         estimates = _widened(estimates, quality, maps["novelty"])

@@ -104,6 +104,7 @@ def _scenario(
 def load_reservoir(survey: Survey, interval: Interval, journal: Journal) -> Reservoir:
     """Learn the interval's statistics, or read a saved calibration, and apply ``[rocks]``."""
     project = survey.project
+    prefix = f"{interval.name}: " if len(project.intervals) > 1 else ""
     if path := project.calibration_file(interval.name):
         learnt = read_calibration(path)
         journal.note(f"Bed and rock statistics come from {path.name}: {', '.join(learnt.wells)}.")
@@ -112,7 +113,12 @@ def load_reservoir(survey: Survey, interval: Interval, journal: Journal) -> Rese
         learnt, warnings = learn_statistics(
             interval.crossings, survey.cutoffs, survey.reference, project.pseudo_wells.bed_law
         )
-        journal.warn(*warnings)
+        journal.warn(*(prefix + warning for warning in warnings))
+    if not learnt.sand_seen and project.rocks.source == "wells":
+        journal.alarm(
+            f"{prefix}No well has sand with a sonic log in or near the reservoir, so sand was "
+            "assumed to be about 15% softer than shale. [rocks] can model it instead."
+        )
     return Reservoir(learnt, _scenario(learnt, project, interval, journal))
 
 

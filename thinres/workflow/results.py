@@ -163,6 +163,7 @@ def summary_heading(command: str, project: Project, journal: Journal) -> dict[st
             if path.is_file()
         ],
         "warnings": journal.warnings,
+        "alarms": journal.alarms,
         "notes": journal.notes,
         "seconds": journal.seconds,
     }

@@ -38,7 +38,7 @@ from thinres.workflow.region import Region
 from thinres.workflow.reservoir import Reservoir
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.survey import Interval
-from thinres.workflow.tying import tie_summary
+from thinres.workflow.tying import WILD_AMPLITUDE, tie_summary
 
 INTERNAL_MAPS = ("connolly_gross", "waveform_gross", "waveform_net_to_gross")
 FLAG_WARNINGS = {
@@ -181,12 +181,19 @@ def run_interval(
         maps, quality = map_blocks(
             mapper, picks, quality, project.run.block_traces, scheduler, cache, journal
         )
+    if np.isnan(maps["top_time"][region.wanted]).all():
+        raise InputError("Every picked trace in the region is dead. Choose another region.")
     with journal.stage("Tying maps to wells"):
-        reason = fallback_reason(project, calibration, seismic.tie)
+        reason = fallback_reason(project, reservoir.statistics, calibration, seismic.tie)
         recommendation = recommend(
             maps, quality, cube.geometry, calibration, seismic.tie, bool(reason)
         )
         maps |= recommendation.maps
+        if wild := np.count_nonzero(maps["novelty"] > WILD_AMPLITUDE):
+            journal.warn(
+                f"{wild} trace(s) are far stronger or stranger than sand could make them. They "
+                "are flagged, and their net pay means little; they are still in the volumes."
+            )
         quality[recommendation.published] |= Quality.PUBLISHED_METHOD.value
         wells = _well_rows(prepared, interval, calibration, maps)
         net_pay = [

@@ -156,6 +156,26 @@ def _dip_factor(crossing: Penetration, top: Floats | None, cube: Cube | None) ->
     return float(np.clip(1 - np.nan_to_num(slope @ (east, north) * metres_per_ms / down), 0.2, 3))
 
 
+def _check_logs(crossing: Penetration, cutoffs: Cutoffs, journal: Journal) -> None:
+    well, inside = crossing.well, crossing.inside
+    if (gap := np.isnan(well.vp[inside]).mean()) > 0.2:
+        journal.warn(
+            f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its net counts, but "
+            "its rocks and its tie there do not."
+        )
+    wet = well.water_saturation[crossing.net & inside] > 0.8
+    if cutoffs.water_saturation_max is None and wet.sum() > 0.1 * len(wet):
+        journal.warn(
+            f"Well {well.name} has wet sand, which counts as net pay until you set "
+            "water_saturation_max under [net]."
+        )
+    if well.sample_thickness[inside].sum() < 0.35 * (crossing.base - crossing.top):
+        journal.alarm(
+            f"Well {well.name} crosses the reservoir at over 70 degrees, so its net is no "
+            "vertical section at one trace. Remove its top and base unless it cuts all the beds."
+        )
+
+
 def _with_crossings(
     survey: Survey, interval: Interval, journal: Journal, problems: Problems
 ) -> Interval:
@@ -171,14 +191,7 @@ def _with_crossings(
                     f"Well {loaded.well.name}: Vshale is from gamma ray, with sand at "
                     f"{baselines[0]:.0f} and shale at {baselines[1]:.0f} API."
                 )
-            saturation = crossing.well.water_saturation[crossing.net & crossing.inside]
-            if survey.cutoffs.water_saturation_max is None and np.sum(saturation > 0.8) > 0.1 * len(
-                saturation
-            ):
-                journal.warn(
-                    f"Well {loaded.well.name} has wet sand, which counts as net pay until you set "
-                    "water_saturation_max under [net]."
-                )
+            _check_logs(crossing, survey.cutoffs, journal)
             factor = _dip_factor(crossing, interval.top, survey.cube)
             crossings.append(replace(crossing, dip_factor=factor))
     return replace(interval, crossings=tuple(crossings))

@@ -19,7 +19,15 @@ from thinres.physics.wavelets import Wavelet, ricker
 from thinres.seismic.coherence import incoherent_share
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.inversion import Operator, design_operator, find_band
-from thinres.wells.tie import LOG_INTERVAL_MS, Tie, TieWindow, tie_wells, untied, wrap_degrees
+from thinres.wells.tie import (
+    LOG_INTERVAL_MS,
+    POOR_CORRELATION,
+    Tie,
+    TieWindow,
+    tie_wells,
+    untied,
+    wrap_degrees,
+)
 from thinres.wells.time_depth import to_time
 from thinres.workflow.journal import Journal
 from thinres.workflow.stack import Stack
@@ -31,6 +39,8 @@ NEIGHBOUR_LAG = 3
 RESERVOIR_MARGIN_MS = 260.0
 LONGEST_WINDOW_MS = 1000.0
 SHORTEST_WINDOW_MS = 60.0
+WILD_AMPLITUDE = 4.0
+CLIPPED_SHARE = 0.003
 LOG_END_MS = 16.0
 
 
@@ -155,8 +165,30 @@ def _sample_traces(survey: Survey, stack: Stack, windows: list[TieWindow]) -> tu
             f"{stack.layout.path}: the traces are empty from {start:.0f} to {end:.0f} ms, where "
             "the wells are. Check the file, and the wells' checkshots."
         )
+    neighbours[np.linalg.norm(neighbours, axis=1) > 10 * energy] = 0
     usual = (energy > 0) & (energy < 10 * np.median(energy[energy > 0]))
     return traces[usual], neighbours[usual]
+
+
+def _screen(windows: list[TieWindow], traces: Floats, journal: Journal) -> list[TieWindow]:
+    """Warn of clipped amplitudes, and drop the wells whose trace is wildly unlike the survey's."""
+    size = np.abs(traces)
+    clipped = np.count_nonzero(size > 0.9999 * size.max())
+    if clipped > max(CLIPPED_SHARE * size.size, len(traces) / 4, 10):
+        journal.alarm(
+            f"The seismic looks clipped: {clipped / size.size:.1%} of its samples sit at the "
+            "greatest amplitude, which distorts the brightest sands. Export it without clipping."
+        )
+    low, high = np.percentile(traces.std(axis=1), [5, 95])
+    kept = [each for each in windows if low / 10 < each.trace.std() < WILD_AMPLITUDE * high]
+    journal.warn(
+        *(
+            f"Well {each.name} is not tied: its trace is far stronger or weaker than the others."
+            for each in windows
+            if each not in kept
+        )
+    )
+    return kept
 
 
 def _impedance_power(
@@ -190,6 +222,8 @@ def calibrate_seismic(
     project, interval = survey.project, stack.layout.sample_interval_ms
     choice, integrated = project.wavelet, project.integrated
     windows = [each for well in survey.wells if (each := tie_window(well, survey, stack, journal))]
+    traces, neighbours = _sample_traces(survey, stack, windows)
+    windows = _screen(windows, traces, journal)
     if not windows and (choice.phase_deg is None or impedance_power is None):
         raise InputError(
             f"{project.path}: no well can be tied to the seismic, because each is outside the "
@@ -197,7 +231,6 @@ def calibrate_seismic(
             "checkshots. To map without a tie, state phase_deg under [wavelet]."
         )
     frequency = frequency_axis(interval)
-    traces, neighbours = _sample_traces(survey, stack, windows)
     power = power_spectrum(traces, interval, frequency)
     amplitude = np.sqrt(smooth_spectrum(frequency, power))
     log_power = _impedance_power(windows, impedance_power, frequency)
@@ -235,6 +268,13 @@ def calibrate_seismic(
     else:
         tie = untied(replace(start, phase_deg=(phases or [0])[0]), amplitude, law, incoherent)
     journal.warn(*tie.warnings)
+    if tie.wells and max(well.correlation for well in tie.wells) < POOR_CORRELATION:
+        journal.alarm(
+            "No well ties well, so the polarity and scale may be wrong. A datum that differs "
+            "between checkshots and seismic does this: try a larger max_shift_ms under [wavelet]."
+        )
+    if len(tie.wells) > 1 and survey.seismic.trace_numbers.size == 1:
+        journal.alarm("The seismic is a single trace, so every well was tied to that trace.")
     target = None if integrated else law
     operator = design_operator(
         frequency, single_hump(frequency, amplitude), target, tie.wavelet, interval, band
@@ -253,6 +293,7 @@ def tie_summary(survey: Survey, calibration: SeismicCalibration) -> dict[str, An
     return {
         "wavelet": {
             "phase_deg": phase,
+            "phase_given": survey.project.wavelet.phase_deg is not None,
             "phase_sd_deg": tie.phase_sd_deg,
             "polarity": "normal" if abs(phase) <= 90 else "reversed",
             "central_frequency_hz": tie.wavelet.central_frequency,
