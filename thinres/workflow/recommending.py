@@ -114,22 +114,11 @@ def _blended(maps: dict[str, Floats], connolly: Connolly, unlike: Floats) -> Est
 
 
 def _widened(estimates: Estimates, quality: Integers, novelty: Floats) -> Estimates:
-    """Give a doubtful trace at least the map's usual error, and then more.
-
-    Far from every pseudo-well the answer says little, and its error becomes as large as itself.
-    """
-    wildness = np.clip(novelty - 1, 0, 1)
+    """Give a doubtful trace at least the map's usual error, and then more."""
     doubtful = quality & (DOUBTFUL | Quality.NEAR_TRACE_END | Quality.UNLIKE_PSEUDO_WELLS).value > 0
     widening = np.clip(novelty, DOUBTFUL_WIDENING, GREATEST_WIDENING)
     return {
-        name: (
-            value,
-            np.where(
-                doubtful,
-                np.maximum(widening * np.maximum(sd, np.nanmedian(sd)), wildness * value),
-                sd,
-            ),
-        )
+        name: (value, np.where(doubtful, widening * np.maximum(sd, np.nanmedian(sd)), sd))
         for name, (value, sd) in estimates.items()
     }
 
@@ -191,6 +180,8 @@ def recommend(
     net, net_sd = result["net_pay"], result["net_pay_sd"]
     if not fallback:
         net = result["net_pay"] = positive_mean(net, net_sd)
+        # Far from every pseudo-well an answer says little, whatever the wells nearby found.
+        np.maximum(net_sd, np.clip(maps["novelty"] - 1, 0, 1) * net, out=net_sd)
     result["net_pay_low"], result["net_pay_high"] = interval(net, net_sd)
     result["gross"] = np.maximum(result["gross"], net)
     # A mean of ratios is pulled up by the lone thin beds that a trace might be. The ratio of the
