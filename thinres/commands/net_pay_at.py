@@ -11,7 +11,7 @@ from thinres.estimators.distribution import distribution_summary
 from thinres.io.records import to_plain
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
-from thinres.workflow.export import MAPS_FILE
+from thinres.workflow.results import MAPS_FILE
 
 
 def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from thinres.workflow.results import MAPS_FILE
+
 ESTIMATOR_LABELS = {
     "net_pay": "recommended",
     "connolly_net_pay": "Connolly",
@@ -79,5 +81,5 @@ def closing_words(summary: dict[str, Any], folder: Path) -> str:
     if others := [each for each in summary["warnings"] if each not in verdict["reasons"]]:
         lines += ["Warnings:", *(f"  - {warning}" for warning in others)]
     lines += [verdict["advice"], *(f"  - {reason}" for reason in verdict["reasons"])]
-    first = "report.html" if summary["settings"]["output"]["report"] else "maps.nc"
+    first = "report.html" if summary["settings"]["output"]["report"] else MAPS_FILE
     return "\n".join([*lines, f"Results are in {folder}; start with {first}."])

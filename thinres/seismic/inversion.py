@@ -34,6 +34,11 @@ class Operator:
         return (np.arange(len(self.taps)) - self.half_length) * self.interval_ms
 
     @property
+    def period_ms(self) -> float:
+        """One cycle of the frequency in the middle of the pass band."""
+        return 2000 / (self.band_hz[1] + self.band_hz[2])
+
+    @property
     def thickness_limit_ms(self) -> float:
         """Half a cycle of the lowest frequency, taken halfway up the low-cut ramp."""
         return 1000 / (self.band_hz[0] + self.band_hz[1])

@@ -145,7 +145,7 @@ def design_probe(
     """
     interval, band, frequency = operator.interval_ms, operator.band_hz, wavelet.frequency
     fine = min(interval, 2.0 if band[3] <= 90 else 1.0 if band[3] <= 180 else 0.5)
-    period = 2000 / (band[1] + band[2])
+    period = operator.period_ms
     flank_step = 1000 / (2.6 * band[3])
     reach = fine * np.ceil((thickest_ms / 2 + period / 2 + FLANK_SAMPLES * flank_step) / fine)
     count = fft.next_fast_len(2 * (int(reach / interval) + operator.half_length + 2), real=True)

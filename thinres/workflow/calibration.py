@@ -20,7 +20,7 @@ from thinres.seismic.synthetics import SeismicModel
 from thinres.workflow.cache import Cache, fingerprint
 from thinres.workflow.journal import Journal
 from thinres.workflow.mapped_wells import find_mapped_wells
-from thinres.workflow.picks import Picks, find_picks
+from thinres.workflow.picks import Picks
 from thinres.workflow.reservoir import check_contrast, pseudo_well_prior
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
@@ -72,13 +72,12 @@ def _simulator(
     project, tie = survey.project, seismic.tie
     speeds = [statistics.rocks[name].vp / 2000 for name in ("sand", "interbed")]
     isochron = picks.base_ms - picks.top_ms
-    period_ms = 2000 / sum(seismic.operator.band_hz[1:3])
     gross_max = project.pseudo_wells.gross_max_m or np.ceil(
         min(
             max(
                 1.25 * statistics.gross_m.max(),
                 1.15 * np.percentile(isochron, 99) * np.mean(speeds),
-                period_ms * np.mean(speeds),
+                seismic.operator.period_ms * np.mean(speeds),
             ),
             THICKEST_MS * min(speeds),
         )
@@ -136,6 +135,7 @@ def _survey_sample(
 def calibrate_interval(
     survey: Survey,
     interval: Interval,
+    picks: Picks,
     stack: Stack,
     statistics: WellStatistics,
     seismic: SeismicCalibration,
@@ -146,7 +146,6 @@ def calibrate_interval(
     """Simulate pseudo-wells and fit every estimator, or reuse the fit of the same inputs."""
     project = survey.project
     check_contrast(statistics, stack.chi_deg, journal)
-    picks, _ = find_picks(interval, survey.seismic)
     simulator = _simulator(survey, picks, statistics, seismic, stack.chi_deg)
     probe = simulator.probe
     sample = _survey_sample(picks, survey.seismic.geometry, stack, probe, journal)

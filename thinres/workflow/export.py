@@ -20,10 +20,10 @@ from thinres.seismic.inversion import Operator
 from thinres.seismic.quality import Quality
 from thinres.workflow import settings
 from thinres.workflow.journal import Journal
+from thinres.workflow.results import MAPS_FILE
 from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 
-MAPS_FILE = "maps.nc"
 PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
 GRIDDED_MAPS = (
     *PAINTED_MAPS,

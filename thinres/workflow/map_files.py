@@ -17,10 +17,9 @@ from thinres.io.tables import parse_table
 from thinres.io.text import read_text
 from thinres.io.units import length_unit
 from thinres.seismic.geometry import Geometry
-from thinres.workflow.export import MAPS_FILE
 from thinres.workflow.from_maps import MapWells
 from thinres.workflow.journal import Journal
-from thinres.workflow.results import SUMMARY
+from thinres.workflow.results import MAPS_FILE, SUMMARY
 
 _GRID_FORMATS = {
     "IRAP binary": "irap_binary",

@@ -141,7 +141,7 @@ def recommend(
     """Combine the trace-by-trace maps. With ``fallback`` they are Connolly's, untouched."""
     mapped, connolly = np.isfinite(maps["connolly_net_pay"]), calibration.estimator(Connolly)
     if fallback:
-        published, scale_sd = mapped, min(connolly.factor_sd, SCALE_DOUBT)
+        published, scale_sd = mapped, connolly.factor_sd
         # The doubt about the scale is in the published deviations; the error model holds it apart.
         estimates = {
             name: (value, np.sqrt(np.maximum(sd**2 - (scale_sd * value) ** 2, sd**2 / 4)))

@@ -20,6 +20,8 @@ from thinres.workflow.project import Project, input_paths
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
+MAPS_FILE = "maps.nc"
+WORK_FOLDER = ".thinres"
 MAPPING_COMMANDS = ("run", "thinbed")
 LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "PyWavelets")
 
@@ -34,7 +36,7 @@ class Results:
     @property
     def work(self) -> Path:
         """Hidden, and safe to delete when nothing is running."""
-        return self.folder / ".thinres"
+        return self.folder / WORK_FOLDER
 
     @property
     def staging(self) -> Path:

@@ -170,7 +170,15 @@ def run_interval(
         raise InputError("The region holds no trace on which both horizons are picked.")
     with journal.stage("Calibrating"):
         calibration = calibrate_interval(
-            survey, interval, stack, reservoir.statistics, seismic, scheduler.local, cache, journal
+            survey,
+            interval,
+            picks,
+            stack,
+            reservoir.statistics,
+            seismic,
+            scheduler.local,
+            cache,
+            journal,
         )
         description = describe_reservoir(reservoir, stack.chi_deg)
     with journal.stage("Mapping"):

@@ -17,7 +17,7 @@ from thinres.workflow import export
 from thinres.workflow.journal import Journal
 from thinres.workflow.project import Project
 from thinres.workflow.region import Region, choose_region
-from thinres.workflow.results import Results, summary_heading
+from thinres.workflow.results import MAPS_FILE, Results, summary_heading
 from thinres.workflow.survey import load_survey
 from thinres.workflow.thinbed_inputs import BedInputs, gather_inputs
 
@@ -154,8 +154,8 @@ def _layers(
 
 def _join_run(maps: xarray.Dataset, results: Results, journal: Journal) -> xarray.Dataset:
     """Add the staged maps to an earlier run's, or set them beside it if their nodes differ."""
-    standing = results.folder / export.MAPS_FILE
-    staged = results.staging / export.MAPS_FILE
+    standing = results.folder / MAPS_FILE
+    staged = results.staging / MAPS_FILE
     if not standing.is_file():
         return maps
     earlier = xarray.load_dataset(standing, engine="netcdf4")

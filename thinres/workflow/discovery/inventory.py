@@ -12,10 +12,11 @@ from thinres.io.grid_readers import IRAP_BINARY_OPENING
 from thinres.io.inspection import Report, inspect_file
 from thinres.io.segy import read_layout
 from thinres.io.text import is_binary, read_opening
+from thinres.workflow.results import MAPS_FILE, WORK_FOLDER
 
 _DOCUMENTS = {".toml", ".md", ".rst", ".json", ".html", ".xml", ".py", ".ipynb", ".pdf", ".docx"}
 _PICTURES_AND_ARRAYS = {".png", ".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".nc", ".npy", ".npz"}
-_RESULTS_MARKS = (".thinres", "maps.nc")
+_RESULTS_MARKS = (WORK_FOLDER, MAPS_FILE)
 # A project's paths take a leading tilde for a home folder, and a backslash for a separator.
 _UNSPELLABLE = re.compile(r"^~|[\\\ud800-\udfff]")
 _LARGEST_TEXT_BYTES = 1 << 30
