@@ -7,11 +7,6 @@ import numpy as np
 from _papers import Study, run_study
 
 from thinres.arrays import Floats
-from thinres.estimators.thin_bed.extent import find_pinch_outs, presence_probability
-from thinres.estimators.thin_bed.inversion import WaveletPrior, invert_bed
-from thinres.estimators.thin_bed.model import BedModel, Parameter
-from thinres.estimators.thin_bed.priors import Layer
-from thinres.estimators.thin_bed.stepping import most_probable, published_sd, step_from_wells
 from thinres.physics.spectra import frequency_axis
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
 from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, Margins, colour_bar, panels
@@ -24,6 +19,11 @@ from thinres.synthetic.thin_bed import (
     BedSurvey,
     simulate_bed,
 )
+from thinres.thin_bed.extent import find_pinch_outs, presence_probability
+from thinres.thin_bed.inversion import WaveletPrior, invert_bed
+from thinres.thin_bed.model import BedModel, Parameter
+from thinres.thin_bed.priors import Layer
+from thinres.thin_bed.stepping import most_probable, published_sd, step_from_wells
 
 WEDGE = BedDesign()
 UNKNOWN_WAVELET = WaveletPrior(25)

@@ -10,7 +10,7 @@ import pytest
 import thinres
 
 PACKAGE = Path(thinres.__file__).parent
-NUMERICAL = ("physics", "geology", "wells", "seismic", "estimators")
+NUMERICAL = ("physics", "geology", "wells", "seismic", "estimators", "thin_bed")
 LAYERS = (
     *("errors", "arrays", *NUMERICAL),
     *("io", "synthetic", "workflow", "report", "commands", "cli", "__main__"),

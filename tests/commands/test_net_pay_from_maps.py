@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 import thinres
 from thinres.cli import app
-from thinres.io.map_points import read_map_points
+from thinres.io.surfaces.map_points import read_map_points
 from thinres.synthetic.survey import SurveyDesign, write_survey
 
 BAND = (6.0, 12.0, 45.0, 65.0)

@@ -11,11 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from thinres.errors import InputError
-from thinres.io import well_tables
-from thinres.io.horizons import read_horizon
 from thinres.io.inspection import inspect_file
-from thinres.io.las import read_las, select_logs
+from thinres.io.las.file import read_las, select_logs
 from thinres.io.segy import open_segy, read_windows
+from thinres.io.surfaces.horizons import read_horizon
+from thinres.io.surfaces.polygons import read_polygons
+from thinres.io.wells.checkshots import read_checkshots
+from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.tops import read_tops
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -46,10 +49,10 @@ READERS = (
     lambda path: select_logs(read_las(path)),
     lambda path: read_horizon(path, SAMPLE_GEOMETRY, (0, 4000)),
     lambda path: read_horizon(path, files.survey((1, 9)), (0, 4000)),
-    lambda path: well_tables.read_checkshots(path, "W-1", default_depth_unit="m", time="two-way"),
-    lambda path: well_tables.read_deviation(path, "W-1", default_depth_unit="m"),
-    lambda path: well_tables.read_tops(path, default_depth_unit="m"),
-    well_tables.read_polygons,
+    lambda path: read_checkshots(path, "W-1", default_depth_unit="m", time="two-way"),
+    lambda path: read_deviation(path, "W-1", default_depth_unit="m"),
+    lambda path: read_tops(path, default_depth_unit="m"),
+    read_polygons,
 )
 
 

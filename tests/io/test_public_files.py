@@ -9,11 +9,13 @@ from reader_files import cube_fields, ibm_words, write_segy
 
 from thinres.errors import InputError
 from thinres.io.findings import Findings
-from thinres.io.horizons import read_horizon, read_source
 from thinres.io.inspection import inspect_file
-from thinres.io.las import read_las, select_logs
+from thinres.io.las.file import read_las, select_logs
 from thinres.io.segy import open_segy, read_layout, read_windows
-from thinres.io.well_tables import read_checkshots, read_deviation, read_tops
+from thinres.io.surfaces.horizons import read_horizon, read_source
+from thinres.io.wells.checkshots import read_checkshots
+from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.tops import read_tops
 from thinres.seismic.geometry import Geometry
 
 # By folder and file name, the first match: count and range, or words of the refusal.

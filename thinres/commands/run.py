@@ -7,8 +7,8 @@ import xarray
 
 from thinres.arrays import Floats
 from thinres.commands.common import Overrides, opened
-from thinres.io.polygons import read_polygons
 from thinres.io.records import to_plain, write_json
+from thinres.io.surfaces.polygons import read_polygons
 from thinres.report.page import write_index, write_report
 from thinres.report.terminal import closing_words
 from thinres.report.wording import verdict

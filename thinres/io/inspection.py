@@ -8,23 +8,23 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
-from thinres.io import well_rows
-from thinres.io.checkshots import checkshot_columns
-from thinres.io.deviation import bare_survey_roles, deviation_columns
 from thinres.io.findings import Explained, Findings
-from thinres.io.grid_readers import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
-from thinres.io.horizon_columns import VALUE_ROLES, infer_columns
-from thinres.io.horizon_points import depth_evidence, parse_points
-from thinres.io.horizons import HORIZON_NULLS, horizon_names
-from thinres.io.las import parse_las, select_logs
-from thinres.io.las_header import is_las
-from thinres.io.polygons import parse_polygons
+from thinres.io.las.file import parse_las, select_logs
+from thinres.io.las.header import is_las
 from thinres.io.segy import open_segy
-from thinres.io.table_layout import is_comment
-from thinres.io.tables import Table
+from thinres.io.surfaces.columns import VALUE_ROLES, infer_columns
+from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
+from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names
+from thinres.io.surfaces.points import depth_evidence, parse_points
+from thinres.io.surfaces.polygons import parse_polygons
+from thinres.io.tables.layout import is_comment
+from thinres.io.tables.table import Table
 from thinres.io.text import is_binary, mask_stray_nulls, read_opening, read_text
-from thinres.io.tops import tops_in
 from thinres.io.units import DEEPEST_M
+from thinres.io.wells import well_rows
+from thinres.io.wells.checkshots import checkshot_columns
+from thinres.io.wells.deviation import bare_survey_roles, deviation_columns
+from thinres.io.wells.tops import tops_in
 
 Report = dict[str, Any]
 

@@ -11,10 +11,10 @@ import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import Floats
-from thinres.estimators.thin_bed.inversion import thickest_bed_m, window_ms
-from thinres.estimators.thin_bed.priors import BedPrior, Disturbance, Layer
-from thinres.estimators.thin_bed.records import BedTraces, WellControl
 from thinres.physics.wavelets import Wavelet, ricker
+from thinres.thin_bed.inversion import thickest_bed_m, window_ms
+from thinres.thin_bed.priors import BedPrior, Disturbance, Layer
+from thinres.thin_bed.records import BedTraces, WellControl
 
 SHALE, SANDSTONE, LIMESTONE = Layer(2900, 2400), Layer(3850, 2320), Layer(5200, 2540)
 UPPER = Disturbance(Layer(2700, 2400), 0.5, 0.1)

@@ -12,8 +12,8 @@ from thinres.io.export.formats import MapLayer, write_maps
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.export.text import Column, decimals_for, table_rows, write_text
 from thinres.io.findings import Findings, listing
-from thinres.io.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
-from thinres.io.tables import parse_table
+from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
+from thinres.io.tables.table import parse_table
 from thinres.io.text import read_text
 from thinres.io.units import length_unit
 from thinres.seismic.geometry import Geometry

@@ -7,8 +7,8 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
-from thinres.io.horizons import read_horizon
 from thinres.io.segy import SegyVolume
+from thinres.io.surfaces.horizons import read_horizon
 from thinres.physics.avo import ElasticReference
 from thinres.seismic.geometry import Geometry
 from thinres.wells.net import SURROUNDINGS_M, Cutoffs, gamma_baselines, penetrate

@@ -6,12 +6,12 @@ import numpy as np
 import xarray
 
 from thinres.arrays import Floats
-from thinres.estimators.thin_bed.extent import find_pinch_outs, outline, presence_probability
-from thinres.estimators.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import write_netcdf
-from thinres.io.polygons import read_polygons
+from thinres.io.surfaces.polygons import read_polygons
 from thinres.seismic.geometry import Geometry
+from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
+from thinres.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
 from thinres.wells.tie import wrap_degrees
 from thinres.workflow import export
 from thinres.workflow.journal import Journal

@@ -6,16 +6,16 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
-from thinres.estimators.thin_bed.inversion import WaveletPrior, thickest_bed_m, window_ms
-from thinres.estimators.thin_bed.priors import (
+from thinres.physics.spectra import frequency_axis, power_spectrum
+from thinres.thin_bed.inversion import WaveletPrior, thickest_bed_m, window_ms
+from thinres.thin_bed.priors import (
     BedPrior,
     Disturbance,
     Layer,
     mean_prior,
     prior_from_logs,
 )
-from thinres.estimators.thin_bed.records import BedTraces, WellControl
-from thinres.physics.spectra import frequency_axis, power_spectrum
+from thinres.thin_bed.records import BedTraces, WellControl
 from thinres.wells.well import Well
 from thinres.workflow.journal import Journal
 from thinres.workflow.region import Region

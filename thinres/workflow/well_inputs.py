@@ -8,8 +8,10 @@ import numpy as np
 from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.io.findings import listing
-from thinres.io.las import LasFile, read_las, select_logs
-from thinres.io.well_tables import read_checkshots, read_deviation, read_tops
+from thinres.io.las.file import LasFile, read_las, select_logs
+from thinres.io.wells.checkshots import read_checkshots
+from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.tops import read_tops
 from thinres.wells.conditioning import along_path, condition
 from thinres.wells.records import Checkshots, Logs, Trajectory
 from thinres.wells.time_depth import calibrated_time

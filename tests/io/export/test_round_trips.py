@@ -6,15 +6,15 @@ from export_surveys import SAMPLE_GEOMETRY, SAMPLES, lattice, plane, time_layer
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thinres.io.checkshots import read_checkshots
-from thinres.io.deviation import read_deviation
 from thinres.io.export.formats import FORMATS, MapLayer, write_maps
 from thinres.io.export.segy import write_cube
-from thinres.io.horizons import read_horizon
-from thinres.io.las import read_las
-from thinres.io.polygons import read_polygons
+from thinres.io.las.file import read_las
 from thinres.io.segy import open_segy, read_windows
-from thinres.io.tops import read_tops
+from thinres.io.surfaces.horizons import read_horizon
+from thinres.io.surfaces.polygons import read_polygons
+from thinres.io.wells.checkshots import read_checkshots
+from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.tops import read_tops
 
 TIME_RANGE_MS = (1500, 2500)
 INPUT = SAMPLES / "input"

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from thinres.errors import InputError
 from thinres.io.findings import Findings
-from thinres.io.grid_readers import IRAP_BINARY_OPENING
 from thinres.io.inspection import Report, inspect_file
 from thinres.io.segy import read_layout
+from thinres.io.surfaces.grids import IRAP_BINARY_OPENING
 from thinres.io.text import is_binary, read_opening
 from thinres.workflow.results import MAPS_FILE, WORK_FOLDER
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from thinres.io.curves import Curve, recognise
 from thinres.io.inspection import Report
-from thinres.io.well_rows import matching_wells, same_well
+from thinres.io.las.curves import Curve, recognise
+from thinres.io.wells.well_rows import matching_wells, same_well
 from thinres.workflow.discovery.inventory import Inventory
 
 KINDS = ("checkshots", "deviation", "tops")

@@ -8,7 +8,7 @@ import numpy as np
 
 from thinres.errors import InputError
 from thinres.io.segy import open_segy
-from thinres.io.tops import Top, read_tops
+from thinres.io.wells.tops import Top, read_tops
 from thinres.wells.well import Well
 from thinres.workflow import settings
 from thinres.workflow.discovery.inventory import Inventory

@@ -10,7 +10,7 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.findings import Findings
-from thinres.io.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
+from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
 from thinres.io.units import LONGEST_RECORD_S
 from thinres.workflow.discovery.draft import Draft
 from thinres.workflow.discovery.inventory import Inventory

@@ -1,0 +1,1 @@
+"""Well logs: LAS files, and the choice and units of their curves."""

@@ -1,0 +1,1 @@
+"""Horizons, grids, ready-made maps and polygons."""

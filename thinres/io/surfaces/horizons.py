@@ -1,0 +1,290 @@
+"""A horizon in any format, as two-way times on the survey's nodes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.io import units
+from thinres.io.findings import Explained, Findings, listing
+from thinres.io.las.header import is_las
+from thinres.io.surfaces.columns import VALUE_ROLES, apply_columns, infer_columns
+from thinres.io.surfaces.gridding import grid_points, place_on_nodes, sample_grid
+from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
+from thinres.io.surfaces.points import depth_evidence, parse_points
+from thinres.io.surfaces.positions import (
+    LONE_TRACE_REACH_M,
+    has_positions,
+    line_indices,
+    within_footprint,
+)
+from thinres.io.tables.table import USUAL_NULLS, Labels, Table
+from thinres.io.text import mask_stray_nulls, read_opening, read_text
+from thinres.seismic.geometry import Geometry
+
+HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
+_ROWS_COMPARED = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon(Explained):
+    """``time`` has the survey's shape: two-way ms, positive down, NaN where unpicked."""
+
+    time: Floats
+    format: str
+
+
+def read_horizon(
+    path: Path | str,
+    geometry: Geometry,
+    time_range_ms: tuple[float, float],
+    *,
+    name: str | None = None,
+    columns: Sequence[str] | str | None = None,
+    time_unit: str | None = None,
+) -> Horizon:
+    """Read a horizon of any format, recognised by content, onto a survey.
+
+    Parameters
+    ----------
+    time_range_ms
+        Times of the first and last seismic sample. They settle the horizon's unit and sign, and
+        picks outside them are dropped.
+    name
+        Which horizon to take from a file of several.
+    columns
+        What a table's columns hold, in order: "inline", "crossline", "x", "y", "time" or "skip".
+    time_unit
+        ``"ms"`` or ``"s"``. It also overrules a header that calls the values depths.
+    """
+    findings = Findings(Path(path))
+    findings.check_choice("time_unit", time_unit, units.MILLISECONDS_PER_UNIT)
+    if time_unit is None and re.search(
+        r"(?<![a-z])(depth|tvd(ss)?)(?![a-z])", findings.path.stem.lower()
+    ):
+        findings.warn("its name speaks of depth. Check that it is in two-way time.")
+    format_name, source = read_source(findings)
+    if isinstance(source, Grid):
+        _require_positions(geometry, findings)
+        values = _to_milliseconds(source.values, time_range_ms, time_unit, findings)
+        time = sample_grid(replace(source, values=values), geometry, findings)
+        corners = (
+            source.origin
+            + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+            * (np.array(values.shape) - 1)
+            @ source.steps.T
+        )
+        extent = {"x": corners[:, 0], "y": corners[:, 1]}
+    else:
+        table = apply_columns(source, columns) if columns else source
+        table = _select_horizon(table, name)
+        table = infer_columns(table, geometry, lambda values: _is_time(values, time_range_ms))
+        times = _pick_times(table, time_range_ms, time_unit)
+        found = {role: table.find(role) for role in ("inline", "crossline", "x", "y")}
+        picked = np.isfinite(times)
+        extent = {role: table.numbers[i][picked] for role, i in found.items() if i is not None}
+        time = _grid_picks(geometry, extent, times[picked], findings)
+    if np.isnan(time).all():
+        raise findings.error(_missed_survey(geometry, extent))
+    findings.note(f"{format_name}; it covers {np.isfinite(time).sum()} of {time.size} traces.")
+    return Horizon(time, format_name, **findings.explanation())
+
+
+def read_source(findings: Findings) -> tuple[str, Grid | Table]:
+    """The format's name, and the file's grid or table of points as it stands."""
+    if read_opening(findings).startswith(IRAP_BINARY_OPENING):
+        binary = read_irap_binary(findings)
+        return binary.format, binary
+    text = read_text(findings)
+    if is_las(text[:2000]):
+        raise findings.error("it is a LAS file, not a horizon. Check the paths under [horizons].")
+    grid = parse_grid(text, findings)
+    return (grid.format, grid) if grid else parse_points(text, findings)
+
+
+def horizon_names(table: Table) -> Labels | None:
+    """The column that names each row's horizon, if there is one."""
+    named = table.names("name")
+    unheaded = [labels for index, labels in table.labels.items() if not table.headings[index].text]
+    return named if named is not None or not unheaded else unheaded[0]
+
+
+def _select_horizon(table: Table, name: str | None) -> Table:
+    labels = horizon_names(table)
+    if labels is None:
+        return table
+    names = list(dict.fromkeys(labels))
+    matching = [label for label in names if name and label.casefold() == name.strip().casefold()]
+    if len(names) == 1 and not matching and name and names[0]:
+        table.findings.warn(f"its one horizon is named {names[0]!r}, not {name!r}.")
+    if len(names) == 1:
+        return table
+    if not matching:
+        cause = f"none is {name!r}" if name else "none was chosen"
+        raise table.findings.error(
+            f"it holds {len(names)} horizons, {listing(names)}, and {cause}. Set top_name or "
+            "base_name under [horizons]."
+        )
+    return table.select(labels == (name if name in names else matching[0]))
+
+
+def _median(values: Floats) -> float:
+    sample = values.ravel()[:: max(values.size // 50_000, 1) | 1]
+    sample = sample if np.isfinite(sample).any() else values
+    return float(np.nanmedian(sample)) if np.isfinite(sample).any() else np.nan
+
+
+def _is_time(values: Floats, time_range_ms: tuple[float, float]) -> bool:
+    size = abs(_median(values))
+    is_seconds = size < units.LONGEST_RECORD_S and np.any(values % 1 > 0)
+    milliseconds = size * 1000 if is_seconds else size
+    return max(time_range_ms[0], units.LONGEST_RECORD_S) <= milliseconds <= time_range_ms[1]
+
+
+def _pick_times(table: Table, time_range_ms: tuple[float, float], unit: str | None) -> Floats:
+    column = table.find(*VALUE_ROLES)
+    if column is None:
+        raise table.findings.error("it has no defined picks. Export it again.")
+    evidence = depth_evidence(table, column)
+    if evidence and unit is None:
+        raise table.findings.error(
+            f"it is in depth: {evidence}. Export the horizon in two-way time or, if it is, set "
+            "time_unit under [horizons]."
+        )
+    if evidence:
+        table.findings.warn(f"it was read as time because time_unit is set, but {evidence}.")
+    heading, values = table.headings[column], table.column(column)
+    if heading.role == "owt":
+        table.findings.note("its one-way times were doubled.")
+        values = 2 * values
+    stated = unit or units.time_unit(heading.unit)
+    return _to_milliseconds(values, time_range_ms, stated, table.findings)
+
+
+def _to_milliseconds(
+    values: Floats, time_range_ms: tuple[float, float], unit: str | None, findings: Findings
+) -> Floats:
+    """Times positive down, with unit and sign decided once for the file from its median."""
+    values = mask_stray_nulls(values, (*HORIZON_NULLS, 0.0))
+    median, (first, last) = _median(values), time_range_ms
+    if np.isnan(median):
+        raise findings.error("it has no defined picks. Export it again.")
+    if unit is None:
+        is_small = np.mean(np.abs(values[np.isfinite(values)]) < units.LONGEST_RECORD_S) > 0.9
+        unit = "s" if is_small and abs(median) * 1000 <= 2 * last else "ms"
+    factor = units.MILLISECONDS_PER_UNIT[unit] * (-1 if median < 0 else 1)
+    if not first <= median * factor <= last:
+        raise findings.error(
+            f"its median value, {median:g}, read as {median * factor:g} ms, is outside the "
+            f"seismic's {first:g} to {last:g} ms. It may be in depth, an attribute, or from "
+            "another survey. Export it in two-way time; or set time_unit or columns under "
+            "[horizons], or first_time_ms under [seismic]."
+        )
+    sign = "negative" if factor < 0 else "positive"
+    findings.note(f"its values were read as two-way time in {unit}, {sign} downwards.")
+    times = values * factor
+    outside = (times < first) | (times > last)
+    if outside.any():
+        findings.warn(
+            f"{outside.sum()} picks lie outside the seismic's {first:g} to {last:g} ms, such as "
+            f"{values[outside][0]:g}, and were left out."
+        )
+        times[outside] = np.nan
+    return times
+
+
+def _require_positions(geometry: Geometry, findings: Findings) -> None:
+    if not has_positions(geometry):
+        raise findings.error(
+            "it is placed by x and y, but the seismic has no coordinates. Export it with inline "
+            "and crossline numbers, or set x_byte and y_byte under [seismic]."
+        )
+
+
+def _grid_picks(
+    geometry: Geometry, positions: dict[str, Floats], times: Floats, findings: Findings
+) -> Floats:
+    """A map from picks, placed by line numbers unless their coordinates show these to be wrong."""
+    positions = dict(positions)
+    has_points = {"x", "y"} <= positions.keys()
+    if geometry.is_line and not has_points:
+        for role, axis in (("inline", geometry.ilines), ("crossline", geometry.xlines)):
+            if len(axis) == 1:
+                positions.setdefault(role, np.full(times.size, float(axis[0])))
+    has_lines = {"inline", "crossline"} <= positions.keys()
+    if has_lines and not (has_points and _prefers_points(geometry, positions, findings)):
+        rows, columns, inside = line_indices(geometry, positions["inline"], positions["crossline"])
+        placed = place_on_nodes(geometry, rows, columns, times, findings) if inside.any() else None
+        if placed is not None or not inside.any():
+            return np.full(geometry.shape, np.nan) if placed is None else placed
+        # Picks between the survey's lines are a grid of their own, in rows and columns.
+        down, across = np.indices(geometry.shape, float)
+        geometry = Geometry(geometry.ilines, geometry.xlines, down, across)
+        positions = {"x": rows, "y": columns}
+    elif not has_points:
+        raise findings.error("no two columns place its picks. Set columns under [horizons].")
+    _require_positions(geometry, findings)
+    known = np.isfinite(positions["x"]) & np.isfinite(positions["y"])
+    x, y = positions["x"][known], positions["y"][known]
+    if x.size == 0:
+        return np.full(geometry.shape, np.nan)
+    return grid_points(geometry, x, y, times[known], findings)
+
+
+def _prefers_points(geometry: Geometry, positions: dict[str, Floats], findings: Findings) -> bool:
+    """Whether to place picks by their coordinates, because their line numbers are another's."""
+    if not has_positions(geometry):
+        return False
+    rows, columns, numbered = line_indices(geometry, positions["inline"], positions["crossline"])
+    has_numbers = np.any(positions["inline"]) or np.any(positions["crossline"])
+    if not (numbered.any() and has_numbers):
+        findings.note("its line numbers are not the survey's, so it was placed by x and y.")
+        return True
+    chosen = np.flatnonzero(numbered)
+    chosen = chosen[:: max(chosen.size // _ROWS_COMPARED, 1)]
+    x, y = positions["x"][chosen], positions["y"][chosen]
+    node = np.rint(rows[chosen]).astype(int), np.rint(columns[chosen]).astype(int)
+    east, north = np.outer(geometry.step(0), rows[chosen] - node[0]) + np.outer(
+        geometry.step(1), columns[chosen] - node[1]
+    )
+    apart = (
+        np.hypot(x - geometry.x[node] - east, y - geometry.y[node] - north)
+        * geometry.metres_per_unit
+    )
+    apart_m = _median(np.where((x == 0) & (y == 0), np.nan, apart))
+    finest = min(filter(None, geometry.spacing_m), default=2 * LONE_TRACE_REACH_M)
+    if not apart_m > max(0.6 * finest, 1):
+        return False
+    by_points = bool(within_footprint(geometry, positions["x"], positions["y"]).any())
+    findings.warn(
+        f"its line numbers and its coordinates place the picks {apart_m:.0f} m apart. "
+        + (
+            "The coordinates were used"
+            if by_points
+            else "The coordinates miss the survey, so the line numbers were used"
+        )
+        + '. To choose, mark the other pair "skip" in columns under [horizons].'
+    )
+    return by_points
+
+
+def _missed_survey(geometry: Geometry, positions: dict[str, Floats]) -> str:
+    survey = {
+        "inline": geometry.ilines,
+        "crossline": geometry.xlines,
+        "x": geometry.x,
+        "y": geometry.y,
+    }
+    spans = [
+        f"{role} {np.nanmin(values):.0f} to {np.nanmax(values):.0f} against the survey's "
+        f"{survey[role].min():.0f} to {survey[role].max():.0f}"
+        for role, values in positions.items()
+        if np.isfinite(values).any()
+    ]
+    return (
+        f"no pick falls on the survey. It has {'; '.join(spans)}. Check that both use one "
+        "coordinate system and numbering, or set columns under [horizons]."
+    )

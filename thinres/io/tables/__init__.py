@@ -1,0 +1,1 @@
+"""Text tables of any layout, on which the well and surface readers stand."""

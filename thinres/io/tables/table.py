@@ -1,0 +1,143 @@
+"""Tables of numbers and names, as any program or spreadsheet saves them."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.io.findings import Findings, listing
+from thinres.io.tables.headings import TEXT_ROLES, Heading
+from thinres.io.tables.layout import find_layout, is_comment
+from thinres.io.tables.repairs import delimit_ruled_columns, join_broken_cells
+from thinres.io.tables.rows import RowReader
+from thinres.io.text import NULL_MAGNITUDE, mask_stray_nulls, text_chunks
+
+Labels = NDArray[np.object_]
+
+USUAL_NULLS = (-999.0, -999.25, -999.99, -9999.0, -9999.25, -99999.0, -999999.0, 9999900.0, 1e10)
+_OPENING_LINES = 600
+# Above this size the compiled parser repays the time that it takes to load.
+_LARGE_CHARACTERS = 8 << 20
+_OPENING_CHARACTERS = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows of a table, column by column.
+
+    Attributes
+    ----------
+    preamble
+        The text above the first row.
+    numbers, labels
+        The columns of numbers and of text, by their index among ``headings``.
+    line_numbers
+        Each row's line in the file, from 1.
+    faults
+        For a column of numbers, the line and text of its first entry that is not one.
+    """
+
+    findings: Findings
+    preamble: str
+    headings: tuple[Heading, ...]
+    numbers: dict[int, Floats]
+    labels: dict[int, Labels]
+    line_numbers: Integers
+    faults: dict[int, tuple[int, str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.line_numbers)
+
+    def find(self, *roles: str) -> int | None:
+        """The first column of numbers, not all null, with the first role that any column has."""
+        for role in roles:
+            for index in self.numbers:
+                if self.headings[index].role == role and np.isfinite(self.column(index)).any():
+                    return index
+        return None
+
+    def names(self, *roles: str) -> Labels | None:
+        """The first column of text with the first role that any column has."""
+        found = (i for role in roles for i in self.labels if self.headings[i].role == role)
+        return next((self.labels[index] for index in found), None)
+
+    def column(self, index: int) -> Floats:
+        """A column's numbers, with NaN for every kind of null."""
+        if index in self.faults:
+            line, token = self.faults[index]
+            raise self.findings.error(
+                f"{token[:40]!r} in column {index + 1} is not a number. Correct or remove it.", line
+            )
+        declared = re.search(
+            r"\b(?:null|undef\w*)(?: value)?[\s:=_>]+(-?\d+\.?\d*)", self.preamble, re.I
+        )
+        nulls = (*USUAL_NULLS, float(declared[1])) if declared else USUAL_NULLS
+        return mask_stray_nulls(self.numbers[index], nulls)
+
+    def select(self, rows: Booleans | slice) -> "Table":
+        """The table with only some of its rows."""
+        return replace(
+            self,
+            numbers={index: values[rows] for index, values in self.numbers.items()},
+            labels={index: values[rows] for index, values in self.labels.items()},
+            line_numbers=self.line_numbers[rows],
+        )
+
+    def with_roles(self, roles: dict[int, str]) -> "Table":
+        """The table with roles given to some columns, and taken from any others that had them."""
+        kept = ["" if heading.role in roles.values() else heading.role for heading in self.headings]
+        headings = (h._replace(role=roles.get(i, kept[i])) for i, h in enumerate(self.headings))
+        return replace(self, headings=tuple(headings))
+
+    def describe_columns(self) -> str:
+        """The headings, for a message."""
+        texts = [
+            f"{heading.text} (text such as {self.labels[index][0][:20]!r})"
+            if index in self.labels and heading.role not in ("", *TEXT_ROLES)
+            else heading.text
+            for index, heading in enumerate(self.headings)
+            if heading.text
+        ]
+        return (
+            f"its columns are {listing(texts)}" if texts else "its columns have no known headings"
+        )
+
+
+def parse_table(text: str, findings: Findings) -> Table:
+    """Parse a table in time and memory proportional to its size."""
+    if len(text) <= _LARGE_CHARACTERS:
+        text = delimit_ruled_columns(join_broken_cells(text))
+    opening = text[: text.rfind("\n", 0, _OPENING_CHARACTERS) + 1].split("\n")[:-1][:_OPENING_LINES]
+    positions = np.linspace(0, len(text), 50, endpoint=False)[1:].astype(int)
+    later = [line for at in positions for line in text[at : at + 500].split("\n")[1:-1][:2]]
+    layout = find_layout(opening, [line for line in later if not is_comment(line)], findings)
+    preamble = "".join(f"{line}\n" for line in opening[: layout.first_row])
+    reader = RowReader(layout, findings, is_large=len(text) > _LARGE_CHARACTERS)
+    blocks = [reader.read(*chunk) for chunk in text_chunks(text, len(preamble), findings)]
+    line_numbers = np.concatenate([block.line_numbers for block in blocks])
+    if line_numbers.size == 0:
+        raise findings.error("it has no rows of numbers. Check that it is the right file.")
+    if reader.skipped:
+        findings.note(f"lines without data were passed over: {listing(reader.skipped, 5)}.")
+    numbers: dict[int, Floats] = {}
+    labels: dict[int, Labels] = {}
+    for index in range(len(layout.headings)):
+        parts = [block.columns.pop(0) for block in blocks]
+        if index in layout.text_columns:
+            labels[index] = _joined_labels(parts, line_numbers.size)
+        else:
+            numbers[index] = values = np.concatenate(parts)
+            values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
+    return Table(findings, preamble, layout.headings, numbers, labels, line_numbers, reader.faults)
+
+
+def _joined_labels(parts: list[Labels], count: int) -> Labels:
+    """A column of text from its parts; one label throughout takes no memory."""
+    filled = [part for part in parts if part.size]
+    if all(
+        part[0] == filled[0][0] and (not part.strides[0] or all(part == part[0])) for part in filled
+    ):
+        return np.broadcast_to(filled[0][:1], count)
+    return np.concatenate(parts)

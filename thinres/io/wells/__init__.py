@@ -1,0 +1,1 @@
+"""Checkshots, deviation surveys and tops."""

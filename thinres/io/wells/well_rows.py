@@ -1,0 +1,153 @@
+"""What the tables of checkshots, deviation and tops share: wells' names and units of depth."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.io.findings import Findings, listing
+from thinres.io.las.file import LasFile, parse_las
+from thinres.io.las.header import is_las
+from thinres.io.tables.headings import Heading, parse_heading
+from thinres.io.tables.table import Labels, Table, parse_table
+from thinres.io.text import read_text
+from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit
+
+DEPTH_ROLES = ("md", "depth", "tvdss", "tvd", "z")
+TIME_ROLES = ("twt", "owt", "time")
+_STATED_WELL = re.compile(r"^\W*well(?:bore)?(?:[ _]?name)?\s*[:=]\s*([^\n;,\t]+)", re.I | re.M)
+_STATED_DEPTH_UNIT = re.compile(
+    r"\b(?:units? (?:in|of|for) depth|depths? units?|(?:depths?|md)\b[^\n:=]{0,30}?\bin|^\W*units?)"
+    r"[\s:=(\[,;]+([a-z]+)",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+def _name_parts(name: str) -> list[str]:
+    plain = unicodedata.normalize("NFKC", name).casefold().strip()
+    plain = re.sub(r"^no[\s_]+(?=\d)", "", plain)
+    return [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", plain)]
+
+
+def same_well(first: str, second: str) -> bool:
+    """Whether two names are one well's, apart from case, punctuation and leading zeros.
+
+    >>> same_well("NO 15/9-F-12", "15_9-f12"), same_well("1/11-1", "11/1-1")
+    (True, False)
+    """
+
+    def key(name: str) -> str:
+        return re.sub(r"(?<=\D) | (?=\D)", "", " ".join(_name_parts(name)))
+
+    return bool(key(first)) and key(first) == key(second)
+
+
+def _is_short_for(short: str, long: str) -> bool:
+    """Whether one name ends another, as "L-30" does "Penobscot L-30"."""
+    parts = _name_parts(short)
+    return len(parts) > 1 and _name_parts(long)[-len(parts) :] == parts
+
+
+def matching_wells(name: str, candidates: list[str]) -> list[str]:
+    """The candidates that are a well: exactly, else by :func:`same_well`, else by a short form."""
+    return (
+        [other for other in candidates if other == name]
+        or [other for other in candidates if same_well(name, other)]
+        or [o for o in candidates if _is_short_for(name, o) or _is_short_for(o, name)]
+    )
+
+
+def read_well_table(findings: Findings) -> Table:
+    """A table from text, or from the curves of a LAS file."""
+    text = read_text(findings)
+    return (
+        las_table(parse_las(text, findings), findings)
+        if is_las(text)
+        else parse_table(text, findings)
+    )
+
+
+def las_table(las: LasFile, findings: Findings) -> Table:
+    """A LAS file's curves as a table; a description may say what kind of time a curve is."""
+    headings = []
+    for index, curve in enumerate(las.curves):
+        role, unit = parse_heading(curve.mnemonic.partition(":")[0]).role, curve.unit
+        described = parse_heading(curve.description).role
+        if index == las.depth_index:
+            role, unit = role if role in ("tvd", "tvdss") else "md", las.depth_unit
+        elif role == "time" and described in TIME_ROLES:
+            role = described
+        elif role == "tvd" and re.search(r"msl|sea", curve.description, re.IGNORECASE):
+            role = "tvdss"
+        headings.append(Heading(curve.mnemonic, role, unit))
+    numbers = {index: curve.values for index, curve in enumerate(las.curves)}
+    return Table(
+        findings, f"Well: {las.well_name}\n", tuple(headings), numbers, {}, las.line_numbers
+    )
+
+
+def well_labels(table: Table) -> Labels | None:
+    """The well of each row. A blank continues the one above, as merged cells leave it."""
+    labels = table.names("well", "well_number")
+    if labels is None:
+        return None
+    return labels[np.maximum.accumulate(np.where(labels != "", np.arange(len(labels)), 0))]
+
+
+def well_names(table: Table) -> list[str]:
+    """The wells that a table's rows or header name."""
+    labels = well_labels(table)
+    stated = _STATED_WELL.search(table.preamble)
+    names = [stated[1].strip(' "')] if stated else []
+    return [name for name in (names if labels is None else dict.fromkeys(labels)) if name]
+
+
+def rows_of_well(table: Table, well_name: str) -> Table:
+    """One well's rows. A file of one well is used whatever it calls it, with a warning."""
+    if well_labels(table) is None and table.labels and not any(h.role for h in table.headings):
+        table = table.with_roles({next(iter(table.labels)): "well"})
+    names, labels = well_names(table), well_labels(table)
+    matching = matching_wells(well_name, names)
+    if len(names) == 1 and not matching:
+        table.findings.warn(f"it names well {names[0]!r}, and was used for {well_name!r}.")
+    if labels is None or len(names) <= 1:
+        return table
+    if len(matching) != 1:
+        raise table.findings.error(
+            f"it holds wells {listing(names)}, and {len(matching) or 'none'} of them could be "
+            f"{well_name!r}. Set name for this well as the file spells it."
+        )
+    table.findings.note(f"of its {len(names)} wells, {matching[0]!r} was used.")
+    return table.select(labels == matching[0])
+
+
+def stated_depth_unit(table: Table, column: int) -> str | None:
+    """The unit in a column's heading, else in the lines above, else in another depth's heading."""
+    others = [heading.unit for heading in table.headings if heading.role in DEPTH_ROLES]
+    labels = [table.headings[column].unit, *_STATED_DEPTH_UNIT.findall(table.preamble), *others]
+    return next(filter(None, map(length_unit, labels)), None)
+
+
+def depth_unit_of(table: Table, column: int, given: str | None, default: str, key: str) -> str:
+    """The unit of a column of depths: the user's, the file's or the default. ``key`` sets it."""
+    findings = table.findings
+    findings.check_choice(key, given and (length_unit(given) or given), METRES_PER_LENGTH_UNIT)
+    unit = length_unit(given or "") or stated_depth_unit(table, column)
+    if unit is None:
+        unit = length_unit(default) or "m"
+        findings.note(f"it gives no depth unit, so {unit} was taken. To change that, set {key}.")
+    return unit
+
+
+def to_metres(table: Table, column: int, unit: str) -> Floats:
+    """A column of depths in metres, none of them beyond any well."""
+    depth = table.column(column) * METRES_PER_LENGTH_UNIT[unit]
+    beyond = np.flatnonzero(np.abs(depth) > DEEPEST_M)
+    if beyond.size:
+        raise table.findings.error(
+            f"a depth of {depth[beyond[0]]:g} m in column {column + 1} is beyond any well. Check "
+            "the value, its unit and the column's heading.",
+            table.line_numbers[beyond[0]],
+        )
+    return depth
