@@ -5,6 +5,8 @@ import subprocess
 import sys
 
 import numpy as np
+import segyio
+import xarray
 
 import thinres
 from thinres.physics.avo import ElasticReference
@@ -48,6 +50,21 @@ def run(project, out, count=3000, **changes):
     changes["output"] = {"report": False, "segy": False} | changes.get("output", {})
     maps = thinres.run(project, out, changes.pop("scheduler", None), overrides=changes, quiet=True)
     return maps, json.loads((out / "summary.json").read_text("utf-8"))
+
+
+def assert_same_maps(found, expected):
+    """Equal to rounding: a matrix product's last bits vary with its size and the processor."""
+    xarray.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-4)
+    assert found.attrs == expected.attrs
+
+
+def assert_same_cube(found, expected):
+    """Two SEG-Y files have the same headers, and samples that are equal to rounding."""
+    with segyio.open(found) as one, segyio.open(expected) as other:
+        assert one.text[0] == other.text[0] and one.bin == other.bin
+        assert all(a.buf == b.buf for a, b in zip(one.header, other.header, strict=True))
+        samples = other.trace.raw[:]
+        np.testing.assert_allclose(one.trace.raw[:], samples, atol=1e-5 * np.abs(samples).max())
 
 
 def command(*words):

@@ -40,11 +40,11 @@ def test_gain_moves_only_the_intercept_and_dead_windows_give_nan():
     assert intercept - intercept[0] == pytest.approx([0, 2, 160, np.nan, np.nan], nan_ok=True)
 
 
-def test_the_block_size_changes_nothing():
+def test_the_block_size_changes_nothing_beyond_rounding():
     windows = np.random.default_rng(2).normal(size=(300, 50)).astype(np.float32)
     transform = design_transform(50, 4, (10, 50))
     parts = [wavelet_attributes(part, transform) for part in np.split(windows, [1, 78])]
-    assert np.array_equal(np.hstack(parts), wavelet_attributes(windows, transform))
+    np.testing.assert_allclose(np.hstack(parts), wavelet_attributes(windows, transform), atol=1e-5)
 
 
 def test_a_band_beyond_nyquist_is_refused():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import segyio
 import xarray
-from building import errors, rms, run, truth_of
+from building import assert_same_maps, errors, rms, run, truth_of
 
 import thinres
 from thinres.seismic.quality import Quality
@@ -115,7 +115,7 @@ def test_a_saved_calibration_gives_the_same_maps_and_serves_without_wells(
     thinres.calibrate(small_survey, tmp_path, overrides={"output": {"report": False}}, quiet=True)
     saved = {"path": tmp_path / "calibration.json"}
     maps, _ = run(small_survey, tmp_path, calibration=saved)
-    xarray.testing.assert_equal(maps, usual[0])
+    assert_same_maps(maps, usual[0])
     alone, summary = run(
         small_survey, tmp_path, calibration=saved, wells=[], wavelet={"phase_deg": 0}
     )
@@ -152,7 +152,7 @@ def test_intervals_share_one_tie_and_keep_their_own_folders(small_survey, usual,
     assert "Lower/report.html" in (tmp_path / "report.html").read_text("utf-8")
     assert summary["intervals"] == {"Upper": "Upper", "../Lower": "Lower"}
     assert summary["wavelet"] == usual[1]["wavelet"]
-    np.testing.assert_array_equal(maps.net_pay.sel(interval="Upper"), usual[0].net_pay)
+    assert_same_maps(maps.net_pay.sel(interval="Upper", drop=True), usual[0].net_pay)
     lower = json.loads((tmp_path / "Lower/summary.json").read_text("utf-8"))
     assert len(lower["blind_wells"]["wells"]) == 2
     assert "Too few" in lower["blind_wells"]["verdict"]

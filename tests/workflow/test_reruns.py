@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import segyio
 import xarray
-from building import run
+from building import assert_same_cube, assert_same_maps, run
 from distributed import Client, LocalCluster
 
 import thinres
@@ -51,7 +51,7 @@ def wide(tmp_path_factory):
         folder, SurveyDesign(seed=8, shape=(110, 120), sand_cover=1, geology="sheets")
     )
     maps, _ = run(project, folder / "out", run={"threads": 2})
-    return project, maps, thinres.invert(project, folder / "out", quiet=True).read_bytes()
+    return project, maps, thinres.invert(project, folder / "out", quiet=True)
 
 
 def killed(command, hook, project, out, when="True"):
@@ -67,11 +67,9 @@ def contents(folder):
 def test_block_size_and_threads_do_not_change_the_result(wide, tmp_path):
     project, maps, impedance = wide
     settings = {"block_traces": 5000, "threads": 3}
-    xarray.testing.assert_identical(run(project, tmp_path, run=settings)[0], maps)
-    assert (
-        thinres.invert(project, tmp_path, overrides={"run": settings}, quiet=True).read_bytes()
-        == impedance
-    )
+    assert_same_maps(run(project, tmp_path, run=settings)[0], maps)
+    path = thinres.invert(project, tmp_path, overrides={"run": settings}, quiet=True)
+    assert_same_cube(path, impedance)
 
 
 def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_path, monkeypatch):
@@ -86,7 +84,7 @@ def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_p
         path = thinres.invert(
             project, tmp_path, address, overrides={"run": SMALL_BLOCKS}, quiet=True
         )
-        assert path.read_bytes() == impedance
+        assert_same_cube(path, impedance)
 
         def sabotage():
             import os
@@ -98,9 +96,7 @@ def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_p
         doomed = next(iter(client.nthreads()))
         client.run(sabotage, workers=[doomed])
         monkeypatch.setattr(mapping.Mapper, "_values", None)
-        xarray.testing.assert_identical(
-            run(project, tmp_path, scheduler=address, run=SMALL_BLOCKS)[0], maps
-        )
+        assert_same_maps(run(project, tmp_path, scheduler=address, run=SMALL_BLOCKS)[0], maps)
         assert doomed not in client.nthreads()
 
 
@@ -112,7 +108,7 @@ def test_a_killed_run_keeps_earlier_results_and_resumes(wide, tmp_path):
     assert contents(tmp_path) == earlier
     resumed, summary = run(project, tmp_path, run=SMALL_BLOCKS)
     assert any(note.startswith("2 of 4 blocks") for note in summary["notes"])
-    xarray.testing.assert_identical(resumed, maps)
+    assert_same_maps(resumed, maps)
 
 
 def test_a_kill_while_publishing_leaves_no_summary_and_is_completed(wide, tmp_path):
@@ -128,7 +124,7 @@ def test_a_kill_while_publishing_leaves_no_summary_and_is_completed(wide, tmp_pa
     assert not (tmp_path / "summary.json").exists()
     with open_results(load_project(project), tmp_path):
         assert json.loads((tmp_path / "summary.json").read_text("utf-8"))["seed"] == 0
-    xarray.testing.assert_equal(xarray.load_dataset(tmp_path / "maps.nc"), maps)
+    assert_same_maps(xarray.load_dataset(tmp_path / "maps.nc"), maps)
 
 
 def test_a_killed_inversion_resumes(wide, tmp_path):
@@ -137,7 +133,7 @@ def test_a_killed_inversion_resumes(wide, tmp_path):
     assert not contents(tmp_path)
     path = thinres.invert(project, tmp_path, overrides={"run": SMALL_BLOCKS}, quiet=True)
     assert "resumed" in (tmp_path / "summary.json").read_text("utf-8")
-    assert path.read_bytes() == impedance
+    assert_same_cube(path, impedance)
 
 
 @pytest.mark.parametrize(
@@ -245,10 +241,9 @@ def test_nothing_stale_is_reused(change, cached_survey, tmp_path):
     if callable(change):
         change(folder)
     after, _ = run(project, folder / "out", count=2000, **settings)
-    assert not after.equals(before)
-    xarray.testing.assert_identical(
-        after, run(project, tmp_path / "fresh", count=2000, **settings)[0]
-    )
+    with pytest.raises(AssertionError):
+        assert_same_maps(after.assign_attrs(before.attrs), before)
+    assert_same_maps(after, run(project, tmp_path / "fresh", count=2000, **settings)[0])
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ from dataclasses import fields
 
 import numpy as np
 import pytest
+from building import assert_same_maps
 from resaving import CONVERTED, RESAMPLED, SAME_NUMBERS, points
 
 import thinres
@@ -93,7 +94,7 @@ def test_horizons_on_another_grid_come_back_nearly(resaved, inputs, way):
 def test_maps_survive_many_changes_at_once(original, resaved):
     expected = thinres.run(original, overrides=QUICK, quiet=True)
     folder = resaved("sorted by crossline", "Petrel checkshots", "Petrel tops", "LAS descending")
-    assert thinres.run(folder, overrides=QUICK, quiet=True).equals(expected)
+    assert_same_maps(thinres.run(folder, overrides=QUICK, quiet=True), expected)
 
     shutil.copy(original / "seismic.sgy", folder)
     for way in ("IBM floats", "unpicked traces dropped", "bare table in seconds"):

@@ -22,8 +22,7 @@ def opened(
 ) -> Iterator[tuple[Project, Results, Journal]]:
     """Load a project and hold its results folder.
 
-    Linear algebra is kept to one thread: blocks are the unit of parallel work, and results then
-    do not depend on the number of cores.
+    Linear algebra is kept to one thread: blocks are the unit of parallel work.
     """
     loaded = load_project(project, overrides)
     try:
