@@ -13,7 +13,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, PowerNorm
+from matplotlib.colors import LinearSegmentedColormap, PowerNorm, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy import ndimage
@@ -168,7 +168,7 @@ def shade_density(axes: Axes, x: Floats, y: Floats, colour: str) -> None:
     counts = _counts(axes, x, y, 0.7 if x.size > 5000 else 1.3)
     axes.imshow(
         counts,
-        LinearSegmentedColormap.from_list("density", [(colour, 0.0), (colour, 1.0)]),
+        LinearSegmentedColormap.from_list("density", [to_rgba(colour, 0), to_rgba(colour, 1)]),
         PowerNorm(0.5, 0, counts.max() or 1),
         extent=(*axes.get_xlim(), *axes.get_ylim()),
         origin="lower",
