@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from reader_files import las_text, mentions, save
 
 from thinres.errors import InputError
-from thinres.io.las.file import read_las, select_logs
+from thinres.io.las.file import las_from_lasio, read_las, select_logs
 
 NAN = np.nan
 VP = 304_800 / np.array([100, 101.6, 80])
@@ -212,3 +212,22 @@ def test_impossible_values_are_missing(read):
     selected = select_logs(one_curve(read, "DT.US/F :", [100, 0, -5, 100, 9999]))
     np.testing.assert_allclose(selected.logs.vp, [3048, NAN, NAN, 3048, NAN])
     assert mentions(selected.warnings, "3 impossible")
+
+
+def test_a_lasio_log_in_memory_gives_what_its_file_gives(tmp_path):
+    data = "1001.0 80.0 -9999\n1000.5 **** 2.40\n1000.0 100.0 2.30"
+    path = save(tmp_path, las_text(data=data, well="EKB.F 100 :\nX.M 452000 :\nY.M 6781000 :"))
+    log = lasio.read(path)
+    found, expected = las_from_lasio(log, "W-1"), read_las(path)
+    assert (found.well_name, found.x, found.datum_elevation_m) == ("W-1", 452_000, 30.48)
+    np.testing.assert_equal(found.curves, expected.curves)
+    assert log["RHOB"][0] == -9999
+
+
+def test_a_lasio_log_made_in_memory_is_checked():
+    log = lasio.LASFile()
+    with pytest.raises(InputError, match="empty"):
+        las_from_lasio(log, "W-1")
+    log.append_curve("DEPT", np.array([1000.0, 1001, 1002, 999]), unit="m")
+    with pytest.raises(InputError, match="out of order"):
+        las_from_lasio(log, "W-1")

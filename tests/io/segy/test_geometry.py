@@ -3,12 +3,19 @@ import sys
 
 import numpy as np
 import pytest
+import segyio
 from hypothesis import given
 from hypothesis import strategies as st
 from reader_files import band_limited, cube_fields, ibm_words, mentions, nodes, survey, write_segy
 
 from thinres.errors import InputError
-from thinres.io.segy import SegyOptions, open_segy, volume_from_arrays, volume_to_arrays
+from thinres.io.segy import (
+    SegyOptions,
+    open_segy,
+    volume_from_arrays,
+    volume_from_segyio,
+    volume_to_arrays,
+)
 
 GEOMETRY = survey()
 COUNT = GEOMETRY.x.size
@@ -245,3 +252,22 @@ def test_importing_the_readers_loads_nothing_heavy():
         "assert not {'scipy', 'numba', 'xarray', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("lines", "line_type", "endian"),
+    [((193, 189), "i4", "big"), ((21, 9), "i4", "little"), ((33, 31), "i2", "big")],
+)
+def test_an_open_segyio_file_is_read_as_it_was_opened(tmp_path, lines, line_type, endian):
+    fields = cube_fields(GEOMETRY, lines, line_type=line_type)
+    path = write_segy(tmp_path / "cube.sgy", TRACES, fields, order=">" if endian == "big" else "<")
+    with segyio.open(path, iline=lines[0], xline=lines[1], endian=endian) as file:
+        volume = volume_from_segyio(file)
+    assert_same_grid(volume)
+    assert volume.layout.byte_order == endian and not volume.warnings
+
+
+def test_line_numbers_that_segyio_did_not_find_are_searched_for(tmp_path):
+    path = write_segy(tmp_path / "cube.sgy", TRACES, cube_fields(GEOMETRY, (9, 21)))
+    with segyio.open(path, ignore_geometry=True) as file:
+        assert_same_grid(volume_from_segyio(file))

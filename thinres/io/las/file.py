@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.las import header as las_header
 from thinres.io.las.curves import Curve, SelectedLogs, choose_logs, given_unit
-from thinres.io.las.data import parse_data
+from thinres.io.las.data import _to_numbers, parse_data
 from thinres.io.las.header import Item, find_section, parse_items
 from thinres.io.tables.headings import parse_heading
 from thinres.io.text import NULL_MAGNITUDE, equals_null, read_text
 from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit, time_unit
+
+if TYPE_CHECKING:
+    import lasio
 
 NOTHING: Mapping[str, str] = MappingProxyType({})
 _USUAL_NULLS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -32767.0)
@@ -109,10 +113,44 @@ def parse_las(text: str, findings: Findings, units: Mapping[str, str] = NOTHING)
     values, lines = parse_data(
         text[: data.stop], data.start, len(definitions), is_wrapped, findings
     )
-    values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
     if sum(section.title.split()[:1] == data.title.split()[:1] for section in sections) > 1:
         findings.warn("it has more than one data section, and only the first was read.")
+    return _checked(version, items, definitions, values, lines, units, findings)
 
+
+def las_from_lasio(
+    log: "lasio.LASFile", name: Path | str, units: Mapping[str, str] = NOTHING
+) -> LasFile:
+    """:func:`read_las` on a log in memory, which is left as it is. Messages call it ``name``."""
+    findings = Findings(Path(name))
+    if len({len(curve.data) for curve in log.curves}) != 1 or len(log.curves[0].data) == 0:
+        raise findings.error("its curves are empty, or differ in length. Give each every depth.")
+
+    def item(line: "lasio.HeaderItem") -> Item:
+        words = (line.original_mnemonic.upper(), line.unit, line.value, line.descr)
+        return Item(*(str(word).strip() for word in words))
+
+    header = [item(line) for line in (*log.params, *log.well, *log.version)]
+    items = {line.mnemonic: line for line in header if line.value}
+    cells = zip(*(map(str, curve.data) for curve in log.curves), strict=True)
+    rows = [(number, list(row)) for number, row in enumerate(cells, 1)]
+    values = _to_numbers(rows, len(log.curves), findings)
+    definitions = [item(curve) for curve in log.curves]
+    version = (items["VERS"].number if "VERS" in items else None) or 2.0
+    lines = np.arange(1, len(values) + 1)
+    return _checked(version, items, definitions, values, lines, units, findings)
+
+
+def _checked(
+    version: float,
+    items: dict[str, Item],
+    definitions: list[Item],
+    values: Floats,
+    lines: Integers,
+    units: Mapping[str, str],
+    findings: Findings,
+) -> LasFile:
+    values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
     null = items["NULL"].number if "NULL" in items else None
     index = _depth_column(definitions, findings)
     unit = _depth_unit(definitions[index], items if index == 0 else {}, units, findings)

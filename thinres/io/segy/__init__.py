@@ -1,6 +1,7 @@
 """Reading stacked SEG-Y files, and rewriting their samples, block by block."""
 
 from thinres.io.segy.layout import SegyLayout, read_layout
+from thinres.io.segy.opened import volume_from_segyio
 from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.rewrite import create_like, filter_traces
 from thinres.io.segy.volume import SegyVolume, open_segy, volume_from_arrays, volume_to_arrays
@@ -16,5 +17,6 @@ __all__ = [
     "read_layout",
     "read_windows",
     "volume_from_arrays",
+    "volume_from_segyio",
     "volume_to_arrays",
 ]
