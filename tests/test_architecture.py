@@ -12,7 +12,7 @@ import thinres
 PACKAGE = Path(thinres.__file__).parent
 NUMERICAL = ("physics", "geology", "wells", "seismic", "estimators", "thin_bed")
 LAYERS = (
-    *("errors", "arrays", *NUMERICAL),
+    *("errors", "arrays", "compiling", *NUMERICAL),
     *("io", "synthetic", "workflow", "report", "commands", "cli", "__main__"),
 )
 OUTSIDE_WORLD = {

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-import numba
 import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import Floats
+from thinres.compiling import compiled
 
 GUIDE_PASS = 1.0, 12.0
 MAIN_PASS = 2.2, 12.0
@@ -15,7 +15,7 @@ MAIN_PASS = 2.2, 12.0
 DETAIL_WINDOW = 5
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _bilateral(layers: Floats, guide: Floats, reach: Floats, kernel: Floats) -> Floats:
     """Average ``(rows, columns, layers)`` over the neighbours whose guide is within ``reach``."""
     rows, columns, count = layers.shape

@@ -1,9 +1,9 @@
 """The normal-incidence reflection response of layers, with every multiple (Kennett, 1983)."""
 
-import numba
 import numpy as np
 
 from thinres.arrays import Complexes, Floats
+from thinres.compiling import compiled
 
 _LAYERS_BETWEEN_RESCALING = 256
 """The recursion's terms at most double in a layer, so this many cannot overflow."""
@@ -43,7 +43,7 @@ def kennett_response(impedance: Floats, two_way_time_ms: Floats, frequency: Floa
     return response
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def _fill_delay(
     time_ms: float, radians_per_ms: Floats, even: bool, real: Floats, imaginary: Floats
 ) -> None:
@@ -67,7 +67,7 @@ def _fill_delay(
             filled *= 2
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract"}, error_model="numpy")
+@compiled(fastmath={"contract"}, error_model="numpy")
 def _recurse(
     impedance: Floats, time_ms: Floats, radians_per_ms: Floats, even: bool, response: Complexes
 ) -> None:

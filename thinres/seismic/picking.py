@@ -4,22 +4,20 @@ Traces here are ``(traces, samples)``, signed so that sand is positive, and samp
 for straight-line interpolation. Positions are fractional sample numbers.
 """
 
-import numba
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
+from thinres.compiling import compiled
 
-_compiled = numba.njit(cache=True, nogil=True)
 
-
-@_compiled
+@compiled()
 def _value(trace: Floats, position: float) -> float:
     position = min(max(position, 0.0), len(trace) - 1.0)
     index = min(int(position), len(trace) - 2)
     return trace[index] + (position - index) * (trace[index + 1] - trace[index])
 
 
-@_compiled
+@compiled()
 def _crossing(trace: Floats, near: float, reach: float, sign: int, after: float) -> float:
     """The nearest crossing beyond ``after`` into sand (sign 1) or out of it (-1), or NaN."""
     best, distance = np.nan, reach
@@ -31,7 +29,7 @@ def _crossing(trace: Floats, near: float, reach: float, sign: int, after: float)
     return best
 
 
-@_compiled
+@compiled()
 def pick(
     traces: Floats, top: Floats, base: Floats, reach: float
 ) -> tuple[Floats, Floats, Booleans]:
@@ -53,7 +51,7 @@ def pick(
     return tops, bases, missing
 
 
-@_compiled
+@compiled()
 def mean_between(traces: Floats, top: Floats, base: Floats) -> Floats:
     """The mean of each trace between two positions."""
     means = np.empty(len(top))
@@ -69,7 +67,7 @@ def mean_between(traces: Floats, top: Floats, base: Floats) -> Floats:
     return means
 
 
-@_compiled
+@compiled()
 def waveform(
     traces: Floats, top: Floats, base: Floats, inner: int, flank: int, step: float
 ) -> Floats:
@@ -86,7 +84,7 @@ def waveform(
     return values
 
 
-@_compiled
+@compiled()
 def extremum(traces: Floats, near: Floats, reach: float, sign: int) -> tuple[Floats, Floats]:
     """Position and size of the greatest peak (sign 1) or trough (-1) within ``reach``."""
     positions, sizes = np.empty(len(near)), np.empty(len(near))
@@ -105,7 +103,7 @@ def extremum(traces: Floats, near: Floats, reach: float, sign: int) -> tuple[Flo
     return positions, sizes
 
 
-@_compiled
+@compiled()
 def outer_loops(
     traces: Floats, top: Floats, base: Floats, threshold: Floats
 ) -> tuple[Floats, Floats]:

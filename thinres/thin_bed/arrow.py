@@ -6,11 +6,11 @@ Only the covariances within that pattern are found, by the recursion of Takahash
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from scipy import linalg
 
 from thinres.arrays import Floats, Integers
+from thinres.compiling import compiled
 
 
 class Terms(NamedTuple):
@@ -102,13 +102,13 @@ class ArrowGaussian:
         return np.triu(matrix) + np.triu(matrix, 1).T
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _place(row: int, column: int, banded: int, block: int) -> int:
     """Where a row of the table keeps a column of the matrix."""
     return column - row // block * block if column < banded else column - banded + 2 * block
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _scatter(
     table: Floats,
     vector: Floats,
@@ -132,7 +132,7 @@ def _scatter(
                     table[row, place] += product * precision[item, quantity[term], quantity[other]]
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def _gather(
     table: Floats,
     vector: Floats,

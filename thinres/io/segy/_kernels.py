@@ -1,25 +1,24 @@
 """Compiled loops over SEG-Y samples. Only the functions that read samples import them."""
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from thinres.arrays import Floats, Integers
+from thinres.compiling import compiled
 
 Words = NDArray[np.uint32]
-_compiled = numba.njit(cache=True, nogil=True)
 # Some writers mute with subnormal numbers, which would look live and slow every sum.
 _SMALLEST, _LARGEST = float(np.finfo(np.float32).tiny), float(np.finfo(np.float32).max)
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _swapped(word: np.uint32) -> np.uint32:
     return np.uint32(
         (word >> 24) | ((word >> 8) & 0xFF00) | ((word & 0xFF00) << 8) | ((word & 0xFF) << 24)
     )
 
 
-@_compiled
+@compiled()
 def decode_ibm(words: Words, skip: int, swap: bool, out: Floats) -> None:
     """IBM floats to float32, leaving out ``skip`` words of each row; zero if out of range."""
     for row in range(out.shape[0]):
@@ -32,7 +31,7 @@ def decode_ibm(words: Words, skip: int, swap: bool, out: Floats) -> None:
             target[index] = value if _SMALLEST <= abs(value) <= _LARGEST else 0.0
 
 
-@_compiled
+@compiled()
 def decode_ieee(words: Words, skip: int, swap: bool, out: Floats) -> None:
     """IEEE floats to float32, leaving out ``skip`` words of each row; zero if out of range."""
     for row in range(out.shape[0]):
@@ -42,7 +41,7 @@ def decode_ieee(words: Words, skip: int, swap: bool, out: Floats) -> None:
             target[index] = word if 0 < (word & 0x7F800000) < 0x7F800000 else np.uint32(0)
 
 
-@_compiled
+@compiled()
 def gather(
     source: NDArray[np.uint8],
     starts: Integers,

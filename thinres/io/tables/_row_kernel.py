@@ -1,10 +1,10 @@
 """A compiled parser for the plain rows of large tables. It gives up on anything unusual."""
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats
+from thinres.compiling import compiled
 
 Bytes = NDArray[np.uint8]
 
@@ -13,7 +13,7 @@ _POWERS_OF_TEN = np.array([float(f"1e{power}") for power in range(200)])
 _LONGEST_MANTISSA = 10**17
 
 
-@numba.njit(cache=True, inline="always")
+@compiled(inline="always")
 def _number(text: Bytes, at: int, decimal: int) -> tuple[float, int]:
     """The number that starts at a position, and where it ends; NaN if there is none."""
     sign = -1.0 if text[at] == _MINUS else 1.0
@@ -47,7 +47,7 @@ def _number(text: Bytes, at: int, decimal: int) -> tuple[float, int]:
     return sign * (mantissa / scale if power < 0 else mantissa * scale), at
 
 
-@numba.njit(cache=True, nogil=True)
+@compiled()
 def parse_rows(text: Bytes, delimiter: int, decimal: int, is_text: Booleans, out: Floats) -> bool:
     """Fill ``out``, ``(columns, rows)``, from lines that each end in a newline.
 
