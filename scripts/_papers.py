@@ -11,11 +11,10 @@ from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
 from thinres.arrays import Floats, Integers
-from thinres.estimators.evidence import Examples
-from thinres.estimators.simulation import Simulator
 from thinres.geology.bed_laws import BedLaw
+from thinres.geology.facies import Facies
 from thinres.geology.pseudo_wells import PseudoWells
-from thinres.geology.rock_statistics import Rock
+from thinres.geology.rock_statistics import RockDistribution
 from thinres.geology.statistics import BACKGROUND_TIME, WellStatistics
 from thinres.io.records import write_json
 from thinres.physics.avo import ElasticReference
@@ -24,7 +23,9 @@ from thinres.physics.wavelets import Corners, Wavelet, trapezoid
 from thinres.report.drawing import house_style
 from thinres.seismic.inversion import Operator, shaping_taps
 from thinres.seismic.probe import Probe, design_probe
-from thinres.seismic.synthetics import measure_synthetics, synthesize
+from thinres.simulation.examples import Examples
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import measure_synthetics, synthesize
 
 BLOCKY_BEDS = BedLaw("log_normal", (3.0, 0.8), 0.5, np.array([10.0]), {})
 
@@ -69,7 +70,7 @@ def run_study(name: str, experiments: Sequence[Experiment], arguments: list[str]
 
 def model_rock(
     vp: float, vs: float, density: float, spread: float = 0.0, sample_count: int = 1
-) -> Rock:
+) -> RockDistribution:
     """A rock whose velocities scatter by the fraction ``spread``, and its density by a third of it.
 
     The two velocities correlate at 0.8, and each with density at 0.5.
@@ -78,13 +79,15 @@ def model_rock(
     correlation = np.eye(5)
     correlation[:3, :3] = [[1, 0.8, 0.5], [0.8, 1, 0.5], [0.5, 0.5, 1]]
     sd = spread * mean * [1, 1, 1 / 3, 0, 0]
-    rock = Rock(mean, correlation * np.outer(sd, sd), mean[None])
+    rock = RockDistribution(mean, correlation * np.outer(sd, sd), mean[None])
     scatter = rock.scatter((sample_count,), np.random.default_rng(round(vp)))
-    return Rock(mean, rock.covariance, mean + scatter)
+    return RockDistribution(mean, rock.covariance, mean + scatter)
 
 
 def model_statistics(
-    rocks: Mapping[str, Rock], sand_beds: BedLaw = BLOCKY_BEDS, shale_beds: BedLaw = BLOCKY_BEDS
+    rocks: Mapping[str, RockDistribution],
+    sand_beds: BedLaw = BLOCKY_BEDS,
+    shale_beds: BedLaw = BLOCKY_BEDS,
 ) -> WellStatistics:
     """A reservoir of these rocks within uniform shale, as if wells had shown it."""
     return WellStatistics(
@@ -103,7 +106,11 @@ def model_statistics(
 def layered_wells(facies: Integers, thickness_m: Floats, properties: Floats) -> PseudoWells:
     """Given beds as pseudo-wells. Facies 0 is pay; ``properties`` has one row for each facies."""
     pay = np.broadcast_to(facies == 0, thickness_m.shape)
-    return PseudoWells(thickness_m, pay, pay, properties[np.broadcast_to(facies, pay.shape)])
+    return PseudoWells(
+        thickness_m,
+        np.where(pay, Facies.PAY_SAND, Facies.SHALE),
+        properties[np.broadcast_to(facies, pay.shape)],
+    )
 
 
 def trapezoid_survey(corners: Corners, thickest_ms: float) -> tuple[Wavelet, Probe]:

@@ -17,12 +17,12 @@ from threadpoolctl import threadpool_limits
 
 from thinres.arrays import Floats
 from thinres.estimators import wavelet_bayes
-from thinres.estimators.simulation import Simulator
 from thinres.geology.pseudo_wells import Prior
 from thinres.physics.kennett import kennett_response
 from thinres.physics.wavelets import ricker
 from thinres.seismic.attributes import design_transform, wavelet_attributes
-from thinres.seismic.synthetics import SeismicModel
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import SeismicModel
 from thinres.synthetic import thin_bed as beds
 from thinres.thin_bed.inversion import Method, WaveletPrior, invert_bed
 from thinres.thin_bed.records import BedTraces

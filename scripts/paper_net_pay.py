@@ -19,14 +19,14 @@ from _papers import (
 
 from thinres.arrays import Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells
-from thinres.estimators.evidence import Examples
-from thinres.estimators.simulation import Simulator
 from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
 from thinres.geology.separability import projection_angles
 from thinres.physics.avo import chi_from_incidence
 from thinres.physics.wavelets import Corners
 from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, panels
-from thinres.seismic.synthetics import SeismicModel
+from thinres.simulation.examples import Examples
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import SeismicModel
 
 ROCKS = {
     "shale": model_rock(2700, 1500, 2350),

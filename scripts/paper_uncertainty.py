@@ -20,14 +20,15 @@ from _papers import (
 
 from thinres.arrays import Floats
 from thinres.estimators.connolly import Connolly
-from thinres.estimators.evidence import Choices, Evidence, Examples
-from thinres.estimators.simulation import Simulator
+from thinres.estimators.evidence import Choices, Evidence
 from thinres.geology.bed_laws import BedLaw, fit_bed_law
 from thinres.geology.pseudo_wells import Prior, draw_pseudo_wells
 from thinres.geology.statistics import WellStatistics
 from thinres.physics.wavelets import Corners
 from thinres.report.drawing import BLUE, GREY, INK, ORANGE, Margins, colour_bar, panels
-from thinres.seismic.synthetics import SeismicModel
+from thinres.simulation.examples import Examples
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import SeismicModel
 
 SAND_BEDS = BedLaw("power_law", (1.0,), 0.7, np.array([12.0]), {})
 SHALE_BEDS = BedLaw("power_law", (1.3,), 0.7, np.array([12.0]), {})

@@ -15,7 +15,7 @@ from thinres.physics.rocks import FACIES_CLAY_FRACTIONS, RockModel, modelled_roc
 from thinres.physics.wavelets import ricker
 from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, panels
 from thinres.seismic.attributes import design_transform, modulus_variance, wavelet_attributes
-from thinres.seismic.synthetics import SeismicModel, synthesize
+from thinres.simulation.synthetics import SeismicModel, synthesize
 
 GROSS_M = 150.0
 SAMPLES = 384

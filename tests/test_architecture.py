@@ -10,10 +10,13 @@ import pytest
 import thinres
 
 PACKAGE = Path(thinres.__file__).parent
-NUMERICAL = ("physics", "geology", "wells", "seismic", "estimators", "thin_bed")
+NUMERICAL = (
+    *("physics", "geology", "wells", "seismic"),
+    *("simulation", "estimators", "mapping", "thin_bed"),
+)
 LAYERS = (
     *("errors", "arrays", "compiling", *NUMERICAL),
-    *("io", "synthetic", "workflow", "report", "commands", "cli", "__main__"),
+    *("io", "synthetic", "runtime", "project", "workflow", "report", "commands", "cli", "__main__"),
 )
 OUTSIDE_WORLD = {
     *("io", "os", "pathlib", "shutil", "subprocess", "sys", "tempfile", "logging", "warnings"),

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 from building import command
 
+from thinres.project.settings import Settings
+from thinres.project.validation import SettingsTable
 from thinres.seismic.quality import Quality
-from thinres.workflow.project import Project
-from thinres.workflow.section import Section
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("io/*.md")])
@@ -49,7 +49,7 @@ def test_links_and_tables_are_real(page):
     for _, text in blocks(page, "toml"):
         table = tomllib.loads(text)
         if text.startswith("["):
-            Project.model_validate(table)
+            Settings.model_validate(table)
 
 
 def test_every_key_and_flag_is_documented():
@@ -57,7 +57,7 @@ def test_every_key_and_flag_is_documented():
         (ROOT / "docs" / name).read_text("utf-8")
         for name in ("project-file.md", "input-files.md", "thin-bed.md")
     )
-    keys = {key for section in Section.__subclasses__() for key in section.model_fields}
+    keys = {key for section in SettingsTable.__subclasses__() for key in section.model_fields}
     assert [key for key in keys if not re.search(rf"[`\[]{key}\b", text)] == []
     outputs = (ROOT / "docs/outputs.md").read_text("utf-8")
     assert all(f"| {flag.value} | `{flag.name.lower()}`" in outputs for flag in Quality)

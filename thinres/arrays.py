@@ -17,3 +17,7 @@ Booleans = NDArray[np.bool_]
 
 METRES_PER_FOOT = 0.3048
 METRES_PER_UNIT = {"m": 1.0, "ft": METRES_PER_FOOT}
+
+
+TWO_WAY_MS_PER_S = 2000.0
+"""Thickness over velocity, times this, is two-way ms; velocity over this is metres per ms."""

@@ -8,10 +8,10 @@ import pytest
 import resaving
 
 import thinres
+from thinres.project.settings import load_settings
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal
 from thinres.synthetic.survey import SurveyDesign, write_survey
-from thinres.workflow.cache import Cache
-from thinres.workflow.journal import Journal
-from thinres.workflow.project import load_project
 from thinres.workflow.survey import load_survey
 
 OTHER_TOPS = [("Seabed", -2000), ("Marker A", -150), ("Marker B", -60), ("Chalk", 140)]
@@ -20,7 +20,7 @@ OTHER_TOPS = [("Seabed", -2000), ("Marker A", -150), ("Marker B", -60), ("Chalk"
 def crossings(project):
     """What a run would make of a project: its horizons, and each well's place, times and net."""
     needs, cache = {"seismic", "top", "base", "net"}, Cache(project.parent / ".cache")
-    (interval,) = load_survey(load_project(project), needs, cache, Journal(quiet=True)).intervals
+    (interval,) = load_survey(load_settings(project), needs, cache, Journal(quiet=True)).intervals
     wells = [
         [each.well.at(curve, each.top) for curve in (each.well.x, each.well.y, each.well.time)]
         + [each.top, each.base, each.net_m]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import thinres
+from thinres.geology.facies import Facies
 from thinres.report import drawing, map_sheet
 from thinres.report.catalogue import as_figures
 from thinres.report.map_figures import map_plates
@@ -71,7 +72,7 @@ def test_tie_figures(cube, tmp_path):
 
 def test_well_figures_with_a_dry_well_and_no_separability(cube, tmp_path):
     mapped, first = cube.mapped, cube.mapped.interval.crossings[0]
-    dry = replace(first, sand=first.sand & False, net=first.net & False)
+    dry = replace(first, facies=np.full_like(first.facies, Facies.SHALE))
     description = mapped.summary["reservoir"] | {"separability": None}
     interval = replace(mapped.interval, crossings=(dry,))
     write_well_figures(tmp_path, interval, mapped.reservoir, description)

@@ -6,13 +6,14 @@ from building import CONTRAST, SAND, statistics
 from scipy import signal
 
 from thinres.estimators.detuning import Scalar
-from thinres.estimators.simulation import Simulator
+from thinres.geology.facies import Facies
 from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
 from thinres.physics.spectra import PowerLaw, frequency_axis, power_spectrum
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
 from thinres.seismic.inversion import design_operator, find_band
 from thinres.seismic.probe import design_probe
-from thinres.seismic.synthetics import SeismicModel, synthesize
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import SeismicModel, synthesize
 
 STATISTICS = statistics()
 BAND = (5.0, 10.0, 50.0, 70.0)
@@ -66,7 +67,9 @@ def test_the_band_stops_at_the_noise_floor():
 @pytest.mark.parametrize("multiples", [False, True])
 def test_a_sand_models_as_two_closed_form_reflections(multiples):
     sand = np.ones((1, 1), bool)
-    bed = PseudoWells(np.array([[16.3]]), sand, sand, STATISTICS.rocks["sand"].mean[None, None])
+    bed = PseudoWells(
+        np.array([[16.3]]), Facies.PAY_SAND * sand, STATISTICS.rocks["sand"].mean[None, None]
+    )
     model = SeismicModel(ricker(30), multiples=multiples)
     trace = synthesize(bed, STATISTICS, model, 128, 4.0, np.random.default_rng(0)).signal[0]
     time, half = 4.0 * (np.arange(128) - 64), 1000 * 16.3 / SAND["vp"]

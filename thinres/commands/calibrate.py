@@ -6,13 +6,13 @@ from typing import Any
 from thinres.commands.common import Overrides, opened
 from thinres.io.calibration_file import write_calibration
 from thinres.io.records import to_plain
+from thinres.project.settings import CALIBRATION_FILE
 from thinres.report.page import write_tie_figures, write_well_figures
 from thinres.report.terminal import reservoir_words
 from thinres.workflow.description import describe_reservoir
+from thinres.workflow.heading import summary_heading
 from thinres.workflow.preparation import prepare
-from thinres.workflow.project import CALIBRATION_FILE
 from thinres.workflow.reservoir import load_reservoir
-from thinres.workflow.results import summary_heading
 from thinres.workflow.survey import load_survey
 from thinres.workflow.tying import tie_summary
 
@@ -31,7 +31,8 @@ def calibrate(
     """
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         # This command makes a calibration, so it never reads one.
-        loaded = results.project = loaded.model_copy(update={"calibration": None})
+        loaded = loaded.model_copy(update={"calibration": None})
+        results.inputs = loaded.input_files
         summary: dict[str, Any]
         if loaded.seismic:
             prepared = prepare(

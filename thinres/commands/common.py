@@ -9,9 +9,9 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from thinres.errors import ThinresError
-from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project, load_project
-from thinres.workflow.results import Results, open_results
+from thinres.project.settings import Settings, load_settings
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import Results, open_results
 
 Overrides = Mapping[str, Any] | None
 
@@ -19,14 +19,17 @@ Overrides = Mapping[str, Any] | None
 @contextmanager
 def opened(
     project: str | Path, out: str | Path | None, overrides: Overrides, quiet: bool
-) -> Iterator[tuple[Project, Results, Journal]]:
+) -> Iterator[tuple[Settings, Results, Journal]]:
     """Load a project and hold its results folder.
 
     Linear algebra is kept to one thread: blocks are the unit of parallel work.
     """
-    loaded = load_project(project, overrides)
+    loaded = load_settings(project, overrides)
     try:
-        with open_results(loaded, out) as results, threadpool_limits(1):
+        with (
+            open_results(loaded.results_folder(out), loaded.input_files) as results,
+            threadpool_limits(1),
+        ):
             yield loaded, results, Journal(quiet)
     except KeyboardInterrupt:
         Journal(quiet).say("Interrupted. Earlier results are whole; the same command resumes.")

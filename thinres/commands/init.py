@@ -4,8 +4,8 @@ from pathlib import Path
 
 from thinres.errors import InputError
 from thinres.io.atomic import atomic_path
-from thinres.workflow.discovery.project_file import draft_project
-from thinres.workflow.journal import Journal
+from thinres.project.init.project_file import draft_project
+from thinres.runtime.journal import Journal
 
 
 def init(folder: str | Path, *, quiet: bool = False) -> Path:

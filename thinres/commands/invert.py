@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from thinres.commands.common import Overrides, opened
+from thinres.runtime.scheduling import Scheduler
+from thinres.workflow.heading import summary_heading
 from thinres.workflow.inverting import IMPEDANCE_FILE, invert_volume
 from thinres.workflow.preparation import prepare
-from thinres.workflow.results import summary_heading
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.tying import tie_summary
 
 
@@ -28,7 +28,14 @@ def invert(
         workers.check()
         prepared = prepare(loaded, set(), results.cache, journal)
         with journal.stage("Inverting"):
-            invert_volume(prepared.stack, prepared.seismic.operator, results, workers, journal)
+            invert_volume(
+                prepared.stack,
+                prepared.seismic.operator,
+                loaded.run.block_traces,
+                results,
+                workers,
+                journal,
+            )
         summary = summary_heading("invert", loaded, journal)
         results.publish(summary | tie_summary(prepared.survey, prepared.seismic))
         journal.say(f"The impedance is in {results.folder / IMPEDANCE_FILE}")

@@ -7,11 +7,11 @@ import numpy as np
 import xarray
 
 from thinres.errors import InputError
-from thinres.estimators.distribution import distribution_summary
 from thinres.io.records import to_plain
+from thinres.mapping.distribution import distribution_summary
+from thinres.runtime.results import MAPS_FILE
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
-from thinres.workflow.results import MAPS_FILE
 
 
 def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
+from thinres.runtime.journal import Journal
 from thinres.workflow.from_maps import MapWells, net_pay_dataset
-from thinres.workflow.journal import Journal
 from thinres.workflow.map_files import read_map_pair, read_map_wells, write_results
 
 _SIGNS = {"negative": -1, "positive": 1}

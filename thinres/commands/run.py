@@ -12,14 +12,15 @@ from thinres.io.surfaces.polygons import read_polygons
 from thinres.report.page import write_index, write_report
 from thinres.report.terminal import closing_words
 from thinres.report.wording import verdict
-from thinres.workflow.cache import Cache
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal, Problems
+from thinres.runtime.results import SUMMARY
+from thinres.runtime.scheduling import Scheduler
 from thinres.workflow.export import chosen_formats
-from thinres.workflow.journal import Journal, Problems
+from thinres.workflow.heading import summary_heading
 from thinres.workflow.preparation import prepare
 from thinres.workflow.region import choose_region
-from thinres.workflow.results import SUMMARY, summary_heading
 from thinres.workflow.running import MappedInterval, run_interval
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.tying import tie_summary
 
 

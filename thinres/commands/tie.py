@@ -7,8 +7,8 @@ from thinres.commands.common import Overrides, opened
 from thinres.io.records import to_plain
 from thinres.report.page import write_tie_figures
 from thinres.report.terminal import tie_words
+from thinres.workflow.heading import summary_heading
 from thinres.workflow.preparation import prepare
-from thinres.workflow.results import summary_heading
 from thinres.workflow.tying import tie_summary
 
 

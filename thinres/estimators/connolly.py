@@ -7,9 +7,15 @@ import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import Floats
-from thinres.estimators.detuning import SCALE_DOUBT, Scalar, scale_to_wells, self_calibrate
+from thinres.estimators.detuning import (
+    PRIOR_WELLS,
+    SHARED_SHARE,
+    UNCONFIRMED_SCALE_SD,
+    Scalar,
+    scale_to_wells,
+    self_calibrate,
+)
 from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
-from thinres.estimators.kriging import PRIOR_WELLS, SHARED_SHARE
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
 
@@ -21,14 +27,14 @@ SD_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class BinnedMean:
     """A mean over pseudo-wells, against apparent thickness (rows) and seismic net-to-gross."""
 
     greatest_ms: float
     values: Floats
 
     @classmethod
-    def of(cls, apparent_ms: Floats, seismic_net_to_gross: Floats, values: Floats) -> "Table":
+    def of(cls, apparent_ms: Floats, seismic_net_to_gross: Floats, values: Floats) -> "BinnedMean":
         """Average in narrow bins; an empty bin borrows from ever wider surroundings."""
         empty = cls(float(np.percentile(apparent_ms, 99.9)), np.zeros(TABLE_SHAPE))
         cells = np.rint(empty._position(apparent_ms, seismic_net_to_gross)).astype(int)
@@ -94,9 +100,9 @@ class Connolly:
     pseudo_factor: float
     self_calibrated: bool
     inflation: float
-    sd: Table
-    gross_m: Table
-    net_to_gross_sd: Table
+    sd: BinnedMean
+    gross_m: BinnedMean
+    net_to_gross_sd: BinnedMean
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self:
@@ -112,7 +118,7 @@ class Connolly:
         factor = float(pseudo.net_m.sum() / speed / raw.sum())
         ratio = np.minimum(factor * raw / apparent, 1)
         error = pseudo.net_m / speed / apparent - ratio
-        gross = Table.of(apparent, ratio, pseudo.gross_m)
+        gross = BinnedMean.of(apparent, ratio, pseudo.gross_m)
         net_to_gross = np.minimum(ratio * apparent * speed / gross(apparent, ratio), 1)
         model = cls(
             scalar,
@@ -122,9 +128,9 @@ class Connolly:
             pseudo_factor=factor,
             self_calibrated=False,
             inflation=1.0,
-            sd=Table.of(apparent, ratio, SD_PER_MEAN_ERROR * np.minimum(np.abs(error), 1)),
+            sd=BinnedMean.of(apparent, ratio, SD_PER_MEAN_ERROR * np.minimum(np.abs(error), 1)),
             gross_m=gross,
-            net_to_gross_sd=Table.of(
+            net_to_gross_sd=BinnedMean.of(
                 apparent,
                 ratio,
                 SD_PER_MEAN_ERROR * np.abs(np.nan_to_num(pseudo.net_to_gross - net_to_gross)),
@@ -139,14 +145,16 @@ class Connolly:
         if evidence.choices.self_calibrate:
             survey = evidence.survey
             factor = self_calibrate(self._uncalibrated_ms(survey), survey.apparent_thickness_ms)
-            return replace(self, factor=factor, factor_sd=SCALE_DOUBT, self_calibrated=True)
+            return replace(
+                self, factor=factor, factor_sd=UNCONFIRMED_SCALE_SD, self_calibrated=True
+            )
         wells = evidence.wells
         unscaled = replace(self, factor=self.pseudo_factor, factor_sd=0.0, inflation=1.0)
         error = unscaled.estimate(wells.measured)["connolly_net_pay_sd"]
         error /= np.sqrt(evidence.well_weights)
         predicted = self._uncalibrated_ms(wells.measured) * self.metres_per_ms
         factor, factor_sd = scale_to_wells(predicted, wells.net_m, error, self.pseudo_factor)
-        factor_sd = min(factor_sd, SCALE_DOUBT)
+        factor_sd = min(factor_sd, UNCONFIRMED_SCALE_SD)
         surprise = np.sum(((factor * predicted - wells.net_m) / error) ** 2)
         inflation = float(
             np.sqrt((PRIOR_WELLS + surprise) / (PRIOR_WELLS + max(len(error) - 1, 0)))

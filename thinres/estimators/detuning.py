@@ -6,11 +6,16 @@ import numpy as np
 
 from thinres.arrays import Floats
 
-SCALE_DOUBT = 0.3
-"""Relative doubt about an amplitude scale that no well's pay has confirmed."""
+UNCONFIRMED_SCALE_SD = 0.3
+"""Relative standard deviation of an amplitude scale that no well's pay has confirmed."""
 
-EXPECTED_FACTOR_DOUBT = 0.8
+EXPECTED_FACTOR_SD = 0.8
+"""Relative standard deviation of the pseudo-wells' factor, taken as one more measurement."""
 SELF_CALIBRATION_PERCENTILE = 99
+PRIOR_WELLS = 8
+"""The modelled size of the errors counts as much as this many wells' misties."""
+SHARED_SHARE = 0.35
+"""The share of a trace's error variance that is a bias of the whole map, which wells remove."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +67,8 @@ def scale_to_wells(
     precision = np.sum((predicted / error) ** 2)
     total = np.sum(predicted * actual / error**2)
     if expected is not None:
-        precision += (EXPECTED_FACTOR_DOUBT * expected) ** -2
-        total += 1 / (EXPECTED_FACTOR_DOUBT**2 * expected)
+        precision += (EXPECTED_FACTOR_SD * expected) ** -2
+        total += 1 / (EXPECTED_FACTOR_SD**2 * expected)
     factor = total / precision
     return float(factor), float(precision**-0.5 / factor)
 

@@ -6,33 +6,9 @@ from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Floats
 from thinres.seismic.probe import Measurements
-
-
-@dataclass(frozen=True, eq=False)
-class Examples:
-    """Measured traces whose true vertical net and gross are known."""
-
-    measured: Measurements
-    net_m: Floats
-    gross_m: Floats
-
-    @property
-    def net_to_gross(self) -> Floats:
-        """NaN where there is no sand."""
-        return self.net_m / np.where(self.gross_m > 0, self.gross_m, np.nan)
-
-    def take(self, rows: Integers | slice) -> "Examples":
-        return Examples(self.measured.take(rows), self.net_m[rows], self.gross_m[rows])
-
-    @staticmethod
-    def joined(parts: "list[Examples]") -> "Examples":
-        return Examples(
-            Measurements.joined([part.measured for part in parts]),
-            np.concatenate([part.net_m for part in parts]),
-            np.concatenate([part.gross_m for part in parts]),
-        )
+from thinres.simulation.examples import Examples
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
 from thinres.physics.wavelets import Corners, trapezoid
 from thinres.seismic import picking
@@ -52,7 +52,9 @@ class MapModel:
         top, base, _ = picking.pick(traces, half - true / step / 2, half + true / step / 2, reach)
         apparent = (base - top) * step
         scalar = Scalar.from_wedge(true, apparent, picking.mean_between(traces, top, base), linear)
-        return cls(scalar, float(apparent.min()), band.thickness_limit_ms, velocity_m_s / 2000)
+        return cls(
+            scalar, float(apparent.min()), band.thickness_limit_ms, velocity_m_s / TWO_WAY_MS_PER_S
+        )
 
     def net_to_gross(self, apparent_ms: Floats, amplitude: Floats, factor: float) -> Floats:
         """Seismic net-to-gross, from zero to one."""

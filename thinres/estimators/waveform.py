@@ -6,10 +6,11 @@ from typing import ClassVar, Self
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.evidence import Evidence, Examples, MapSpecification
+from thinres.estimators.evidence import Evidence, MapSpecification
 from thinres.estimators.network import Network, train
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
+from thinres.simulation.examples import features, targets
 
 EXAMPLES_PER_STEP = 90
 DAMPING = 0.05
@@ -17,17 +18,6 @@ MEMBERS = 5
 FEWEST_STEPS = 200
 QUANTITIES = {"net_pay": "m", "gross": "m", "net_to_gross": "1"}
 IMPORTANCE = np.array([1.0, 0.3, 0.3])
-
-
-def features(measured: Measurements) -> Floats:
-    """Thickness, mean, their product and the waveform: ``(traces, features)``."""
-    apparent, mean = measured.apparent_thickness_ms, measured.mean_impedance
-    return np.column_stack([apparent, mean, apparent * mean, measured.waveform]).astype(np.float32)
-
-
-def targets(examples: Examples) -> Floats:
-    """``(examples, len(QUANTITIES))``."""
-    return np.column_stack([examples.net_m, examples.gross_m, np.nan_to_num(examples.net_to_gross)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
+from thinres.geology.facies import Facies, is_sand
 from thinres.geology.markov import MarkovChain, simulate_beds
-from thinres.geology.statistics import FACIES, WellStatistics
+from thinres.geology.statistics import CHAIN_ROCKS, WellStatistics
 
 ROCK_CORRELATION_M = 2.0
 
@@ -46,13 +47,21 @@ class Prior:
 class PseudoWells:
     """Beds from the top down, ``(wells, beds)``. Unused beds have no thickness.
 
-    ``properties`` is ``(wells, beds, 5)`` in the order of ``rock_statistics.PROPERTIES``.
+    ``facies`` holds `Facies` numbers. ``properties`` is ``(wells, beds, 5)``, in the order of
+    ``rock_statistics.PROPERTIES``.
     """
 
     thickness_m: Floats
-    sand: Booleans
-    net: Booleans
+    facies: Integers
     properties: Floats
+
+    @property
+    def sand(self) -> Booleans:
+        return is_sand(self.facies)
+
+    @property
+    def net(self) -> Booleans:
+        return self.facies == Facies.PAY_SAND
 
     @property
     def net_m(self) -> Floats:
@@ -73,12 +82,12 @@ def _stack_beds(
     )
     pairs = int(np.clip(1.5 * prior.gross_max_m / typical + 4, 12, 40))
     if prior.chain is not None:
-        names = FACIES[len(prior.chain.matrix)]
+        names = CHAIN_ROCKS[len(prior.chain.matrix)]
         return *simulate_beds(prior.chain, count, len(names) * pairs, generator), names
     thickness = np.empty((count, 2 * pairs))
     thickness[:, 0::2] = statistics.sand_beds.draw((count, pairs), generator)
     thickness[:, 1::2] = statistics.shale_beds.draw((count, pairs), generator)
-    return np.tile([0, 1], (count, pairs)), thickness, FACIES[2]
+    return np.tile([0, 1], (count, pairs)), thickness, CHAIN_ROCKS[2]
 
 
 def _cut_packages(
@@ -101,8 +110,8 @@ def draw_pseudo_wells(
     statistics: WellStatistics, prior: Prior, count: int, generator: np.random.Generator
 ) -> PseudoWells:
     """Draw packages over the whole range of gross thickness and net-to-gross."""
-    facies, thickness, names = _stack_beds(statistics, prior, count, generator)
-    sand = facies < len(names) // 2
+    rocks, thickness, names = _stack_beds(statistics, prior, count, generator)
+    sand = rocks < len(names) // 2
     share = generator.beta(0.9, 1.3, count)
     seen = statistics.net_m[statistics.gross_m > 0] / statistics.gross_m[statistics.gross_m > 0]
     if len(seen):
@@ -118,7 +127,7 @@ def draw_pseudo_wells(
         bed_factor=np.exp(prior.bed_spread * generator.standard_normal(count)),
     )
     used = max(int(np.flatnonzero(thickness.any(axis=0)).max(initial=0)) + 1, 1)
-    facies, sand, thickness = facies[:, :used], sand[:, :used], thickness[:, :used]
+    rocks, sand, thickness = rocks[:, :used], sand[:, :used], thickness[:, :used]
     net = sand
     if prior.contact_share:
         # A package with no contact is all pay; a contact above its top leaves it all wet.
@@ -128,17 +137,17 @@ def draw_pseudo_wells(
         contact = (level * bases[:, -1])[:, None]
         cut = np.minimum((bases < contact).sum(axis=1, keepdims=True), used - 1)
         source = np.arange(used + 1) - (np.arange(used + 1) > cut)
-        facies, sand = np.take_along_axis(facies, source, 1), np.take_along_axis(sand, source, 1)
+        rocks, sand = np.take_along_axis(rocks, source, 1), np.take_along_axis(sand, source, 1)
         thickness = np.diff(np.sort(np.hstack([bases, contact]), axis=1), axis=1, prepend=0)
         net = sand & (np.arange(used + 1) <= cut)
-        facies, names = np.where(sand & ~net, len(names), facies), (*names, "wet_sand")
+        rocks, names = np.where(sand & ~net, len(names), rocks), (*names, "wet_sand")
 
     shale = statistics.rocks["shale"].mean
     strength = 1 + prior.contrast_sd * np.clip(generator.standard_normal(count), -3, 3)
-    properties = np.empty((*facies.shape, len(shale)), np.float32)
+    properties = np.empty((*rocks.shape, len(shale)), np.float32)
     properties[:] = shale
     for index, name in enumerate(names):
-        rows, columns = np.nonzero((facies == index) & (thickness > 0))
+        rows, columns = np.nonzero((rocks == index) & (thickness > 0))
         rock = statistics.rocks[name]
         # A thick bed averages out more of the scatter that a log shows sample by sample.
         spread = prior.rock_scatter / np.sqrt(1 + thickness[rows, columns] / ROCK_CORRELATION_M)
@@ -146,4 +155,5 @@ def draw_pseudo_wells(
         properties[rows, columns] += spread[:, None] * rock.scatter(rows.shape, generator)
     properties[..., :3] = np.maximum(properties[..., :3], 0.2 * shale[:3])
     properties[..., 3:] = np.clip(properties[..., 3:], 0, 1)
-    return PseudoWells(thickness, sand, net, properties)
+    facies = np.select([net, sand], [Facies.PAY_SAND, Facies.WET_SAND], Facies.SHALE)
+    return PseudoWells(thickness, facies.astype(np.int8), properties)

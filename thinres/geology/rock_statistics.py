@@ -11,7 +11,7 @@ MOST_KEPT_SAMPLES = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Rock:
+class RockDistribution:
     """A facies as a multivariate normal over ``PROPERTIES`` (m/s, m/s, kg/m3, fractions).
 
     ``samples``, of shape ``(count, 5)``, is an even subset of the log readings behind it, or
@@ -34,16 +34,18 @@ class Rock:
         normal = generator.standard_normal((*shape, len(spread)), dtype=np.float32)
         return np.clip(normal, -3, 3) @ root.astype(np.float32)
 
-    def moved_to(self, mean: Floats) -> "Rock":
+    def moved_to(self, mean: Floats) -> "RockDistribution":
         """The same scatter about another mean."""
         return replace(self, mean=mean, samples=self.samples + mean - self.mean)
 
 
-def fit_rock(samples: Floats) -> Rock:
+def fit_rock(samples: Floats) -> RockDistribution:
     """Mean and covariance of ``(count, 5)`` readings, without those over four deviations out."""
     centre = np.median(samples, axis=0)
     spread = np.subtract(*np.percentile(samples, [84, 16], axis=0)) / 2
     typical = (np.abs(samples - centre) <= 4 * spread + 0.02 * np.abs(centre))[:, :3].all(axis=1)
     kept = samples[typical] if typical.sum() > 1 else samples
     covariance = np.cov(kept.T) if len(kept) > 1 else np.zeros((len(centre), len(centre)))
-    return Rock(kept.mean(axis=0), covariance, kept[:: len(kept) // MOST_KEPT_SAMPLES + 1])
+    return RockDistribution(
+        kept.mean(axis=0), covariance, kept[:: len(kept) // MOST_KEPT_SAMPLES + 1]
+    )

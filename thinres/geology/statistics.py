@@ -7,13 +7,17 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.geology.bed_laws import BedLaw
 from thinres.geology.markov import MarkovChain
-from thinres.geology.rock_statistics import Rock
+from thinres.geology.rock_statistics import RockDistribution
 from thinres.physics.avo import ElasticReference, extended_elastic_impedance
 from thinres.physics.spectra import power_spectrum
 
 BACKGROUND_INTERVAL_MS = 2.0
 BACKGROUND_TIME = np.arange(-400.0, 400.1, BACKGROUND_INTERVAL_MS)
-FACIES = {2: ("sand", "interbed"), 4: ("clean_sand", "shaly_sand", "sandy_shale", "pure_shale")}
+CHAIN_ROCKS = {
+    2: ("sand", "interbed"),
+    4: ("clean_sand", "shaly_sand", "sandy_shale", "pure_shale"),
+}
+"""The rock of each state, in Markov chains of two and of four states. The first half are sands."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,7 @@ class WellStatistics:
     sand_beds: BedLaw
     shale_beds: BedLaw
     chains: dict[str, MarkovChain]
-    rocks: dict[str, Rock]
+    rocks: dict[str, RockDistribution]
     backgrounds: Floats
     reference: ElasticReference
     sand_seen: bool = True

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from thinres.errors import InputError
-from thinres.geology.statistics import BACKGROUND_TIME, FACIES, WellStatistics
+from thinres.geology.statistics import BACKGROUND_TIME, CHAIN_ROCKS, WellStatistics
 from thinres.io.findings import Findings
 from thinres.io.records import from_plain, write_json
 from thinres.io.text import read_text
@@ -32,7 +32,7 @@ def read_calibration(path: Path) -> WellStatistics:
                 f"than this one, which reads up to {FORMAT_VERSION}. Upgrade thinres."
             )
         statistics: WellStatistics = from_plain(WellStatistics, content["statistics"])
-        missing = {"shale", *FACIES[2], *FACIES[4]} - set(statistics.rocks)
+        missing = {"shale", *CHAIN_ROCKS[2], *CHAIN_ROCKS[4]} - set(statistics.rocks)
         if missing or statistics.backgrounds.shape[1:] != (len(BACKGROUND_TIME), 3):
             raise KeyError(*missing or ["backgrounds"])
     except InputError:

@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from thinres.geology.bed_laws import BedLaw, fit_bed_law
 from thinres.geology.markov import MarkovChain
-from thinres.geology.statistics import FACIES, WellStatistics
+from thinres.geology.statistics import CHAIN_ROCKS, WellStatistics
 from thinres.physics.avo import extended_elastic_impedance
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
@@ -58,7 +58,7 @@ def _bed_law(axes: Axes, name: str, chosen: BedLaw) -> None:
 
 def _transitions(axes: Axes, chain: MarkovChain) -> None:
     count = len(chain.matrix)
-    names = [name.replace("_", "\n") for name in FACIES[count]]
+    names = [name.replace("_", "\n") for name in CHAIN_ROCKS[count]]
     axes.imshow(chain.matrix, "Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
     for (row, column), chance in np.ndenumerate(chain.matrix):
         if row != column or not chain.embedded:

@@ -18,7 +18,7 @@ MOST_LINE_NODES = 20_000
 BORDER = 3
 
 
-class Layer(NamedTuple):
+class MapStyle(NamedTuple):
     """How a map is shown. Layers of one ``family`` share a colour scale that starts at zero."""
 
     title: str
@@ -32,18 +32,20 @@ class Layer(NamedTuple):
 
 
 LAYERS = {
-    "net_pay": Layer("Net pay", "m", "viridis", "net_pay"),
-    "net_pay_sd": Layer("Standard deviation of net pay", "m", "magma", "net_pay_sd"),
-    "net_pay_low": Layer("Net pay, low case P90", "m", "viridis", "net_pay"),
-    "net_pay_high": Layer("Net pay, high case P10", "m", "viridis", "net_pay"),
-    "net_to_gross": Layer("Net-to-gross", "", "cividis", "net_to_gross"),
-    "net_to_gross_sd": Layer("Standard deviation of net-to-gross", "", "magma", "net_to_gross_sd"),
-    "connolly_net_pay": Layer("Net pay by Connolly's method", "m", "viridis", "net_pay"),
-    "waveform_net_pay": Layer("Net pay from the waveform alone", "m", "viridis", "net_pay"),
-    "reflectivity_net_pay": Layer("Net pay by Brown's method", "m", "viridis", "net_pay"),
-    "apparent_thickness": Layer("Apparent thickness", "ms", "cividis"),
-    "mean_impedance": Layer("Mean relative impedance", "", "inferno"),
-    "top_time": Layer("Time of the top pick", "ms", "plasma_r"),
+    "net_pay": MapStyle("Net pay", "m", "viridis", "net_pay"),
+    "net_pay_sd": MapStyle("Standard deviation of net pay", "m", "magma", "net_pay_sd"),
+    "net_pay_low": MapStyle("Net pay, low case P90", "m", "viridis", "net_pay"),
+    "net_pay_high": MapStyle("Net pay, high case P10", "m", "viridis", "net_pay"),
+    "net_to_gross": MapStyle("Net-to-gross", "", "cividis", "net_to_gross"),
+    "net_to_gross_sd": MapStyle(
+        "Standard deviation of net-to-gross", "", "magma", "net_to_gross_sd"
+    ),
+    "connolly_net_pay": MapStyle("Net pay by Connolly's method", "m", "viridis", "net_pay"),
+    "waveform_net_pay": MapStyle("Net pay from the waveform alone", "m", "viridis", "net_pay"),
+    "reflectivity_net_pay": MapStyle("Net pay by Brown's method", "m", "viridis", "net_pay"),
+    "apparent_thickness": MapStyle("Apparent thickness", "ms", "cividis"),
+    "mean_impedance": MapStyle("Mean relative impedance", "", "inferno"),
+    "top_time": MapStyle("Time of the top pick", "ms", "plasma_r"),
 }
 FLAGS = {
     Quality.DEAD_TRACE: ("Dead trace", drawing.INK),

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from thinres.workflow.results import MAPS_FILE
+from thinres.runtime.results import MAPS_FILE
 
 ESTIMATOR_LABELS = {
     "net_pay": "recommended",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from thinres.arrays import Floats
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.wells.tie import PHASES_DEG, POOR_CORRELATION, Tie
+from thinres.seismic.tie import PHASES_DEG, POOR_CORRELATION, Tie
 from thinres.workflow.preparation import Prepared
 from thinres.workflow.tying import SeismicCalibration
 

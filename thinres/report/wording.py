@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import xarray
 
-from thinres.estimators.distribution import NINETIETH
-from thinres.wells.tie import POOR_CORRELATION
+from thinres.mapping.distribution import NINETIETH
+from thinres.seismic.tie import POOR_CORRELATION
 from thinres.workflow.assumptions import DOUBTFUL, FAILS, HOLDS
 
 GREATEST_EXCESS = 1.5

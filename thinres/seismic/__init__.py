@@ -1,1 +1,1 @@
-"""Survey geometry, spectra, coloured inversion, picking and attributes."""
+"""Geometry, stacks, the tie and wavelet, coloured inversion, picking and attributes."""

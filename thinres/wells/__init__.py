@@ -1,1 +1,1 @@
-"""Log conditioning, net flags, well paths, time-depth and ties."""
+"""Log conditioning, facies and net, well paths and time-depth."""

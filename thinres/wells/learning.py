@@ -8,9 +8,10 @@ from scipy import ndimage
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
 from thinres.geology.bed_laws import FEWEST_BEDS, fit_bed_law, runs
+from thinres.geology.facies import Facies
 from thinres.geology.markov import GAP, count_transitions
-from thinres.geology.rock_statistics import Rock, fit_rock
-from thinres.geology.statistics import BACKGROUND_TIME, FACIES, WellStatistics
+from thinres.geology.rock_statistics import RockDistribution, fit_rock
+from thinres.geology.statistics import BACKGROUND_TIME, CHAIN_ROCKS, WellStatistics
 from thinres.physics.avo import ElasticReference
 from thinres.physics.rocks import RockModel
 from thinres.wells.net import SURROUNDINGS_M, Cutoffs
@@ -47,7 +48,7 @@ def _around(crossing: Penetration, metres: float) -> Booleans:
 
 
 def _shale(crossing: Penetration) -> Booleans:
-    return ~crossing.sand & np.isfinite(crossing.vshale)
+    return crossing.facies == Facies.SHALE
 
 
 def _package(crossing: Penetration) -> Booleans:
@@ -58,7 +59,7 @@ def _package(crossing: Penetration) -> Booleans:
 
 def _rock(
     crossings: Sequence[Penetration], choose: Callable[[Penetration], Booleans]
-) -> Rock | None:
+) -> RockDistribution | None:
     """Pool the chosen samples; those in the middle of beds alone, where there are enough."""
     for cores_only in (True, False):
         rows = np.concatenate(
@@ -73,22 +74,22 @@ def _rock(
     return None
 
 
-def _facies(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
+def _chain_states(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
     """Facies numbers of the whole log. Four facies halve each side of the Vshale cut-off."""
     limit = cutoffs.vshale_max
     edges = [limit] if count == 2 else [limit / 2, limit, (1 + limit) / 2]
     return np.where(np.isnan(crossing.vshale), GAP, np.digitize(crossing.vshale, edges, right=True))
 
 
-def _stepped_facies(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
+def _stepped_states(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Integers:
     """The interval's facies at every ``MARKOV_STEP_M`` of true vertical thickness."""
     inside = crossing.inside
     depth = (crossing.well.sample_thickness[inside] * crossing.dip_factor).cumsum()
     steps = np.arange(min(MARKOV_STEP_M, depth[-1]) / 2, depth[-1], MARKOV_STEP_M)
-    return _facies(crossing, count, cutoffs)[inside][np.searchsorted(depth, steps)]
+    return _chain_states(crossing, count, cutoffs)[inside][np.searchsorted(depth, steps)]
 
 
-def _background(crossing: Penetration, rocks: dict[str, Rock]) -> Floats:
+def _background(crossing: Penetration, rocks: dict[str, RockDistribution]) -> Floats:
     """The well's log properties against time about the interval, as if it held only shale."""
     well, package = crossing.well, _package(crossing)
     logs = np.log(_properties(crossing)[:, :3])
@@ -126,7 +127,9 @@ def _sound_wells(crossings: Sequence[Penetration]) -> list[Penetration]:
     return [each for each, is_odd in zip(crossings, odd, strict=True) if not is_odd]
 
 
-def _rocks(crossings: Sequence[Penetration], cutoffs: Cutoffs) -> tuple[dict[str, Rock], bool]:
+def _rocks(
+    crossings: Sequence[Penetration], cutoffs: Cutoffs
+) -> tuple[dict[str, RockDistribution], bool]:
     """Every facies' rock, each standing in for the next where samples are too few."""
     shale = _rock(
         crossings, lambda each: _shale(each) & _around(each, BOUNDING_SHALE_M) & ~_package(each)
@@ -147,18 +150,27 @@ def _rocks(crossings: Sequence[Penetration], cutoffs: Cutoffs) -> tuple[dict[str
     # A few metres of interbeds say little about the rest of the field.
     trust = len(interbed.samples) / (len(interbed.samples) + 60)
     rocks["interbed"] = interbed.moved_to(trust * interbed.mean + (1 - trust) * shale.mean)
-    for number, name in enumerate(FACIES[4]):
+    for number, name in enumerate(CHAIN_ROCKS[4]):
 
         def chosen(each: Penetration, number: int = number) -> Booleans:
-            return (_facies(each, 4, cutoffs) == number) & each.inside & (each.net | ~each.sand)
+            return (
+                (_chain_states(each, 4, cutoffs) == number) & each.inside & (each.net | ~each.sand)
+            )
 
-        rocks[name] = _rock(crossings, chosen) or rocks[FACIES[2][number // 2]]
+        rocks[name] = _rock(crossings, chosen) or rocks[CHAIN_ROCKS[2][number // 2]]
     if (limit := cutoffs.water_saturation_max) is not None:
         wet = _rock(
             crossings, lambda each: each.sand & each.inside & (each.well.water_saturation > limit)
         )
         rocks |= {"wet_sand": wet} if wet else {}
     return rocks, sand is not None
+
+
+def _beds(crossing: Penetration) -> tuple[Integers, Floats]:
+    """Whether each bed from first sand to last is sand, and its true vertical metres."""
+    package = _package(crossing)
+    thickness = crossing.well.sample_thickness[package] * crossing.dip_factor
+    return runs(crossing.sand[package].astype(int), thickness)
 
 
 def learn_statistics(
@@ -168,11 +180,7 @@ def learn_statistics(
     bed_law: str | None = None,
 ) -> tuple[WellStatistics, list[str]]:
     """Learn a reservoir's statistics. Also returns warnings about what the wells do not show."""
-    packages = [
-        runs(each.sand[inside].astype(int), each.well.sample_thickness[inside] * each.dip_factor)
-        for each in crossings
-        for inside in [_package(each)]
-    ]
+    packages = [_beds(each) for each in crossings]
     is_sand, thickness = (np.concatenate(part) for part in zip(*packages, strict=True))
     step = max(float(np.median(each.well.sample_thickness[each.inside])) for each in crossings)
     resolution = max(LOG_RESOLUTION_M, 1.5 * step)
@@ -197,12 +205,12 @@ def learn_statistics(
         shale_beds=laws["shale"],
         chains={
             f"{count}_{form}": count_transitions(
-                [_stepped_facies(each, count, cutoffs) for each in crossings],
+                [_stepped_states(each, count, cutoffs) for each in crossings],
                 count,
                 form == "embedded",
                 step_m=MARKOV_STEP_M,
             )
-            for count in FACIES
+            for count in CHAIN_ROCKS
             for form in ("fixed", "embedded")
         },
         rocks=rocks,

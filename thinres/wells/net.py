@@ -1,4 +1,4 @@
-"""Vshale from gamma ray, and net flags from cut-offs."""
+"""Vshale from gamma ray, and facies from cut-offs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
+from thinres.geology.facies import Facies
 from thinres.wells.well import Penetration, Well
 
 SURROUNDINGS_M = 100.0
@@ -54,7 +55,7 @@ def gamma_baselines(
 def penetrate(
     well: Well, top: float, base: float, baselines: tuple[float, float] | None, cutoffs: Cutoffs
 ) -> Penetration:
-    """Flag sand and net. A Vshale curve is used where it covers the interval, else gamma ray."""
+    """Give each sample a facies. Vshale is its own curve over the interval, else gamma ray."""
     inside = well.between(top, base)
     if not inside.any():
         raise InputError(
@@ -77,10 +78,11 @@ def penetrate(
             "remove the well's top and base so that it serves for the tie alone."
         )
     sand = vshale <= cutoffs.vshale_max
-    net = sand.copy()
-    for key, limit, passes in (
-        ("porosity", cutoffs.porosity_min, np.greater_equal),
-        ("water_saturation", cutoffs.water_saturation_max, np.less_equal),
+    facies = np.where(sand, Facies.PAY_SAND, Facies.SHALE).astype(np.int8)
+    facies[np.isnan(vshale)] = Facies.UNKNOWN
+    for key, limit, passes, otherwise in (
+        ("water_saturation", cutoffs.water_saturation_max, np.less_equal, Facies.WET_SAND),
+        ("porosity", cutoffs.porosity_min, np.greater_equal, Facies.TIGHT_SAND),
     ):
         if limit is None:
             continue
@@ -90,5 +92,5 @@ def penetrate(
                 f"[net] sets a {key} cut-off, but well {well.name} has no such curve in its "
                 f'sands. Name it with curves = {{{key} = "NAME"}}, or remove the cut-off.'
             )
-        net &= passes(curve, limit)
-    return Penetration(well, top, base, vshale, sand, net)
+        facies[sand & ~passes(curve, limit)] = otherwise
+    return Penetration(well, top, base, vshale, facies)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.errors import InputError
 from thinres.wells.well import Well
 
@@ -14,7 +14,7 @@ def sonic_time(well: Well) -> Floats:
     """Two-way ms from the top of the log, by integrating the sonic vertically across any gaps."""
     known = np.isfinite(well.vp)
     slowness = np.interp(well.measured_depth, well.measured_depth[known], 1 / well.vp[known])
-    return 2000 * cumulative_trapezoid(slowness, well.vertical_depth, initial=0)
+    return TWO_WAY_MS_PER_S * cumulative_trapezoid(slowness, well.vertical_depth, initial=0)
 
 
 def _local_line(at: Floats, depth: Floats, drift: Floats, width: float, blind: bool) -> Floats:

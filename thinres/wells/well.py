@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.geology.facies import Facies, is_sand
 from thinres.physics.avo import ElasticReference, extended_elastic_impedance
 
 
@@ -69,8 +70,8 @@ class Penetration:
     ----------
     top, base
         Measured depth in metres.
-    vshale, sand, net
-        For the whole log. Sand passes the Vshale cut-off, and net passes every cut-off.
+    vshale, facies
+        For each sample of the whole log: a fraction, and a `Facies` number.
     dip_factor
         True vertical thickness over vertical depth drilled; one in a vertical well or flat beds.
     """
@@ -79,9 +80,16 @@ class Penetration:
     top: float
     base: float
     vshale: Floats
-    sand: Booleans
-    net: Booleans
+    facies: Integers
     dip_factor: float = 1.0
+
+    @property
+    def sand(self) -> Booleans:
+        return is_sand(self.facies)
+
+    @property
+    def net(self) -> Booleans:
+        return self.facies == Facies.PAY_SAND
 
     @property
     def inside(self) -> Booleans:

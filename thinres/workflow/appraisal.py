@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
-from thinres.estimators.distribution import NINETIETH, distribution_summary, quantile
-from thinres.estimators.volumes import ErrorField
+from thinres.mapping.distribution import NINETIETH, distribution_summary, quantile
+from thinres.mapping.error_field import ErrorField
+from thinres.project.settings import Settings
+from thinres.runtime.journal import Journal
 from thinres.seismic.geometry import Geometry
-from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project
 from thinres.workflow.recommending import Recommendation
 from thinres.workflow.region import inside_polygon
 from thinres.workflow.survey import Cube, Interval
@@ -21,7 +21,7 @@ def error_field(recommendation: Recommendation, geometry: Geometry) -> ErrorFiel
     return ErrorField(recommendation.krigings["net_pay"], recommendation.mapped, steps)
 
 
-def _average(project: Project, interval: Interval, key: str) -> float | None:
+def _average(project: Settings, interval: Interval, key: str) -> float | None:
     """The porosity or water saturation of net rock: as stated, or else as the wells logged it."""
     if (stated := getattr(project.volumes, key)) is not None:
         return float(stated)
@@ -31,7 +31,7 @@ def _average(project: Project, interval: Interval, key: str) -> float | None:
 
 
 def volumes(
-    project: Project,
+    project: Settings,
     interval: Interval,
     recommendation: Recommendation,
     geometry: Geometry,
@@ -78,7 +78,7 @@ def volumes(
 
 
 def locations(
-    project: Project, cube: Cube, net_pay: Floats, net_pay_sd: Floats, journal: Journal
+    project: Settings, cube: Cube, net_pay: Floats, net_pay_sd: Floats, journal: Journal
 ) -> list[dict[str, Any]]:
     """The distribution of net pay at each proposed location."""
     answers = []

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import BACKGROUND_INTERVAL_MS, BACKGROUND_TIME, WellStatistics
 from thinres.wells.learning import BOUNDING_SHALE_M, FEWEST_ROCK_SAMPLES
@@ -178,7 +178,7 @@ class _Case:
         # A package that is too thick breaks into loops, whose picks may look thin enough.
         if gross := max((each.gross_m for each in self.interval.crossings), default=0.0):
             speed = np.mean([self.statistics.rocks[name].vp for name in ("sand", "interbed")])
-            time = float(2000 * gross / speed)
+            time = float(TWO_WAY_MS_PER_S * gross / speed)
             words = f"The thickest well has about {time:.0f} ms from first sand to last."
             findings.append(_graded(time / limit, 1.0, 1.5, words))
         return findings

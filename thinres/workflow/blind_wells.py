@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.distribution import interval, positive_mean
+from thinres.mapping.distribution import interval, positive_mean
 from thinres.workflow.calibration import Calibration
 from thinres.workflow.recommending import Recommendation
 

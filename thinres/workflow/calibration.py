@@ -5,24 +5,25 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from thinres.arrays import Integers
+from thinres.arrays import TWO_WAY_MS_PER_S, Integers
 from thinres.errors import InputError
-from thinres.estimators.adaptation import adapted_rows
-from thinres.estimators.evidence import Choices, Estimator, Evidence, Examples
+from thinres.estimators.evidence import Choices, Estimator, Evidence
 from thinres.estimators.registry import ESTIMATORS
-from thinres.estimators.simulation import Simulator
 from thinres.geology.statistics import WellStatistics
+from thinres.runtime.cache import Cache, fingerprint
+from thinres.runtime.journal import Journal
+from thinres.runtime.scheduling import Scheduler
 from thinres.seismic import picking
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.probe import Measurements, Probe, design_probe
 from thinres.seismic.quality import Quality
-from thinres.seismic.synthetics import SeismicModel
-from thinres.workflow.cache import Cache, fingerprint
-from thinres.workflow.journal import Journal
+from thinres.simulation.adaptation import adapted_rows
+from thinres.simulation.examples import Examples
+from thinres.simulation.simulator import Simulator
+from thinres.simulation.synthetics import SeismicModel
 from thinres.workflow.mapped_wells import find_mapped_wells
 from thinres.workflow.picks import Picks
 from thinres.workflow.reservoir import check_contrast, pseudo_well_prior
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 from thinres.workflow.survey import Interval, Survey
 from thinres.workflow.tying import SeismicCalibration, fixed_sample
@@ -70,7 +71,7 @@ def _simulator(
     chi: float,
 ) -> Simulator:
     project, tie = survey.project, seismic.tie
-    speeds = [statistics.rocks[name].vp / 2000 for name in ("sand", "interbed")]
+    speeds = [statistics.rocks[name].vp / TWO_WAY_MS_PER_S for name in ("sand", "interbed")]
     isochron = picks.base_ms - picks.top_ms
     gross_max = project.pseudo_wells.gross_max_m or np.ceil(
         min(
@@ -185,7 +186,7 @@ def calibrate_interval(
         pseudo, again = Examples.joined(list(examples)), Measurements.joined(list(repeats))
         rows = adapted_rows(pseudo, sample, np.random.default_rng([choices.seed, 3]))
         repeated = rows[rows < REPEATED_WELLS]
-        speed = statistics.rocks["sand"].vp / 2000
+        speed = statistics.rocks["sand"].vp / TWO_WAY_MS_PER_S
         thickest = min(simulator.prior.gross_max_m, 1.3 * probe.thickness_limit_ms * speed)
         evidence = Evidence(
             pseudo.take(rows),

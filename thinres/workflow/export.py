@@ -15,13 +15,13 @@ from thinres.io.export.formats import PLATFORMS, check_formats, write_maps
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset, write_netcdf
 from thinres.io.export.segy import painted, write_cube
+from thinres.project.tables import OutputSettings
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE
+from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.inversion import Operator
 from thinres.seismic.quality import Quality
-from thinres.workflow import settings
-from thinres.workflow.journal import Journal
-from thinres.workflow.results import MAPS_FILE
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 
 PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
@@ -40,7 +40,7 @@ GRIDDED_MAPS = (
 SEGY_MARGIN_MS = 40.0
 
 
-def chosen_formats(output: settings.Output) -> tuple[str, ...]:
+def chosen_formats(output: OutputSettings) -> tuple[str, ...]:
     """The grid formats to write, checked: IRAP binary, the platform's and those named."""
     platform = output.platform and output.platform.lower()
     if platform and platform not in PLATFORMS:
@@ -65,7 +65,7 @@ def in_length_unit(layer: MapLayer, unit: str) -> MapLayer:
 
 
 def write_dataset(
-    folder: Path, geometry: Geometry, layers: Mapping[str, MapLayer], output: settings.Output
+    folder: Path, geometry: Geometry, layers: Mapping[str, MapLayer], output: OutputSettings
 ) -> xarray.Dataset:
     """Write ``maps.nc``, always in metres, and return its contents."""
     attributes = {"title": "thinres maps", "source": f"thinres {__version__}"}
@@ -78,7 +78,7 @@ def write_grids(
     folder: Path,
     geometry: Geometry,
     layers: Mapping[str, MapLayer],
-    output: settings.Output,
+    output: OutputSettings,
     journal: Journal,
 ) -> None:
     """Write maps into ``folder`` in the chosen formats and length unit."""
@@ -91,7 +91,7 @@ def write_realisations(
     folder: Path,
     geometry: Geometry,
     maps: Iterable[Floats],
-    output: settings.Output,
+    output: OutputSettings,
     journal: Journal,
 ) -> None:
     """One grid for each realisation, in a folder of its own where a format holds many maps."""
@@ -108,7 +108,7 @@ def write_cubes(
     trace_numbers: Integers,
     stack: Stack,
     operator: Operator,
-    output: settings.Output,
+    output: OutputSettings,
     scheduler: Scheduler,
 ) -> None:
     """The main maps painted between the picks, and the impedance, over the reservoir's times."""

@@ -8,7 +8,7 @@ import xarray
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
-from thinres.workflow.journal import Journal
+from thinres.runtime.journal import Journal
 
 _GREATEST_MEDIAN_MS = 400.0
 _NOTABLE_SHARE = 0.1

@@ -9,11 +9,11 @@ import numpy as np
 from thinres import __version__
 from thinres.arrays import Floats
 from thinres.io.segy import create_like, filter_traces
+from thinres.runtime.cache import fingerprint
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import Results
+from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.inversion import Operator
-from thinres.workflow.cache import fingerprint
-from thinres.workflow.journal import Journal
-from thinres.workflow.results import Results
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 
 IMPEDANCE_FILE = "impedance.sgy"
@@ -40,10 +40,15 @@ class _Inverter:
 
 
 def invert_volume(
-    stack: Stack, operator: Operator, results: Results, scheduler: Scheduler, journal: Journal
+    stack: Stack,
+    operator: Operator,
+    block_traces: int,
+    results: Results,
+    scheduler: Scheduler,
+    journal: Journal,
 ) -> None:
     """Stage ``impedance.sgy``, taking up where an interrupted run of the same job stopped."""
-    layout, size = stack.layout, results.project.run.block_traces
+    layout, size = stack.layout, block_traces
     key = fingerprint(stack, operator, size, *(each.path for each in stack.layouts))
     folder = results.work / "inversion"
     target, record = folder / f"{key}.unfinished", folder / f"{key}.done"

@@ -16,10 +16,10 @@ from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_po
 from thinres.io.tables.table import parse_table
 from thinres.io.text import read_text
 from thinres.io.units import length_unit
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE, SUMMARY
 from thinres.seismic.geometry import Geometry
 from thinres.workflow.from_maps import MapWells
-from thinres.workflow.journal import Journal
-from thinres.workflow.results import MAPS_FILE, SUMMARY
 
 _GRID_FORMATS = {
     "IRAP binary": "irap_binary",

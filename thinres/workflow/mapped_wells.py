@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Floats, Integers
-from thinres.estimators.evidence import Examples
+from thinres.runtime.journal import Journal
 from thinres.seismic.probe import Measurements, Probe
-from thinres.wells.tie import Tie
+from thinres.seismic.tie import Tie
+from thinres.simulation.examples import Examples
 from thinres.wells.well import Penetration
-from thinres.workflow.journal import Journal
 from thinres.workflow.picks import Picks
 from thinres.workflow.stack import Stack
 from thinres.workflow.survey import Cube, Interval

@@ -7,12 +7,12 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.estimators.evidence import Estimator, MapSpecification
+from thinres.runtime.cache import Cache, fingerprint
+from thinres.runtime.journal import Journal
+from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.probe import Probe
 from thinres.seismic.quality import Quality
-from thinres.workflow.cache import Cache, fingerprint
-from thinres.workflow.journal import Journal
 from thinres.workflow.picks import Picks
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.stack import Stack
 
 TRACES_AT_ONCE = 4096

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from thinres.physics.spectra import frequency_axis
-from thinres.workflow.cache import Cache
-from thinres.workflow.journal import Journal, Problems
-from thinres.workflow.project import Project
+from thinres.project.settings import Settings
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal, Problems
 from thinres.workflow.reservoir import Reservoir, load_reservoir, resolve_chi
 from thinres.workflow.stack import Stack, combine
 from thinres.workflow.survey import Need, Survey, load_survey
@@ -23,7 +23,7 @@ class Prepared:
 
 
 def prepare(
-    project: Project,
+    project: Settings,
     needs: set[Need],
     cache: Cache,
     journal: Journal,

@@ -6,18 +6,18 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.estimators.connolly import DOUBTFUL, DOUBTFUL_WIDENING, Connolly
-from thinres.estimators.detuning import SCALE_DOUBT
-from thinres.estimators.distribution import interval, positive_mean
+from thinres.estimators.detuning import UNCONFIRMED_SCALE_SD
 from thinres.estimators.evidence import MapSpecification
-from thinres.estimators.kriging import Field, Kriging
-from thinres.estimators.lateral import correlation_length, suppress_noise
 from thinres.estimators.waveform import QUANTITIES, WaveformPosterior
 from thinres.geology.statistics import WellStatistics
+from thinres.mapping.distribution import interval, positive_mean
+from thinres.mapping.kriging import Kriging, PriorField
+from thinres.mapping.lateral import correlation_length, suppress_noise
+from thinres.project.settings import Settings
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
-from thinres.wells.tie import Tie
+from thinres.seismic.tie import Tie
 from thinres.workflow.calibration import Calibration
-from thinres.workflow.project import Project
 
 RECOMMENDED_MAPS = {
     "net_pay": MapSpecification("m", "Net pay, true vertical"),
@@ -67,7 +67,7 @@ class Recommendation:
 
 
 def fallback_reason(
-    project: Project, statistics: WellStatistics, calibration: Calibration, tie: Tie
+    project: Settings, statistics: WellStatistics, calibration: Calibration, tie: Tie
 ) -> str | None:
     """Why the calibration cannot support more than the published method, if it cannot."""
     evidence, rocks = calibration.evidence, project.rocks
@@ -149,7 +149,7 @@ def recommend(
             for value, sd in [_published(maps, name)]
         }
     else:
-        doubt = SCALE_DOUBT if connolly.self_calibrated else MODEL_SCALE_SD
+        doubt = UNCONFIRMED_SCALE_SD if connolly.self_calibrated else MODEL_SCALE_SD
         unlike = np.clip(2 * (maps["novelty"] - 1), 0, 1)
         published, scale_sd = unlike > 0.5, float(np.hypot(doubt, tie.scale_sd))
         noise_share = calibration.estimator(WaveformPosterior).noise_share
@@ -168,7 +168,7 @@ def recommend(
         known = kriged[name] = np.flatnonzero(np.isfinite(found[name][: len(well_nodes)]))
         well_sd = np.hypot(WELL_SD[name], WELL_RELATIVE_SD * found[name][known])
         krigings[name] = Kriging(
-            Field(x, y, value[mapped], sd[mapped], scale_sd, length),
+            PriorField(x, y, value[mapped], sd[mapped], scale_sd, length),
             well_nodes[known],
             found[name][known],
             well_sd / np.sqrt(calibration.evidence.well_weights[known]),

@@ -8,8 +8,8 @@ from scipy import ndimage
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
+from thinres.project.tables import RegionSettings
 from thinres.seismic.geometry import Geometry
-from thinres.workflow import settings
 
 MARGIN_TRACES = 8
 
@@ -58,7 +58,7 @@ class Region:
 
 
 def choose_region(
-    choice: settings.Region, geometry: Geometry, polygons: Mapping[str, Floats]
+    choice: RegionSettings, geometry: Geometry, polygons: Mapping[str, Floats]
 ) -> Region:
     """The nodes within the chosen line ranges and within any of the polygons."""
     rows, columns = (

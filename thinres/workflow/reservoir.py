@@ -13,9 +13,9 @@ from thinres.geology.separability import ProjectionAngles, projection_angles
 from thinres.geology.statistics import WellStatistics
 from thinres.io.calibration_file import read_calibration
 from thinres.physics.rocks import RockModel
+from thinres.project.settings import Settings
+from thinres.runtime.journal import Journal
 from thinres.wells.learning import learn_statistics
-from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project
 from thinres.workflow.survey import Interval, Survey
 
 USUAL_PAY_SATURATION = 0.2
@@ -45,7 +45,7 @@ class Reservoir:
         )
 
 
-def _logged_saturation(project: Project, interval: Interval) -> float | None:
+def _logged_saturation(project: Settings, interval: Interval) -> float | None:
     """The mean water saturation of the wells' net sand, if it is stated or logged."""
     if project.rocks.well_water_saturation is not None:
         return project.rocks.well_water_saturation
@@ -61,7 +61,7 @@ def _logged_saturation(project: Project, interval: Interval) -> float | None:
 
 
 def _scenario(
-    learnt: WellStatistics, project: Project, interval: Interval, journal: Journal
+    learnt: WellStatistics, project: Settings, interval: Interval, journal: Journal
 ) -> WellStatistics:
     choice, model = project.rocks, RockModel(**project.rocks.constants)
     logged = _logged_saturation(project, interval)
@@ -122,7 +122,7 @@ def load_reservoir(survey: Survey, interval: Interval, journal: Journal) -> Rese
     return Reservoir(learnt, _scenario(learnt, project, interval, journal))
 
 
-def resolve_chi(project: Project, reservoir: Reservoir | None, journal: Journal) -> float:
+def resolve_chi(project: Settings, reservoir: Reservoir | None, journal: Journal) -> float:
     """The projection angle in degrees: as given, or the best that the wells show."""
     chi = project.seismic.chi_deg if project.seismic else None
     if not isinstance(chi, str):
@@ -152,7 +152,7 @@ def check_contrast(statistics: WellStatistics, chi_deg: float, journal: Journal)
         journal.warn(f"The impedance contrast is weak: {fact}. {remedy}")
 
 
-def pseudo_well_prior(project: Project, statistics: WellStatistics, gross_max_m: float) -> Prior:
+def pseudo_well_prior(project: Settings, statistics: WellStatistics, gross_max_m: float) -> Prior:
     choice, chain = project.pseudo_wells, None
     if choice.layering == "markov":
         chain = statistics.chains[f"{choice.facies}_{choice.markov_form}"]

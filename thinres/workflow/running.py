@@ -8,26 +8,27 @@ from typing import Any
 import numpy as np
 import xarray
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.errors import InputError
 from thinres.estimators.connolly import Connolly
-from thinres.estimators.distribution import exceedance
 from thinres.io.calibration_file import write_calibration
 from thinres.io.export.layer import MapLayer
 from thinres.io.records import to_plain
+from thinres.mapping.distribution import exceedance
+from thinres.project.settings import CALIBRATION_FILE
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal
+from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.workflow import appraisal, export
 from thinres.workflow.assumptions import judge_assumptions
 from thinres.workflow.blind_wells import blind_wells
-from thinres.workflow.cache import Cache
 from thinres.workflow.calibration import Calibration, calibrate_interval
 from thinres.workflow.description import describe_reservoir
-from thinres.workflow.journal import Journal
 from thinres.workflow.mapping import PICK_MAPS, Mapper, map_blocks
 from thinres.workflow.picks import find_picks
 from thinres.workflow.preparation import Prepared
-from thinres.workflow.project import CALIBRATION_FILE
 from thinres.workflow.recommending import (
     RECOMMENDED_MAPS,
     Recommendation,
@@ -36,7 +37,6 @@ from thinres.workflow.recommending import (
 )
 from thinres.workflow.region import Region
 from thinres.workflow.reservoir import Reservoir
-from thinres.workflow.scheduling import Scheduler
 from thinres.workflow.survey import Interval
 from thinres.workflow.tying import WILD_AMPLITUDE, tie_summary
 
@@ -123,7 +123,7 @@ def _method(
         "self_calibrated": connolly.self_calibrated,
         "connolly_factor": connolly.factor,
         "connolly_factor_relative_sd": connolly.factor_sd,
-        "sand_velocity_m_s": 2000 * connolly.metres_per_ms,
+        "sand_velocity_m_s": TWO_WAY_MS_PER_S * connolly.metres_per_ms,
         "pseudo_well_gross_max_m": calibration.gross_max_m,
         "scale_to_wells": kriging.scale_factor,
         "error_correlation_length_m": kriging.field.length_m,

@@ -17,8 +17,8 @@ from thinres.io.segy import (
     volume_to_arrays,
 )
 from thinres.physics.avo import projection_weights
-from thinres.workflow import settings
-from thinres.workflow.cache import Cache, fingerprint
+from thinres.project.tables import SeismicSettings
+from thinres.runtime.cache import Cache, fingerprint
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def _open(path: Path, options: SegyOptions, cache: Cache, name: str) -> SegyVolu
     return volume_from_arrays(arrays)
 
 
-def open_volumes(seismic: settings.Seismic, cache: Cache) -> list[SegyVolume]:
+def open_volumes(seismic: SeismicSettings, cache: Cache) -> list[SegyVolume]:
     """Index the project's one or two volumes, or reuse the index."""
     options = SegyOptions(
         **{each.name: getattr(seismic, each.name) for each in fields(SegyOptions)}
@@ -91,7 +91,7 @@ def open_volumes(seismic: settings.Seismic, cache: Cache) -> list[SegyVolume]:
     return volumes
 
 
-def combine(seismic: settings.Seismic, volumes: list[SegyVolume], chi_deg: float) -> Stack:
+def combine(seismic: SeismicSettings, volumes: list[SegyVolume], chi_deg: float) -> Stack:
     """Weigh the volumes so that their sum is the projection to ``chi_deg``."""
     weights: tuple[float, ...] = (1.0,)
     if seismic.near_angle_deg is not None and seismic.far_angle_deg is not None:

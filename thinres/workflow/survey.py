@@ -5,21 +5,21 @@ from typing import Literal
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats, Integers
 from thinres.errors import InputError
 from thinres.io.segy import SegyVolume
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.physics.avo import ElasticReference
+from thinres.project.settings import Settings
+from thinres.project.tables import HorizonsSettings
+from thinres.project.well_inputs import LoadedWell, load_well
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal, Problems
 from thinres.seismic.geometry import Geometry
 from thinres.wells.net import SURROUNDINGS_M, Cutoffs, gamma_baselines, penetrate
 from thinres.wells.time_depth import sonic_time
 from thinres.wells.well import Penetration, Well
-from thinres.workflow import settings
-from thinres.workflow.cache import Cache
-from thinres.workflow.journal import Journal, Problems
-from thinres.workflow.project import Project
 from thinres.workflow.stack import open_volumes
-from thinres.workflow.well_inputs import LoadedWell, load_well
 
 Need = Literal["seismic", "top", "base", "net"]
 
@@ -72,7 +72,7 @@ class Cube:
 class Survey:
     """A project's inputs. ``reference`` sets the scale of elastic impedance for all of them."""
 
-    project: Project
+    project: Settings
     cube: Cube | None
     wells: tuple[LoadedWell, ...]
     intervals: tuple[Interval, ...]
@@ -90,7 +90,7 @@ class Survey:
 
 
 def _read_interval(
-    name: str, horizons: settings.Horizons, cube: Cube, journal: Journal, problems: Problems
+    name: str, horizons: HorizonsSettings, cube: Cube, journal: Journal, problems: Problems
 ) -> Interval:
     times: dict[str, Floats] = {}
     for key, path, horizon_name in (
@@ -117,7 +117,7 @@ def _read_interval(
 
 
 def _check_pair(
-    top: Floats, base: Floats, horizons: settings.Horizons, cube: Cube, journal: Journal
+    top: Floats, base: Floats, horizons: HorizonsSettings, cube: Cube, journal: Journal
 ) -> None:
     both = np.isfinite(top + base) & (cube.trace_numbers >= 0)
     names = f"{horizons.top} and {horizons.base}"
@@ -152,7 +152,9 @@ def _dip_factor(crossing: Penetration, top: Floats | None, cube: Cube | None) ->
     x, y, time = (grid[near][picked] for grid in (cube.geometry.x, cube.geometry.y, top))
     offsets = np.column_stack([x - x.mean(), y - y.mean()])
     slope = np.linalg.lstsq(offsets, time - time.mean(), rcond=0.05)[0]
-    metres_per_ms = np.nanmedian(well.vp[well.between(crossing.top - 50, crossing.base)]) / 2000
+    metres_per_ms = (
+        np.nanmedian(well.vp[well.between(crossing.top - 50, crossing.base)]) / TWO_WAY_MS_PER_S
+    )
     return float(np.clip(1 - np.nan_to_num(slope @ (east, north) * metres_per_ms / down), 0.2, 3))
 
 
@@ -230,7 +232,7 @@ def _reference(wells: list[LoadedWell]) -> ElasticReference | None:
     return ElasticReference.from_logs(*np.hstack(rows)) if wells else None
 
 
-def _missing_parts(project: Project, needs: set[Need]) -> list[str]:
+def _missing_parts(project: Settings, needs: set[Need]) -> list[str]:
     horizons = project.named_horizons.values()
     checks = {
         "[seismic] is missing. Give the cube's path.": "seismic" in needs and not project.seismic,
@@ -242,7 +244,7 @@ def _missing_parts(project: Project, needs: set[Need]) -> list[str]:
 
 
 def load_survey(
-    project: Project,
+    project: Settings,
     needs: set[Need],
     cache: Cache,
     journal: Journal,

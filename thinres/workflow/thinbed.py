@@ -9,15 +9,16 @@ from thinres.arrays import Floats
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.surfaces.polygons import read_polygons
+from thinres.project.settings import Settings
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE, Results
 from thinres.seismic.geometry import Geometry
+from thinres.seismic.tie import wrap_degrees
 from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
 from thinres.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
-from thinres.wells.tie import wrap_degrees
 from thinres.workflow import export
-from thinres.workflow.journal import Journal
-from thinres.workflow.project import Project
+from thinres.workflow.heading import summary_heading
 from thinres.workflow.region import Region, choose_region
-from thinres.workflow.results import MAPS_FILE, Results, summary_heading
 from thinres.workflow.survey import load_survey
 from thinres.workflow.thinbed_inputs import BedInputs, gather_inputs
 
@@ -28,7 +29,7 @@ POOR_FIT_CORRELATION = 0.85
 PHASE_DOUBT_DEG = 30.0
 
 
-def invert_thin_bed(project: Project, results: Results, journal: Journal) -> xarray.Dataset:
+def invert_thin_bed(project: Settings, results: Results, journal: Journal) -> xarray.Dataset:
     """Invert for the bed below the top horizon, and publish its maps, grids and summary.
 
     An earlier `run` in the folder stays whole. The new maps join its ``maps.nc``, and the new
@@ -61,7 +62,7 @@ def invert_thin_bed(project: Project, results: Results, journal: Journal) -> xar
     return maps
 
 
-def _invert(project: Project, inputs: BedInputs, journal: Journal) -> ThinBedResult:
+def _invert(project: Settings, inputs: BedInputs, journal: Journal) -> ThinBedResult:
     with journal.progress("Inverting", 100) as advance:
         shown = 0
 

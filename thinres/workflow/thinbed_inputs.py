@@ -7,6 +7,8 @@ import numpy as np
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
 from thinres.physics.spectra import frequency_axis, power_spectrum
+from thinres.project.tables import ThinBedSettings
+from thinres.runtime.journal import Journal
 from thinres.thin_bed.inversion import WaveletPrior, thickest_bed_m, window_ms
 from thinres.thin_bed.priors import (
     BedPrior,
@@ -17,11 +19,9 @@ from thinres.thin_bed.priors import (
 )
 from thinres.thin_bed.records import BedTraces, WellControl
 from thinres.wells.well import Well
-from thinres.workflow.journal import Journal
 from thinres.workflow.region import Region
 from thinres.workflow.stack import Stack, combine
 from thinres.workflow.survey import Interval, Survey
-from thinres.workflow.thinbed_settings import ThinBed
 from thinres.workflow.tying import fixed_sample
 
 _SPECTRUM_REACH_MS = 100.0
@@ -177,7 +177,7 @@ def _bed_wells(survey: Survey, interval: str, chi_deg: float, journal: Journal) 
     return wells
 
 
-def _with_settings(prior: BedPrior, choice: ThinBed) -> BedPrior:
+def _with_settings(prior: BedPrior, choice: ThinBedSettings) -> BedPrior:
     upper, lower = (
         Disturbance(
             Layer(each.velocity_m_s, each.density_kg_m3), each.thickness_m, each.thickness_sd_m

@@ -16,10 +16,12 @@ from thinres.physics.spectra import (
     smooth_spectrum,
 )
 from thinres.physics.wavelets import Wavelet, ricker
+from thinres.project.well_inputs import LoadedWell
+from thinres.runtime.journal import Journal
 from thinres.seismic.coherence import incoherent_share
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.inversion import Operator, design_operator, find_band
-from thinres.wells.tie import (
+from thinres.seismic.tie import (
     LOG_INTERVAL_MS,
     POOR_CORRELATION,
     Tie,
@@ -29,10 +31,8 @@ from thinres.wells.tie import (
     wrap_degrees,
 )
 from thinres.wells.time_depth import to_time
-from thinres.workflow.journal import Journal
 from thinres.workflow.stack import Stack
 from thinres.workflow.survey import Survey
-from thinres.workflow.well_inputs import LoadedWell
 
 SAMPLE_TRACES = 1000
 NEIGHBOUR_LAG = 3

@@ -1,0 +1,181 @@
+import tomllib
+
+import lasio
+import numpy as np
+import pytest
+import segyio
+from building import command, run
+
+from thinres import InputError
+from thinres.project.settings import load_settings
+from thinres.seismic.quality import Quality
+
+
+def edit(path, old, new, count=-1):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, count), "utf-8")
+
+
+def test_every_problem_is_listed_at_once_and_earlier_results_stay(own_survey):
+    folder = own_survey.parent
+    run(own_survey, folder / "results")
+    before = {path: path.read_bytes() for path in (folder / "results").glob("[!.]*.*")}
+    first, second, *_ = sorted(folder.glob("wells/*.las"))
+    first.unlink()
+    edit(second, "\nGR ", "\nXX ") if "\nGR " in second.read_text() else edit(second, "GR.", "XX.")
+    edit(second, "amma", "nknown")
+    cube = folder / "seismic.sgy"
+    cube.write_bytes(cube.read_bytes()[:-1000])
+    (folder / "base.txt").unlink()
+    result = command("run", own_survey)
+    assert result.returncode == 2
+    for expected in ("4 problems", first.name, "no gamma ray", "seismic.sgy", "base.txt"):
+        assert expected in result.stderr
+    assert "Traceback" not in result.stderr
+    assert {path: path.read_bytes() for path in before} == before
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[sesmic]", "unknown key 'sesmic'. Did you mean 'seismic'"),
+        (
+            '[[wells]]\nlas = "a"\ncheckshot = "b"',
+            "number 1: unknown key 'checkshot'. Did you mean",
+        ),
+        ("[net]\nvshale_max = 40", "vshale_max: should be less than 1; it is 40"),
+        ("[wavelet]\nphase_deg = nan", "phase_deg: should be a finite number"),
+        ('[seismic]\nnear = "a"\nfar = "b"', "near_angle_deg"),
+        ('[seismic]\npath = "C:\\data\\x.sgy"', "forward slashes"),
+        ("[inversion]\nband_hz = [10, 5, 50, 60]", "rising"),
+        ("[[region]]", "region.: should be a valid dictionary"),
+        ("[horizons]", "top: is missing"),
+    ],
+)
+def test_a_mistake_in_the_project_file_is_named(text, message, tmp_path):
+    (tmp_path / "survey.toml").write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_settings(tmp_path, {"region": {}})
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_project_file_is_read_however_it_was_saved(encoding, tmp_path):
+    text = "[seismic]\r\npath = 'données\\cube \N{EN DASH} 2.sgy'\r\n"
+    (tmp_path / "survey.toml").write_bytes(text.encode(encoding))
+    assert load_settings(tmp_path).seismic.path == tmp_path / "données/cube \N{EN DASH} 2.sgy"
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"horizons": {"top": "base.txt", "base": "top.txt"}}, "swapped"),
+        ({"horizons": {"base": "top.txt"}}, "are the same"),
+        ({"horizons": {"base": None}}, "base is missing"),
+        ({"region": {"ilines": [1, 2]}}, "region holds no trace"),
+        ({"output": {"platform": "paper"}}, "Choose from"),
+        ({"net": {"water_saturation_max": 0.5}}, "no such curve"),
+        ({"inversion": {"band_hz": [5, 10, 150, 200]}}, "Nyquist"),
+        ({"wavelet": {"ricker_hz": 0.5}}, "the seismic's band is"),
+        ({"wavelet": {"window_ms": [2200, 2000]}}, "earlier time first"),
+        ({"pseudo_wells": {"gross_max_m": 5}}, "m of gross"),
+        ({"calibration": {"path": "absent.json"}}, "no such calibration"),
+        ({"rocks": {"water_saturation": 0.5}}, "well_water_saturation"),
+    ],
+)
+def test_impossible_jobs_are_refused(changes, message, small_survey, tmp_path):
+    with pytest.raises(InputError, match=message):
+        run(small_survey, tmp_path, **changes)
+    assert not list(tmp_path.glob("[!.]*"))
+
+
+def test_wells_outside_the_survey(own_survey, tmp_path):
+    edit(own_survey, "x = 4", "x = 5", 1)
+    _, summary = run(own_survey, tmp_path / "out")
+    assert any("outside the survey" in text for text in summary["warnings"])
+    assert [well["tie_correlation"] is None for well in summary["wells"]] == [True] + [False] * 3
+    edit(own_survey, "x = 4", "x = 5")
+    with pytest.raises(InputError, match="no well can be tied"):
+        run(own_survey, tmp_path / "out")
+
+
+def test_sand_with_the_impedance_of_shale_is_refused(small_survey, tmp_path):
+    _, summary = run(small_survey, tmp_path)
+    sand, shale = (summary["reservoir"]["rocks"][name]["mean"] for name in ("sand", "shale"))
+    vp, vs, density = (np.log(sand[key] / shale[key]) for key in ("vp", "vs", "density"))
+    gradient = vp - 4 * (shale["vs"] / shale["vp"]) ** 2 * (density + 2 * vs)
+    blind_angle = float(np.degrees(np.arctan(-(vp + density) / gradient)))
+    with pytest.raises(InputError, match="no impedance contrast"):
+        run(small_survey, tmp_path, seismic={"chi_deg": blind_angle})
+
+
+def test_a_wrong_stated_polarity_is_warned_of(small_survey, tmp_path):
+    _, summary = run(small_survey, tmp_path, wavelet={"phase_deg": 180})
+    assert any("lack the sign" in text for text in summary["warnings"])
+
+
+def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        file.trace[18 * 44 + 20] = 0 * file.trace[0]
+        file.trace[18 * 44 + 24] = 6 * file.trace[18 * 44 + 24]
+        file.trace[18 * 44 + 16] = np.where(np.arange(len(file.samples)) == 70, 1e30, 1).astype(
+            "f4"
+        )
+    base = own_survey.with_name("base.txt")
+    lines = base.read_text().splitlines()
+    row = next(n for n, line in enumerate(lines) if line.split()[2:6:3] == ["1019", "2029"])
+    lines[row] = f"{lines[row].rsplit(maxsplit=1)[0]} 2000.0"
+    base.write_text("\n".join(lines))
+    maps, summary = run(own_survey, tmp_path / "out")
+    dead, strange, crossed = (maps.isel(iline=18, xline=column) for column in (20, 24, 28))
+    assert (dead.quality, crossed.quality) == (Quality.DEAD_TRACE, Quality.BASE_ABOVE_TOP)
+    assert maps.quality[18, 16] == Quality.DEAD_TRACE
+    assert np.isnan([dead.net_pay, crossed.net_pay]).all()
+    assert Quality.UNLIKE_PSEUDO_WELLS | Quality.PUBLISHED_METHOD in Quality(int(strange.quality))
+    assert strange.net_pay_sd > 1.3 * maps.net_pay_sd[17, 24]
+    assert strange.net_pay_low < 0.5 * strange.net_pay
+    assert any("above the top on 1 traces" in text for text in summary["warnings"])
+
+
+def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, tmp_path):
+    wells = tomllib.loads(small_survey.read_text("utf-8"))["wells"]
+    assert not run(small_survey, tmp_path)[1]["alarms"]
+    wells[0] |= {"top": wells[0]["top"] - 12, "base": wells[0]["base"] - 12}
+    _, summary = run(small_survey, tmp_path, wells=wells)
+    (alarm,) = summary["alarms"]
+    assert "SYN-1" in alarm
+    assert "leave out" in alarm
+    assert summary["verdict"]["level"] == "fails"
+
+
+def test_clipping_and_a_wild_trace_at_a_well_are_named(own_survey, tmp_path):
+    well = run(own_survey, tmp_path)[1]["wells"][0]
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        traces = file.trace.raw[:]
+        limit = np.percentile(np.abs(traces), 97)
+        file.trace = np.clip(traces, -limit, limit)
+    assert any("clipped" in text for text in run(own_survey, tmp_path)[1]["alarms"])
+    traces[(well["iline"] - 1001) * 44 + well["xline"] - 2001] *= 30
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        file.trace = traces
+    _, summary = run(own_survey, tmp_path)
+    assert summary["wells"][0]["tie_correlation"] is None
+    assert well["name"] not in summary["blind_wells"]["wells"]
+
+
+def test_a_washed_out_well_and_a_sonic_gap_do_not_spoil_the_rocks(own_survey, tmp_path):
+    _, before = run(own_survey, tmp_path)
+    for number, well in enumerate(before["wells"][:2]):
+        path = own_survey.parent / "wells" / f"{well['name']}.las"
+        las = lasio.read(path)
+        inside = (las.index > well["top_md_m"] - 40) & (las.index < well["base_md_m"] + 40)
+        if number:
+            las["DT"][(las.index > well["top_md_m"]) & (las.index < well["base_md_m"])] = np.nan
+        else:
+            las["RHOB"][inside & (las["GR"] > 90)] -= 0.6
+        las.write(str(path))
+    _, after = run(own_survey, tmp_path)
+    assert any("SYN-1's shale" in text for text in after["warnings"])
+    assert any("SYN-2 has no sonic" in text for text in after["warnings"])
+    contrasts = [each["reservoir"]["impedance_contrast"] for each in (before, after)]
+    assert contrasts[1] == pytest.approx(contrasts[0], abs=0.025)

@@ -1,0 +1,264 @@
+"""Equal maps however the work is divided or interrupted, and no stale reuse."""
+
+import errno
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import segyio
+import xarray
+from building import assert_same_cube, assert_same_maps, run
+from distributed import Client, LocalCluster
+
+import thinres
+from thinres.runtime import journal
+from thinres.runtime.results import open_results
+from thinres.synthetic.design import SurveyDesign
+from thinres.synthetic.survey import write_survey
+from thinres.workflow import calibration, export, mapping, stack
+
+SMALL_BLOCKS = {"block_traces": 4096, "threads": 1}
+KILLED = """
+import os, pathlib, sys
+import thinres
+from thinres.workflow import inverting, mapping
+from thinres.io.export import formats
+owner, name, survivals = {hook}
+original, calls = getattr(owner, name), []
+def dying(*arguments):
+    if {when}:
+        calls.append(1)
+    if len(calls) > survivals:
+        os._exit(9)
+    return original(*arguments)
+setattr(owner, name, dying)
+thinres.{command}(*sys.argv[1:], overrides={{
+    "run": {{"block_traces": 4096, "threads": 1}},
+    "pseudo_wells": {{"count": 3000}},
+    "output": {{"report": False, "segy": False}},
+}})
+"""
+
+
+@pytest.fixture(scope="module")
+def wide(tmp_path_factory):
+    """A survey of several blocks, with the maps and impedance of undisturbed runs."""
+    folder = tmp_path_factory.mktemp("wide")
+    project = write_survey(
+        folder, SurveyDesign(seed=8, shape=(110, 120), sand_cover=1, geology="sheets")
+    )
+    maps, _ = run(project, folder / "out", run={"threads": 2})
+    return project, maps, thinres.invert(project, folder / "out", quiet=True)
+
+
+def killed(command, hook, project, out, when="True"):
+    code = KILLED.format(command=command, hook=hook, when=when)
+    assert subprocess.run([sys.executable, "-c", code, project, out]).returncode == 9
+
+
+def contents(folder):
+    files = [path for path in folder.rglob("*") if path.is_file() and ".thinres" not in path.parts]
+    return {path: path.read_bytes() for path in files}
+
+
+def test_block_size_and_threads_do_not_change_the_result(wide, tmp_path):
+    project, maps, impedance = wide
+    settings = {"block_traces": 5000, "threads": 3}
+    assert_same_maps(run(project, tmp_path, run=settings)[0], maps)
+    path = thinres.invert(project, tmp_path, overrides={"run": settings}, quiet=True)
+    assert_same_cube(path, impedance)
+
+
+def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_path, monkeypatch):
+    project, maps, impedance = wide
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        address = cluster.scheduler_address
+        path = thinres.invert(
+            project, tmp_path, address, overrides={"run": SMALL_BLOCKS}, quiet=True
+        )
+        assert_same_cube(path, impedance)
+
+        def sabotage():
+            import os
+
+            from thinres.workflow.mapping import Mapper
+
+            Mapper.__call__ = lambda *_: os._exit(1)
+
+        doomed = next(iter(client.nthreads()))
+        client.run(sabotage, workers=[doomed])
+        monkeypatch.setattr(mapping.Mapper, "_values", None)
+        assert_same_maps(run(project, tmp_path, scheduler=address, run=SMALL_BLOCKS)[0], maps)
+        assert doomed not in client.nthreads()
+
+
+def test_a_killed_run_keeps_earlier_results_and_resumes(wide, tmp_path):
+    project, maps, _ = wide
+    run(project, tmp_path, run={"seed": 1})
+    earlier = contents(tmp_path)
+    killed("run", 'mapping.Mapper, "__call__", 2', project, tmp_path)
+    assert contents(tmp_path) == earlier
+    resumed, summary = run(project, tmp_path, run=SMALL_BLOCKS)
+    assert any(note.startswith("2 of 4 blocks") for note in summary["notes"])
+    assert_same_maps(resumed, maps)
+
+
+def test_a_kill_while_publishing_leaves_no_summary_and_is_completed(wide, tmp_path):
+    project, maps, _ = wide
+    run(project, tmp_path, run={"seed": 1})
+    killed(
+        "run",
+        'pathlib.Path, "replace", 4',
+        project,
+        tmp_path,
+        '".thinres" not in str(arguments[1])',
+    )
+    assert not (tmp_path / "summary.json").exists()
+    with open_results(tmp_path):
+        assert json.loads((tmp_path / "summary.json").read_text("utf-8"))["seed"] == 0
+    assert_same_maps(xarray.load_dataset(tmp_path / "maps.nc"), maps)
+
+
+def test_a_killed_inversion_resumes(wide, tmp_path):
+    project, _, impedance = wide
+    killed("invert", 'inverting._Inverter, "__call__", 3', project, tmp_path)
+    assert not contents(tmp_path)
+    path = thinres.invert(project, tmp_path, overrides={"run": SMALL_BLOCKS}, quiet=True)
+    assert "resumed" in (tmp_path / "summary.json").read_text("utf-8")
+    assert_same_cube(path, impedance)
+
+
+@pytest.mark.parametrize(
+    ("fault", "seen"),
+    [
+        (OSError(errno.ENOSPC, "No space"), thinres.ThinresError),
+        (KeyboardInterrupt(), KeyboardInterrupt),
+    ],
+)
+def test_a_full_disk_or_an_interrupt_loses_nothing(
+    fault, seen, small_survey, tmp_path, monkeypatch
+):
+    run(small_survey, tmp_path)
+    earlier = contents(tmp_path)
+
+    def fail(*arguments):
+        raise fault
+
+    monkeypatch.setattr(export, "write_cube", fail)
+    with pytest.raises(seen):
+        run(small_survey, tmp_path, output={"segy": True, "length_unit": "ft"})
+    assert contents(tmp_path) == earlier
+
+
+def test_a_second_command_cannot_enter_the_folder(small_survey, tmp_path):
+    with (
+        open_results(tmp_path),
+        pytest.raises(thinres.InputError, match="another"),
+    ):
+        run(small_survey, tmp_path)
+
+
+def test_an_input_is_never_overwritten(own_survey):
+    folder = own_survey.parent
+    cube = (folder / "seismic.sgy").rename(folder / "impedance.sgy")
+    before = cube.read_bytes()
+    with pytest.raises(thinres.InputError, match="would be overwritten"):
+        thinres.invert(own_survey, folder, overrides={"seismic": {"path": cube}}, quiet=True)
+    assert cube.read_bytes() == before
+
+
+def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
+    small_survey, tmp_path, monkeypatch
+):
+    maps, _ = run(small_survey, tmp_path, output={"formats": ["zmap"]})
+    assert list(tmp_path.glob("grids/*.zmap"))
+    (tmp_path / "grids/mine.txt").write_text("keep")
+    for owner, name in [
+        (stack, "open_segy"),
+        (calibration, "adapted_rows"),
+        (mapping.Mapper, "_values"),
+    ]:
+        monkeypatch.setattr(owner, name, None)
+    again, _ = run(small_survey, tmp_path, volumes={"porosity": 0.2})
+    xarray.testing.assert_identical(again, maps)
+    assert not list(tmp_path.glob("grids/*.zmap"))
+    assert (tmp_path / "grids/mine.txt").exists()
+
+
+def brighten(folder):
+    with segyio.open(folder / "seismic.sgy", "r+") as file:
+        file.trace[18 * 44 + 20] = 1.5 * file.trace[18 * 44 + 20]
+
+
+def unpick(folder):
+    lines = (folder / "top.txt").read_text().splitlines()
+    (folder / "top.txt").write_text("\n".join(lines[:-30]))
+
+
+def swap_logs(folder):
+    first, second, *_ = sorted(folder.glob("wells/*.las"))
+    heading, data = first.read_text().split("~A")[0], second.read_text().split("~A")[1]
+    first.write_text(f"{heading}~A{data}")
+
+
+def damage_cache(folder):
+    brighten(folder)
+    for path in folder.glob("out/.thinres/cache/*.npz"):
+        path.write_bytes(path.read_bytes()[:500])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        brighten,
+        unpick,
+        swap_logs,
+        damage_cache,
+        {"seismic": {"xy_unit": "m", "first_time_ms": 1816}},
+        {"wavelet": {"phase_deg": 20}},
+        {"inversion": {"band_hz": [6, 12, 45, 55]}},
+        {"net": {"vshale_max": 0.35}},
+        {"net_pay": {"scalar": "linear"}},
+        {"pseudo_wells": {"layering": "markov"}},
+        {"rocks": {"source": "model"}},
+        {"wavelet_attributes": {"prior": "uniform"}},
+        {"region": {"ilines": [1001, 1010]}},
+        {"run": {"seed": 3}},
+    ],
+    ids=lambda change: getattr(change, "__name__", None) or next(iter(change)),
+)
+def test_nothing_stale_is_reused(change, cached_survey, tmp_path):
+    project, before = cached_survey
+    folder, settings = project.parent, {} if callable(change) else change
+    if callable(change):
+        change(folder)
+    after, _ = run(project, folder / "out", count=2000, **settings)
+    with pytest.raises(AssertionError):
+        assert_same_maps(after.assign_attrs(before.attrs), before)
+    assert_same_maps(after, run(project, tmp_path / "fresh", count=2000, **settings)[0])
+
+
+@pytest.fixture
+def cached_survey(own_survey):
+    return own_survey, run(own_survey, Path(own_survey.parent, "out"), count=2000)[0]
+
+
+def test_progress_is_plain_lines_off_a_terminal(capsys, monkeypatch):
+    clock = iter([0, 1, 6, 7, 12])
+    monkeypatch.setattr(time, "monotonic", lambda: next(clock))
+    with journal.Journal().progress("Mapping", 8) as advance:
+        for _ in range(4):
+            advance()
+    monkeypatch.undo()
+    assert capsys.readouterr().err.splitlines() == [
+        "Mapping: 2 of 8, about 18 s remaining",
+        "Mapping: 4 of 8, about 12 s remaining",
+    ]

@@ -1,0 +1,1 @@
+"""From estimators to maps: calibration, combining, kriging, volumes and the verdict."""

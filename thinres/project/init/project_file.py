@@ -1,0 +1,49 @@
+"""A whole project file for a folder."""
+
+from pathlib import Path
+
+from thinres.errors import InputError
+from thinres.io.findings import listing
+from thinres.project.init.draft import Draft
+from thinres.project.init.inventory import Inventory, take_inventory
+from thinres.project.init.surfaces import draft_horizons, draft_seismic
+from thinres.project.init.well_entries import draft_wells
+
+_MOST_LISTED = 40
+
+
+def draft_project(folder: Path) -> Draft:
+    """Recognise and match the files under an absolute folder, and draft their project file."""
+    inventory = take_inventory(folder)
+    if not inventory.reports:
+        raise InputError(
+            "\n  ".join(
+                [
+                    f"{folder}: no seismic, horizons or well files were recognised here. Name the "
+                    "folder that holds the exports.",
+                    *_left_out(Draft(folder), inventory),
+                ]
+            )
+        )
+    draft = Draft(folder)
+    draft.comment("Written by `thinres init`. Paths are relative to this file. Check it through,")
+    draft.comment('replace any "?" with its answer, and then use `thinres run` on it.')
+    draft_seismic(draft, inventory)
+    draft_wells(draft, inventory, draft_horizons(draft, inventory))
+    for path in inventory.of_kind("polygons"):
+        inventory.left_out[path] = "outlines. For volumes within them, set polygons in [volumes]."
+    if inventory.left_out:
+        draft.table("# Left out:")
+    for line in _left_out(draft, inventory):
+        draft.comment(f"- {line}")
+    if inventory.unreadable:
+        unread = listing([draft.spell(path) for path in inventory.unreadable])
+        draft.warnings.append(f"Not usable, for reasons given at the end of the file: {unread}.")
+    return draft
+
+
+def _left_out(draft: Draft, inventory: Inventory) -> list[str]:
+    """Files that could not be read come first, since they may matter."""
+    paths = sorted(inventory.left_out, key=lambda path: (path not in inventory.unreadable, path))
+    lines = [f"{draft.spell(path)}: {inventory.left_out[path]}" for path in paths[:_MOST_LISTED]]
+    return lines + [f"and {len(paths) - _MOST_LISTED} more."] * (len(paths) > _MOST_LISTED)

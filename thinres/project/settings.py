@@ -1,0 +1,193 @@
+"""Reading and checking a project file."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, PrivateAttr, ValidationError, model_validator
+
+from thinres.errors import InputError
+from thinres.io.findings import Findings, listing
+from thinres.io.text import read_text
+from thinres.project.tables import (
+    CalibrationSettings,
+    HorizonsSettings,
+    IntervalSettings,
+    InversionSettings,
+    LocationSettings,
+    NetPaySettings,
+    NetSettings,
+    OutputSettings,
+    PseudoWellSettings,
+    RegionSettings,
+    RocksSettings,
+    RunSettings,
+    SeismicSettings,
+    ThinBedSettings,
+    TopsFileSettings,
+    VolumesSettings,
+    WaveletAttributeSettings,
+    WaveletSettings,
+    WellSettings,
+)
+from thinres.project.validation import SettingsTable
+from thinres.runtime.cache import input_paths
+
+CALIBRATION_FILE = "calibration.json"
+OPEN_ANSWER = "?"
+"""The value that `thinres init` leaves where it has a question."""
+
+
+class Settings(SettingsTable):
+    """A validated project file, with every path made absolute."""
+
+    seismic: SeismicSettings | None = None
+    horizons: HorizonsSettings | None = None
+    intervals: tuple[IntervalSettings, ...] = ()
+    tops: TopsFileSettings | None = None
+    wells: tuple[WellSettings, ...] = ()
+    wavelet: WaveletSettings = Field(default_factory=WaveletSettings)
+    inversion: InversionSettings = Field(default_factory=InversionSettings)
+    net: NetSettings = Field(default_factory=NetSettings)
+    net_pay: NetPaySettings = Field(default_factory=NetPaySettings)
+    pseudo_wells: PseudoWellSettings = Field(default_factory=PseudoWellSettings)
+    rocks: RocksSettings = Field(default_factory=RocksSettings)
+    wavelet_attributes: WaveletAttributeSettings = Field(default_factory=WaveletAttributeSettings)
+    thinbed: ThinBedSettings = Field(default_factory=ThinBedSettings)
+    volumes: VolumesSettings = Field(default_factory=VolumesSettings)
+    locations: tuple[LocationSettings, ...] = ()
+    region: RegionSettings = Field(default_factory=RegionSettings)
+    output: OutputSettings = Field(default_factory=OutputSettings)
+    calibration: CalibrationSettings | None = None
+    run: RunSettings = Field(default_factory=RunSettings)
+
+    _path: Path = PrivateAttr(default=Path("survey.toml"))
+
+    @model_validator(mode="after")
+    def _distinct_intervals(self) -> Self:
+        if self.horizons and self.intervals:
+            raise ValueError("give [horizons] for one interval or [[intervals]], not both.")
+        names = [each.name for each in self.intervals]
+        if len({file_name(name).casefold() for name in names}) < len(names):
+            raise ValueError("two [[intervals]] have names that would share a folder.")
+        for well in self.wells:
+            if unknown := set(well.intervals) - set(names):
+                raise ValueError(f"{well.las.name}: no interval is named {sorted(unknown)[0]!r}.")
+            if len(names) > 1 and well.top is not None:
+                raise ValueError(
+                    f"{well.las.name}: with several intervals, give the well's depths as "
+                    "intervals = {NAME = [top, base]}, in place of top and base."
+                )
+        return self
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def named_horizons(self) -> dict[str, HorizonsSettings]:
+        """Each interval's horizons. The interval of ``[horizons]`` has an empty name."""
+        return (
+            {"": self.horizons} if self.horizons else {each.name: each for each in self.intervals}
+        )
+
+    @property
+    def integrated(self) -> bool:
+        """Whether the seismic is band-limited impedance already."""
+        return self.seismic is not None and self.seismic.kind == "impedance"
+
+    def interval_folder(self, name: str) -> Path:
+        """Where an interval's files go within the results: at the top, unless there are several."""
+        return Path(file_name(name)) if len(self.intervals) > 1 else Path()
+
+    def calibration_file(self, name: str) -> Path | None:
+        """The saved calibration that an interval reuses, if any."""
+        path = self.calibration.path if self.calibration else None
+        if path is None or not path.is_dir():
+            return path
+        return path / self.interval_folder(name) / CALIBRATION_FILE
+
+    @property
+    def calibration_files(self) -> list[Path]:
+        return list(filter(None, map(self.calibration_file, self.named_horizons or [""])))
+
+    @property
+    def input_files(self) -> list[Path]:
+        """Every file that the project names, once each."""
+        return list(dict.fromkeys([*self.calibration_files, *input_paths(self)]))
+
+    def results_folder(self, out: str | Path | None) -> Path:
+        return self.path.parent / "results" if out is None else Path(out).absolute()
+
+
+def file_name(text: str) -> str:
+    """A user's name as a harmless file name on any system."""
+    name = re.sub(r"[^\w\-]+", "_", text).strip("_")[:80] or "unnamed"
+    reserved = re.fullmatch(
+        r"con|prn|aux|nul|com\d|lpt\d|grids|segy|figures|tie|calibrate", name, re.IGNORECASE
+    )
+    return f"{name}_" if reserved else name
+
+
+def _merged(table: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    return table | {
+        key: _merged(old, value) if isinstance(value, Mapping) else value
+        for key, value in changes.items()
+        if isinstance(old := table.get(key, {}), dict) or not isinstance(value, Mapping)
+    }
+
+
+def _describe(error: Mapping[str, Any]) -> str:
+    """One validation error in the project file's own terms."""
+    keys = [part for part in error["loc"] if isinstance(part, str)]
+    numbers = [part for part in error["loc"][1:2] if isinstance(part, int)]
+    place = f"[[{keys[0]}]] number {numbers[0] + 1}" if numbers else f"[{keys[0]}]" if keys else ""
+    place = " ".join([place, *keys[1:2]]).strip()
+    if error["type"] == "value_error":
+        problem = str(error["ctx"]["error"])
+    elif error["type"] == "missing":
+        problem = "is missing."
+    else:
+        problem = f"{error['msg'].replace('Input should', 'should')}; it is {error['input']!r}."
+    return f"{place}: {problem}" if place else problem
+
+
+def _refuse_open_questions(path: Path, text: str) -> None:
+    pattern = re.compile(rf'\s*(\w+)\s*=\s*"{re.escape(OPEN_ANSWER)}"')
+    places = [
+        f"{match[1]} on line {number}"
+        for number, line in enumerate(text.split("\n"), start=1)
+        if (match := pattern.match(line))
+    ]
+    if places:
+        raise InputError(
+            f"{path}: questions are still open: {listing(places)}. Replace each "
+            f'"{OPEN_ANSWER}" as the QUESTION above it says.'
+        )
+
+
+def load_settings(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Settings:
+    """Read a project file. ``overrides`` replaces keys, as in ``{"run": {"seed": 1}}``."""
+    path = Path(path).absolute()
+    if path.is_dir():
+        path /= "survey.toml"
+    text = read_text(Findings(path), verbatim=True)
+    _refuse_open_questions(path, text)
+    try:
+        table = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Put text in straight quotes, use a point for "
+            "decimals, and write paths with forward slashes."
+        ) from None
+    try:
+        project = Settings.model_validate(
+            _merged(table, overrides or {}), context={"folder": path.parent}
+        )
+    except ValidationError as error:
+        problems = dict.fromkeys(_describe(each) for each in error.errors())
+        raise InputError("\n".join(f"{path}: {problem}" for problem in problems)) from None
+    project._path = path
+    return project

@@ -1,0 +1,245 @@
+"""The tables of the project file. docs/project-file.md describes every key."""
+
+from dataclasses import fields
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from thinres.physics.rocks import RockModel
+from thinres.project.validation import Fraction, Positive, ProjectPath, SettingsTable
+
+LengthUnit = Literal["m", "ft"]
+Depth = float | str
+
+
+class SeismicSettings(SettingsTable):
+    path: ProjectPath | None = None
+    kind: Literal["stack", "impedance"] = "stack"
+    near: ProjectPath | None = None
+    far: ProjectPath | None = None
+    near_angle_deg: float | None = None
+    far_angle_deg: float | None = None
+    intercept: ProjectPath | None = None
+    gradient: ProjectPath | None = None
+    chi_deg: Annotated[float, Field(ge=-90, le=90)] | Literal["fluid", "lithology"] | None = None
+
+    iline_byte: int | None = None
+    xline_byte: int | None = None
+    x_byte: int | None = None
+    y_byte: int | None = None
+    byte_order: str | None = None
+    sample_format: str | int | None = None
+    sample_interval_ms: Positive | None = None
+    first_time_ms: float | None = None
+    sample_count: int | None = None
+    coordinate_scalar: float | None = None
+    xy_unit: LengthUnit | None = None
+    line_number_type: str | None = None
+    coordinate_type: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        sources = (
+            ("path",),
+            ("near", "far", "near_angle_deg", "far_angle_deg"),
+            ("intercept", "gradient"),
+        )
+        given = tuple(key for keys in sources for key in keys if getattr(self, key) is not None)
+        if given not in sources:
+            raise ValueError(
+                "give path; or intercept and gradient; or near, far, near_angle_deg and "
+                "far_angle_deg."
+            )
+        if self.path is None and self.chi_deg is None:
+            raise ValueError('two volumes need chi_deg: an angle, "fluid" or "lithology".')
+        if self.path is not None and isinstance(self.chi_deg, str):
+            raise ValueError("one volume cannot be projected; give its own chi_deg as a number.")
+        return self
+
+
+class HorizonsSettings(SettingsTable):
+    top: ProjectPath
+    base: ProjectPath | None = None
+    top_name: str | None = None
+    base_name: str | None = None
+    columns: tuple[str, ...] | None = None
+    time_unit: Literal["ms", "s"] | None = None
+    well_top: str | None = None
+    well_base: str | None = None
+
+
+class IntervalSettings(HorizonsSettings):
+    name: Annotated[str, Field(min_length=1)]
+
+
+class TopsFileSettings(SettingsTable):
+    path: ProjectPath
+    depth_unit: LengthUnit | None = None
+
+
+class WellSettings(SettingsTable):
+    las: ProjectPath
+    name: str | None = None
+    checkshots: ProjectPath | None = None
+    deviation: ProjectPath | None = None
+    tops: ProjectPath | None = None
+    x: float | None = None
+    y: float | None = None
+    top: Depth | None = None
+    base: Depth | None = None
+    intervals: dict[str, tuple[Depth, Depth]] = Field(default_factory=dict)
+    depth_unit: LengthUnit | None = None
+    datum_elevation_m: float | None = None
+    curves: dict[str, str] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
+    lithology_curve: str | None = None
+    sand_codes: tuple[float, ...] = ()
+    gamma_ray_baselines: tuple[float, float] | None = None
+    checkshot_time: Literal["one-way", "two-way"] | None = None
+    checkshot_time_unit: Literal["ms", "s"] | None = None
+    checkshot_depth: Literal["md", "tvd", "tvdss"] | None = None
+    checkshot_depth_unit: LengthUnit | None = None
+    deviation_unit: LengthUnit | None = None
+
+    @model_validator(mode="after")
+    def _pairs(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise ValueError("give both x and y, or neither.")
+        if (self.top is None) != (self.base is None):
+            raise ValueError("give both top and base, or neither.")
+        if (self.lithology_curve is None) != (not self.sand_codes):
+            raise ValueError("give both lithology_curve and sand_codes, or neither.")
+        if self.gamma_ray_baselines and self.gamma_ray_baselines[0] >= self.gamma_ray_baselines[1]:
+            raise ValueError("gamma_ray_baselines is [sand, shale], with sand the lower.")
+        return self
+
+
+class WaveletSettings(SettingsTable):
+    phase_deg: float | None = None
+    ricker_hz: Positive | None = None
+    max_shift_ms: Annotated[float, Field(ge=0, le=200)] = 24.0
+    window_ms: tuple[float, float] | None = None
+
+    @field_validator("window_ms")
+    @classmethod
+    def _rising(cls, window: tuple[float, float] | None) -> tuple[float, float] | None:
+        if window and window[0] >= window[1]:
+            raise ValueError("give the earlier time first.")
+        return window
+
+
+class InversionSettings(SettingsTable):
+    band_hz: tuple[float, float, float, float] | None = None
+
+    @field_validator("band_hz")
+    @classmethod
+    def _rising(cls, band: tuple[float, ...]) -> tuple[float, ...]:
+        if not 0 <= band[0] < band[1] <= band[2] - 1 < band[3] - 1:
+            raise ValueError("give four rising frequencies, such as [5, 10, 50, 60].")
+        return band
+
+
+class NetSettings(SettingsTable):
+    vshale_max: Annotated[float, Field(gt=0, lt=1)] = 0.5
+    porosity_min: Fraction | None = None
+    water_saturation_max: Fraction | None = None
+
+
+class NetPaySettings(SettingsTable):
+    method: Literal["posterior", "published"] = "posterior"
+    scalar: Literal["wedge", "linear"] = "wedge"
+    calibration: Literal["wells", "self"] = "wells"
+    exceeds_m: tuple[Positive, ...] = ()
+
+
+class PseudoWellSettings(SettingsTable):
+    count: Annotated[int, Field(ge=2000, le=2_000_000)] = 60_000
+    layering: Literal["bed_laws", "markov", "fining_up", "coarsening_up", "aggrading"] = "bed_laws"
+    bed_law: Literal["power_law", "log_normal", "exponential"] | None = None
+    facies: Literal[2, 4] = 2
+    markov_form: Literal["fixed", "embedded"] = "embedded"
+    multiples: bool = False
+    fluid_contact: bool | None = None
+    gross_max_m: Annotated[float, Field(ge=1, le=500)] | None = None
+
+
+class RocksSettings(SettingsTable):
+    source: Literal["wells", "model"] = "wells"
+    water_saturation: Fraction | None = None
+    well_water_saturation: Fraction | None = None
+    velocity_sd_m_s: Annotated[float, Field(ge=0)] = 100.0
+    constants: dict[str, Positive] = Field(default_factory=dict)
+
+    @field_validator("constants")
+    @classmethod
+    def _known(cls, constants: dict[str, float]) -> dict[str, float]:
+        known = [field.name for field in fields(RockModel)]
+        if unknown := set(constants) - set(known):
+            raise ValueError(f"unknown: {', '.join(sorted(unknown))}. Known: {', '.join(known)}.")
+        return constants
+
+
+class WaveletAttributeSettings(SettingsTable):
+    prior: Literal["wells", "thinning", "uniform"] | tuple[Fraction, Positive] = "wells"
+
+
+class VolumesSettings(SettingsTable):
+    porosity: Fraction | None = None
+    water_saturation: Fraction | None = None
+    polygons: tuple[ProjectPath, ...] = ()
+    realisations: Annotated[int, Field(ge=0, le=10_000)] = 0
+
+
+class LocationSettings(SettingsTable):
+    name: str
+    x: float
+    y: float
+
+
+class RegionSettings(SettingsTable):
+    ilines: tuple[int, int] | None = None
+    xlines: tuple[int, int] | None = None
+    polygon: ProjectPath | None = None
+
+
+class OutputSettings(SettingsTable):
+    formats: tuple[str, ...] = ()
+    platform: str | None = None
+    length_unit: LengthUnit = "m"
+    crs: str | None = None
+    segy: bool = True
+    report: bool = True
+
+
+class CalibrationSettings(SettingsTable):
+    path: ProjectPath
+
+
+class RunSettings(SettingsTable):
+    seed: Annotated[int, Field(ge=0)] = 0
+    threads: Annotated[int, Field(ge=1)] | None = None
+    block_traces: Annotated[int, Field(ge=1)] = 32_768
+
+
+Variation = Annotated[float, Field(gt=0, le=0.3)]
+
+
+class DisturbanceSettings(SettingsTable):
+    velocity_m_s: Annotated[float, Field(ge=1000, le=8000)]
+    density_kg_m3: Annotated[float, Field(ge=1000, le=3500)]
+    thickness_m: Positive = 0.5
+    thickness_sd_m: Positive = 0.1
+
+
+class ThinBedSettings(SettingsTable):
+    method: Literal["coupled", "stepping"] = "coupled"
+    interval: str | None = None
+    thickest_m: Annotated[float, Field(ge=1, le=200)] | None = None
+    thinnest_m: Positive = 0.5
+    velocity_sd: Variation | None = None
+    density_sd: Variation | None = None
+    surroundings_sd: Variation | None = None
+    gain_sd: Variation | None = None
+    unresolved_m: Positive | None = None
+    upper: DisturbanceSettings | None = None
+    lower: DisturbanceSettings | None = None

@@ -1,0 +1,1 @@
+"""The cache, scheduling, the results folder, progress and warnings."""

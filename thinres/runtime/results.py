@@ -1,0 +1,144 @@
+"""The results folder: one command in it at a time, and new files all published together."""
+
+import json
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from thinres.errors import InputError
+from thinres.io.records import write_json
+from thinres.runtime.cache import Cache
+
+SUMMARY = "summary.json"
+MAPS_FILE = "maps.nc"
+WORK_FOLDER = ".thinres"
+MAPPING_COMMANDS = ("run", "thinbed")
+
+
+@dataclass
+class Results:
+    """An open results folder. Write into ``staging``, then `publish`; ``inputs`` are spared."""
+
+    folder: Path
+    inputs: Sequence[Path]
+
+    @property
+    def work(self) -> Path:
+        """Hidden, and safe to delete when nothing is running."""
+        return self.folder / WORK_FOLDER
+
+    @property
+    def staging(self) -> Path:
+        return self.work / "staging"
+
+    @property
+    def cache(self) -> Cache:
+        return Cache(self.work / "cache")
+
+    def earlier_summary(self) -> dict[str, Any]:
+        """The summary that stands in the folder now; empty if there is none."""
+        try:
+            summary = json.loads((self.folder / SUMMARY).read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            return {}
+        return summary if isinstance(summary, dict) else {}
+
+    def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> Path:
+        """Give the staged files their final names, with the summary last. Returns their folder.
+
+        A mapping command removes the files of the one before it, unless ``keep_earlier``. Any
+        other command leaves a mapping command's results whole: it writes ``COMMAND.json``, and
+        goes into a folder ``COMMAND`` if its files would replace some of them.
+        """
+        earlier, command = self.earlier_summary(), summary["command"]
+        staged = sorted(
+            path.relative_to(self.staging).as_posix()
+            for path in self.staging.rglob("*")
+            if path.is_file()
+        )
+        standing = earlier.get("files", []) if earlier.get("command") in MAPPING_COMMANDS else []
+        maps = command in MAPPING_COMMANDS
+        place = Path(command if not maps and set(staged) & set(standing) else "")
+        summaries = [] if maps else [f"{command}.json"]
+        summaries += [SUMMARY] if maps or not standing or place.name else []
+
+        inputs = {path.resolve() for path in self.inputs}
+        for name in staged:
+            if (self.folder / place / name).resolve() in inputs:
+                raise InputError(
+                    f"{self.folder / place / name} is one of the project's inputs, and would be "
+                    "overwritten. Choose another folder with --out."
+                )
+        summary = summary | {"files": sorted({*staged, *(standing if keep_earlier else [])})}
+        for name in summaries:
+            write_json(self.staging / name, summary)
+        obsolete = [
+            name
+            for name in (standing if maps and not keep_earlier else [])
+            if name not in staged
+            and (path := (self.folder / name).resolve()) not in inputs
+            and path.is_relative_to(self.folder.resolve())
+        ]
+        staged.sort(key=lambda name: name.endswith(SUMMARY))
+        plan = {"remove": obsolete, "move": staged + summaries, "place": place}
+        write_json(self.work / "publish.json", plan)
+        self._finish_publishing()
+        return self.folder / place
+
+    def _finish_publishing(self) -> None:
+        """Carry out a recorded plan. Whatever stops it, the next command takes it up again."""
+        record = self.work / "publish.json"
+        if not record.exists():
+            return
+        plan = json.loads(record.read_text(encoding="utf-8"))
+        target = self.folder / plan["place"]
+        pending = [name for name in plan["move"] if (self.staging / name).exists()]
+        try:
+            # While old and new files stand side by side, no summary vouches for them.
+            for name in [each for each in pending if each.endswith(SUMMARY)] + plan["remove"]:
+                (target / name).unlink(missing_ok=True)
+            for name in pending:
+                (target / name).parent.mkdir(parents=True, exist_ok=True)
+                (self.staging / name).replace(target / name)
+        except PermissionError as error:
+            raise InputError(
+                f"{target / name} cannot be replaced ({error.strerror}). Close the program "
+                "that has it open and run the command again; the new results are kept until then."
+            ) from error
+        record.unlink()
+
+
+@contextmanager
+def open_results(folder: Path, inputs: Sequence[Path] = ()) -> Iterator[Results]:
+    """Lock the results folder and clear away whatever an interrupted command left."""
+    results = Results(folder, inputs)
+    try:
+        results.work.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(results.work / "lock")
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"{results.folder}: another thinres command is writing here. Wait for it, or choose "
+            "another folder with --out."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{results.folder}: cannot be used for results ({error.strerror}). Choose another "
+            "folder with --out."
+        ) from error
+    try:
+        results._finish_publishing()
+        shutil.rmtree(results.staging, ignore_errors=True)
+        for partial in results.work.rglob(".*.partial"):
+            partial.unlink(missing_ok=True)
+        results.staging.mkdir()
+        yield results
+    finally:
+        if not (results.work / "publish.json").exists():
+            shutil.rmtree(results.staging, ignore_errors=True)
+        lock.release()

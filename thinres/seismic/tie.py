@@ -1,0 +1,276 @@
+"""Tying wells: one wavelet for the survey, one bulk shift for each well."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.physics.spectra import PowerLaw, power_spectrum, smooth_spectrum
+from thinres.physics.wavelets import Wavelet
+
+LOG_INTERVAL_MS = 0.5
+SHIFT_STEP_MS = 0.25
+EXPECTED_SHIFT_MS = 8.0
+POOR_CORRELATION = 0.6
+PHASES_DEG = np.arange(-179.0, 181.0)
+
+
+@dataclass(frozen=True, eq=False)
+class TieWindow:
+    """The seismic along one well, and its log.
+
+    ``log_impedance`` is the natural logarithm of impedance on ``log_time``, which steps by
+    ``LOG_INTERVAL_MS``. ``trace`` is on ``time``, at the survey's interval.
+    """
+
+    name: str
+    time: Floats
+    trace: Floats
+    log_time: Floats
+    log_impedance: Floats
+    max_shift_ms: float
+
+    def synthetic(self, wavelet: Wavelet, shift_ms: Floats | float) -> Floats:
+        """The synthetic on ``time`` with the log moved later by each shift: (..., samples)."""
+        fine = wavelet.convolve(np.diff(self.log_impedance) / 2, LOG_INTERVAL_MS)
+        times = self.time - np.asarray(shift_ms)[..., None]
+        return np.interp(times, self.log_time[1:] - LOG_INTERVAL_MS / 2, fine, left=0, right=0)
+
+
+@dataclass(frozen=True, eq=False)
+class WellTie:
+    """One well's tie. Add ``shift_ms`` to the well's times to meet the seismic.
+
+    ``weight`` falls from one towards zero as the tie gets poor.
+    """
+
+    name: str
+    correlation: float
+    shift_ms: float
+    weight: float
+    time: Floats
+    trace: Floats
+    synthetic: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Tie:
+    """The survey's wavelet and how well it is known.
+
+    Attributes
+    ----------
+    noise_power
+        Two-sided density, on the wavelet's frequencies, of what the synthetics leave unexplained.
+    noise_to_signal
+        RMS of that remainder over RMS of the synthetics.
+    scale_sd
+        Relative standard deviation of the amplitude scale.
+    phase_correlation
+        Mean correlation at each of ``PHASES_DEG``, with every well at its best shift.
+    """
+
+    wavelet: Wavelet
+    wells: tuple[WellTie, ...]
+    noise_power: Floats
+    noise_to_signal: float
+    phase_sd_deg: float
+    scale_sd: float
+    phase_correlation: Floats
+    warnings: tuple[str, ...] = ()
+
+
+def _independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
+    """Three quarters of twice bandwidth times duration, as misties are not white noise."""
+    power = wavelet.amplitude**2
+    bandwidth = np.trapezoid(power, wavelet.frequency) ** 2 / np.trapezoid(
+        power**2, wavelet.frequency
+    )
+    return float(1.5 * bandwidth * np.ptp(window.time) / 1000)
+
+
+def _scan(window: TieWindow, wavelet: Wavelet, phases: Floats) -> tuple[Floats, Floats, Floats]:
+    """Log likelihood, shift and correlation at each phase, with the shift at its best."""
+    shifts = np.arange(-window.max_shift_ms, window.max_shift_ms + 1e-9, SHIFT_STEP_MS)
+    pair = np.stack([window.synthetic(replace(wavelet, phase_deg=p), shifts) for p in (0, 90)])
+    pair -= pair.mean(axis=-1, keepdims=True)
+    trace = window.trace - window.trace.mean()
+    mix = np.column_stack([np.cos(np.radians(phases)), np.sin(np.radians(phases))])
+    energy = np.einsum("pa,abs,pb->ps", mix, np.einsum("ast,bst->abs", pair, pair), mix)
+    correlation = mix @ (pair @ trace) / np.sqrt(energy * (trace @ trace) + 1e-300)
+    misfit = 1 - np.clip(correlation, 0, 0.9995) ** 2
+    expected = max(EXPECTED_SHIFT_MS, window.max_shift_ms / 3)
+    score = -_independent_samples(window, wavelet) / 2 * np.log(misfit)
+    score -= 2 * np.log1p((shifts / expected) ** 2 / 3)
+    best = score.argmax(axis=1)
+    rows = np.arange(len(phases))
+    return score[rows, best], shifts[best], correlation[rows, best]
+
+
+def wrap_degrees(angle: Floats | float) -> Floats:
+    """An angle within (-180, 180]."""
+    return 180 - (180 - np.asarray(angle, float)) % 360
+
+
+def _reshape(
+    windows: Sequence[TieWindow], wavelet: Wavelet, shifts: Floats, knot_count: int
+) -> tuple[Wavelet, Floats]:
+    """Scale the spectrum by a broken line fitted to the traces. Returns each well's gain too.
+
+    A penalty holds the line level unless the ties are good enough to bend it.
+    """
+    live = wavelet.frequency[wavelet.amplitude > 0.1 * wavelet.amplitude.max()]
+    knots = np.linspace(np.sqrt(live[0]), np.sqrt(live[-1]), knot_count) ** 2
+    tents = np.array([np.interp(wavelet.frequency, knots, row) for row in np.eye(knot_count)])
+    parts = [replace(wavelet, amplitude=wavelet.amplitude * tent) for tent in tents]
+    normal, right, gains = np.zeros((knot_count, knot_count)), np.zeros(knot_count), []
+    for window, shift in zip(windows, shifts, strict=True):
+        columns = np.array([window.synthetic(part, shift) for part in parts])
+        whole, trace = columns.sum(axis=0), window.trace - window.trace.mean()
+        gains.append(max(whole @ trace / (whole @ whole), 0.0))
+        variance = max(np.var(trace - gains[-1] * whole), 1e-3 * np.var(trace))
+        weight = _independent_samples(window, wavelet) / len(trace) / variance
+        normal += weight * columns @ columns.T
+        right += weight * columns @ trace
+    level = max(right.sum(), 0.05 * np.sqrt(normal.sum())) / normal.sum()
+    lags = np.subtract.outer(np.arange(knot_count), np.arange(knot_count))
+    prior_covariance = level**2 * (1 + 0.2**2 * np.exp(-np.abs(lags) / 4))
+    line = level + np.linalg.solve(
+        normal + np.linalg.inv(prior_covariance), right - level * normal.sum(axis=1)
+    )
+    amplitude = wavelet.amplitude * (np.maximum(line, 0.2 * level) @ tents)
+    return replace(wavelet, amplitude=amplitude), np.array(gains) / level
+
+
+def tie_wells(
+    windows: Sequence[TieWindow],
+    start: Wavelet,
+    *,
+    phases_deg: Sequence[float] | None = None,
+    keep_shape: bool = False,
+    incoherent_share: float = 0.0,
+) -> Tie:
+    """Fit the wavelet's phase, scale and shape, and each well's shift.
+
+    Parameters
+    ----------
+    start
+        A first guess at the amplitude spectrum, of any scale.
+    phases_deg
+        The phases allowed, if not all.
+    keep_shape
+        Fit the spectrum's scale only.
+    incoherent_share
+        The share of the seismic's power that is random from trace to trace. Whatever else the
+        synthetics miss is blamed half on them, which least squares alone would turn into too
+        small a wavelet.
+    """
+    allowed = PHASES_DEG if phases_deg is None else np.array(phases_deg, float)
+    # Processors aim at zero phase of either polarity, and often come near it.
+    from_zero = 90 - np.abs(np.abs(wrap_degrees(allowed)) - 90)
+    prior = np.log(1 + 2 * np.exp(-0.5 * (from_zero / 20) ** 2))
+    wavelet = start
+    for _ in range(3):
+        scores, shifts, _ = np.stack([_scan(each, wavelet, allowed) for each in windows], axis=1)
+        score = scores.sum(axis=0) + prior
+        best = int(score.argmax())
+        phased = replace(start, phase_deg=float(allowed[best]))
+        wavelet, gains = _reshape(windows, phased, shifts[:, best], 1 if keep_shape else 12)
+
+    wells = []
+    for window, shift in zip(windows, shifts[:, best], strict=True):
+        synthetic = window.synthetic(wavelet, shift)
+        correlation = float(np.corrcoef(synthetic, window.trace)[0, 1])
+        weight = float(np.clip(correlation / 0.75, 0.2, 1) ** 2)
+        wells.append(
+            WellTie(
+                window.name, correlation, float(shift), weight, window.time, window.trace, synthetic
+            )
+        )
+    weights = np.array([well.weight for well in wells]) ** 2
+    interval = windows[0].time[1] - windows[0].time[0]
+    residuals = [
+        well.trace - gain * well.synthetic for well, gain in zip(wells, gains, strict=True)
+    ]
+    noise = np.average(
+        [power_spectrum(each, interval, wavelet.frequency) for each in residuals], 0, weights
+    )
+    noise_variance = np.average([np.var(each) for each in residuals], weights=weights)
+    signal_variance = np.average([np.var(well.synthetic) for well in wells], weights=weights)
+    explained = signal_variance / (signal_variance + noise_variance)
+    boost = float(np.clip(explained / (1 - incoherent_share), 0.05, 1) ** -0.25)
+    samples = sum(_independent_samples(window, wavelet) for window in windows)
+    gain_variance = np.average((gains - 1) ** 2, weights=weights) / len(wells)
+    scale_variance = (boost - 1) ** 2 + gain_variance + (1 / explained - 1) / samples
+
+    probability = np.exp(score - score.max())
+    phase_variance = np.average(wrap_degrees(allowed - allowed[best]) ** 2, weights=probability)
+    curve = np.average([_scan(each, wavelet, PHASES_DEG)[2] for each in windows], 0, weights)
+    tie = Tie(
+        wavelet=replace(wavelet, amplitude=wavelet.amplitude * boost),
+        wells=tuple(wells),
+        noise_power=smooth_spectrum(wavelet.frequency, noise, 0.25),
+        noise_to_signal=float(np.sqrt(noise_variance / signal_variance)),
+        phase_sd_deg=float(np.sqrt(phase_variance + 3.0**2)),
+        scale_sd=float(np.sqrt(scale_variance)),
+        phase_correlation=curve,
+    )
+    return replace(tie, warnings=tuple(_warnings(tie, windows, phase_given=len(allowed) <= 2)))
+
+
+def untied(
+    shape: Wavelet, seismic_amplitude: Floats, impedance: PowerLaw, incoherent_share: float
+) -> Tie:
+    """A wavelet without any well: scaled so that logs of a known spectrum give the seismic's."""
+    frequency, share = shape.frequency, max(incoherent_share, 0.1)
+    modelled = np.pi * frequency * impedance(frequency) * shape.amplitude
+    scale = np.sqrt((1 - share) * np.sum(seismic_amplitude**2) / np.sum(modelled**2))
+    return Tie(
+        wavelet=replace(shape, amplitude=scale * shape.amplitude),
+        wells=(),
+        noise_power=share * seismic_amplitude**2,
+        noise_to_signal=float(np.sqrt(share / (1 - share))),
+        phase_sd_deg=15.0,
+        scale_sd=0.3,
+        phase_correlation=np.full(len(PHASES_DEG), np.nan),
+        warnings=(
+            "No well is tied. The wavelet has the phase that you stated, and an amplitude scale "
+            "that only statistics support.",
+        ),
+    )
+
+
+def _warnings(tie: Tie, windows: Sequence[TieWindow], phase_given: bool) -> list[str]:
+    """What the user must know before trusting this tie."""
+    warnings = []
+    for well, window in zip(tie.wells, windows, strict=True):
+        if well.correlation < POOR_CORRELATION:
+            warnings.append(
+                f"Well {well.name} has a poor tie (correlation {well.correlation:.2f}), so it "
+                "counts for less. Check its position, checkshots and logs."
+            )
+        if abs(well.shift_ms) >= window.max_shift_ms - SHIFT_STEP_MS > 0:
+            warnings.append(
+                f"Well {well.name} needs a shift of {well.shift_ms:+.0f} ms or more. Check the "
+                "datum of its checkshots, or raise max_shift_ms under [wavelet]."
+            )
+    phase, curve = tie.wavelet.phase_deg, tie.phase_correlation
+    chosen = np.interp(phase, PHASES_DEG, curve, period=360)
+    if phase_given:
+        if curve.max() > chosen + 0.05:
+            warnings.append(
+                f"The phase was held at {phase:.0f} degrees (correlation {chosen:.2f}), but "
+                f"{PHASES_DEG[curve.argmax()]:.0f} degrees with another shift ties better "
+                f"({curve.max():.2f}). Phase and shift trade off."
+            )
+        return warnings
+    lone_and_rotated = len(tie.wells) == 1 and 30 < abs(phase) < 150 and chosen < 0.95
+    if tie.phase_sd_deg > 15 or lone_and_rotated:
+        zero, reverse = np.interp([0, 180], PHASES_DEG, curve)
+        warnings.append(
+            f"The wavelet's phase is ambiguous, because phase and time shift trade off: the "
+            f"correlation is {chosen:.2f} at {phase:.0f} degrees, {zero:.2f} at zero phase and "
+            f"{reverse:.2f} at reversed polarity. If you know the phase, set phase_deg under "
+            "[wavelet]."
+        )
+    return warnings

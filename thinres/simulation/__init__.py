@@ -1,0 +1,1 @@
+"""Traces of pseudo-wells: synthetics, the imagined interpreter, adaptation and wedges."""
