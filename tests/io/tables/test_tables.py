@@ -161,7 +161,7 @@ def test_headings(heading, role, unit):
     label=st.sampled_from(["Top", '"Top Sand"', "Ås"]),
     seed=st.integers(0, 99),
 )
-def test_compiled_parser_agrees_with_the_plain_one(
+def test_pandas_agrees_with_reading_line_by_line(
     tmp_path_factory, delimiter, form, oddity, label, seed
 ):
     values = np.random.default_rng(seed).normal(size=(60, 3)) * [1e6, 1e-3, 2e3]
@@ -179,6 +179,29 @@ def test_compiled_parser_agrees_with_the_plain_one(
                 return str(error), 0
         return (table.faults, table.labels[0].tolist()), list(table.numbers.values())
 
-    compiled, plain = outcome(0), outcome(10**9)
-    assert compiled[0] == plain[0]
-    np.testing.assert_allclose(compiled[1], plain[1], rtol=5e-16 if form == ".17g" else 0)
+    bulk, plain = outcome(0), outcome(10**9)
+    assert bulk[0] == plain[0]
+    np.testing.assert_allclose(bulk[1], plain[1], rtol=5e-16 if form == ".17g" else 0)
+
+
+@pytest.mark.parametrize("delimiter", [" ", "\t", ",", ";"])
+@pytest.mark.parametrize(
+    "row", ["", "7|8", "7|8|9", "7|8|9|A|6", "7||9|A", '7|8|9|"A', "nan|nan|nan|A", "#7|8|9|A"]
+)
+def test_a_faulty_row_is_treated_alike_in_bulk(tmp_path, monkeypatch, delimiter, row):
+    """At every place in a chunk: pandas takes the first row as the model for the rest."""
+    monkeypatch.setattr(text, "_CHUNK_CHARACTERS", 25)
+
+    def outcome(path, large_from):
+        monkeypatch.setattr(tables, "_LARGE_CHARACTERS", large_from)
+        try:
+            table = read(path)
+        except InputError as error:
+            return str(error)
+        return table.numbers, table.labels, table.line_numbers, table.findings.notes
+
+    for place in (6, 7, 8):
+        rows = ["X|Y|Z|Well", *["1.5|2|3|A"] * 12]
+        rows[place] = row
+        path = save(tmp_path, "\n".join(rows).replace("|", delimiter))
+        np.testing.assert_equal(outcome(path, 0), outcome(path, 10**9))

@@ -1,5 +1,6 @@
-"""Turning a table's lines into columns: at once where they are all alike, else one by one."""
+"""Turning a table's lines into columns: with pandas where all are alike, else one by one."""
 
+import io
 import math
 import re
 import sys
@@ -24,7 +25,7 @@ class Block(NamedTuple):
 
 
 class RowReader:
-    """Reads one table's chunks of text, by the fastest of three ways that suits each.
+    """Reads one table's chunks of text, in bulk if it is large and they are regular.
 
     ``faults`` gathers, for each column of numbers, the line and text of its first entry that is
     not one; ``skipped`` the lines that hold text but no data.
@@ -41,58 +42,59 @@ class RowReader:
     def read(self, first_line: int, chunk: str) -> Block:
         """The rows in some whole lines, the first of which has the number ``first_line``."""
         numbers = np.arange(first_line, first_line + chunk.count("\n"), dtype=np.int32)
-        columns = self._read_compiled(chunk, numbers.size) if self.is_large else None
-        if columns is not None:
-            return Block(columns, numbers)
-        lines = chunk.split("\n")[:-1]
-        if "" in lines:
-            numbers = numbers[[bool(line) for line in lines]]
-            lines = [line for line in lines if line]
-        rows = self._read_alike(lines)
-        if rows is None:
-            numbered = zip(numbers.tolist(), lines, strict=True)
-            parsed = {at: row for at, line in numbered if (row := self._read_line(at, line))}
-            rows = np.array(list(parsed.values()), self.record)
-            numbers = np.array(list(parsed), np.int32)
-        return Block([rows[name] for name in self.record.names or ()], numbers)
+        if self.is_large and (block := self._read_regular(numbers, chunk)):
+            return block
+        numbered = zip(numbers.tolist(), chunk.split("\n")[:-1], strict=True)
+        parsed = {at: row for at, line in numbered if (row := self._read_line(at, line))}
+        rows = np.array(list(parsed.values()), self.record)
+        columns = [rows[name] for name in self.record.names or ()]
+        return Block(columns, np.array(list(parsed), np.int32))
 
-    def _read_compiled(self, chunk: str, count: int) -> list[NDArray[Any]] | None:
-        from thinres.io.tables._row_kernel import parse_rows
+    def _read_regular(self, numbers: Integers, chunk: str) -> Block | None:
+        """The rows by pandas, or None unless each line is blank or one whole row of data.
 
-        layout, opening = self.layout, chunk[: chunk.index("\n")]
-        marks = ord(layout.delimiter or " "), ord(layout.style.decimal)
-        if layout.style.grouping or marks[0] == marks[1] or is_comment(opening):
-            return None
-        fields, values = layout.fields(opening), np.empty((self.is_text.size, count))
-        text = np.frombuffer(chunk.encode(), np.uint8)
-        if len(fields) != len(values) or not parse_rows(text, *marks, self.is_text, values):
-            return None
-        return [
-            np.broadcast_to(np.array(field, object), count) if is_text else column.copy()
-            for field, is_text, column in zip(fields, self.is_text, values, strict=True)
-        ]
+        pandas refuses a long row but pads a short one. The padding is empty text, and shows as
+        a column that is not numbers, or as an empty name.
+        """
+        import pandas
 
-    def _read_alike(self, lines: list[str]) -> NDArray[Any] | None:
         layout = self.layout
-        if layout.style.grouping or not lines or lines[0].isspace():
+        if layout.style.grouping:
             return None
-        if layout.style.decimal == ",":
-            if layout.text_columns or layout.delimiter == ",":
-                return None
-            lines = [line.replace(",", ".") for line in lines]
+        has_decimal_commas = layout.style.decimal == "," and layout.delimiter != ","
         try:
-            rows = np.loadtxt(lines, self.record, None, layout.delimiter, quotechar='"', ndmin=1)
+            frame = pandas.read_csv(
+                io.BytesIO(chunk.encode()),
+                sep=layout.delimiter or r"\s+",
+                decimal="," if has_decimal_commas and "," in chunk else ".",
+                header=None,
+                dtype=dict.fromkeys(layout.text_columns, "category"),
+                keep_default_na=False,
+                na_values={index: ["NaN", "nan"] for index in self.number_columns},
+                skipinitialspace=True,
+                low_memory=False,
+            )
         except ValueError:
             return None
-        if len(rows) != len(lines):
+        if len(frame) < len(numbers):
+            numbers = numbers[[bool(line.strip()) for line in chunk.split("\n")[:-1]]]
+        if frame.shape != (len(numbers), len(layout.headings)):
             return None
-        for index in layout.text_columns:
-            labels = rows[f"f{index}"]
-            tidy = {label: sys.intern(label.strip(' \t"')) for label in set(labels)}
-            if index == 0 and any(map(is_comment, tidy)):
+        columns: list[NDArray[Any]] = []
+        has_data = np.zeros(len(numbers), bool)
+        for index, column in frame.items():
+            if index in layout.text_columns:
+                labels = [sys.intern(label.strip()) for label in column.cat.categories]
+                is_padded = layout.delimiter is None and "" in labels
+                if is_padded or any(is_comment(label) or " # " in label for label in labels):
+                    return None
+                columns.append(np.array(labels, object)[column.cat.codes])
+            elif column.dtype.kind in "if":
+                columns.append(column.to_numpy(float))
+                has_data |= np.isfinite(columns[-1])
+            else:
                 return None
-            labels[:] = [tidy[label] for label in labels]
-        return rows
+        return Block(columns, numbers) if has_data.all() else None
 
     def _read_line(self, number: int, line: str) -> tuple[float | str, ...]:
         """A line's values, or nothing if it is blank, a comment, a footer or headings again."""

@@ -18,8 +18,10 @@ Labels = NDArray[np.object_]
 
 USUAL_NULLS = (-999.0, -999.25, -999.99, -9999.0, -9999.25, -99999.0, -999999.0, 9999900.0, 1e10)
 _OPENING_LINES = 600
-# Above this size the compiled parser repays the time that it takes to load.
-_LARGE_CHARACTERS = 8 << 20
+# Above this size pandas repays the time that it takes to import.
+_LARGE_CHARACTERS = 1 << 19
+# A larger table comes from a program, and has none of the faults of typing.
+_MOST_REPAIRED_CHARACTERS = 8 << 20
 _OPENING_CHARACTERS = 1 << 18
 
 
@@ -107,7 +109,7 @@ class Table:
 
 def parse_table(text: str, findings: Findings) -> Table:
     """Parse a table in time and memory proportional to its size."""
-    if len(text) <= _LARGE_CHARACTERS:
+    if len(text) <= _MOST_REPAIRED_CHARACTERS:
         text = delimit_ruled_columns(join_broken_cells(text))
     opening = text[: text.rfind("\n", 0, _OPENING_CHARACTERS) + 1].split("\n")[:-1][:_OPENING_LINES]
     positions = np.linspace(0, len(text), 50, endpoint=False)[1:].astype(int)
@@ -135,9 +137,5 @@ def parse_table(text: str, findings: Findings) -> Table:
 
 def _joined_labels(parts: list[Labels], count: int) -> Labels:
     """A column of text from its parts; one label throughout takes no memory."""
-    filled = [part for part in parts if part.size]
-    if all(
-        part[0] == filled[0][0] and (not part.strides[0] or all(part == part[0])) for part in filled
-    ):
-        return np.broadcast_to(filled[0][:1], count)
-    return np.concatenate(parts)
+    labels = np.concatenate(parts)
+    return np.broadcast_to(labels[:1].copy(), count) if np.all(labels == labels[0]) else labels
