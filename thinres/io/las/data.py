@@ -1,5 +1,9 @@
-"""The data section of a LAS file, counted row by row so that no value lands in the wrong curve."""
+"""The data section of a LAS file, counted and repaired row by row before lasio reads it.
 
+lasio pours the values into the curves in order, so one short row would shift all that follow.
+"""
+
+import io
 import re
 from collections.abc import Iterator
 
@@ -8,10 +12,13 @@ import numpy as np
 from thinres.arrays import Floats, Integers
 from thinres.io.findings import Findings, listing
 from thinres.io.tables.layout import find_delimiter, split_line
-from thinres.io.text import NumberStyle, is_null_word, is_number, numbered_lines
+from thinres.io.text import NumberStyle, is_number, numbered_lines
 
 _DECIMAL_COMMA = NumberStyle(",")
 _RUN_TOGETHER = re.compile(r"-?[\d.]+(?:-[\d.]+)+")
+_PLAIN_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+_PLAIN_ROW = re.compile(rf"{_PLAIN_NUMBER}(?:\t{_PLAIN_NUMBER})*", re.ASCII)
+_LINES_EXAMINED = 200
 _Row = tuple[int, list[str]]
 
 
@@ -30,20 +37,12 @@ def parse_data(
         raise findings.error(
             "it has headers but no data below ~A. Export it again with its curves."
         )
-    delimiter = _delimiter([line for _, line in lines[:200]], width)
-    try:
-        values = np.loadtxt(
-            [line for _, line in lines], delimiter=delimiter, comments=None, ndmin=2
-        )
-        if values.shape[1] == width:
-            return values, np.array([number for number, _ in lines])
-    except ValueError:
-        pass
+    delimiter = _delimiter([line for _, line in lines[:_LINES_EXAMINED]], width)
     rows = [(number, _split(line, delimiter, width)) for number, line in lines]
     lengths = [len(tokens) for _, tokens in rows[:2]]
     if is_wrapped or (lengths[0] == 1 < lengths[-1] < width):
         rows = list(_unwrapped(rows, width, findings))
-    return _to_numbers(rows, width, findings), np.array([number for number, _ in rows])
+    return to_numbers(rows, width, findings), np.array([number for number, _ in rows])
 
 
 def _delimiter(lines: list[str], width: int) -> str | None:
@@ -95,29 +94,41 @@ def _unwrapped(lines: list[_Row], width: int, findings: Findings) -> Iterator[_R
         yield start, row
 
 
-def _to_numbers(rows: list[_Row], width: int, findings: Findings) -> Floats:
-    values = np.empty((len(rows), width))
+def to_numbers(rows: list[_Row], width: int, findings: Findings) -> Floats:
+    """``(rows, width)`` from each row's line number and tokens, with NaN for any text."""
+    import lasio
+
     words: dict[str, int] = {}
-    for index, (number, tokens) in enumerate(rows):
-        if len(tokens) != width:
-            raise findings.error(
-                f"this row has {len(tokens)} values, but the curve section lists {width} curves. "
-                "The file may be cut short or edited: correct it, or export it again.",
-                number,
-            )
-        parsed = [_DECIMAL_COMMA.parse(token) for token in tokens]
-        for column in (column for column, value in enumerate(parsed) if value is None):
-            token = tokens[column]
-            if is_number(token):
-                raise findings.error(
-                    f"{token!r} has a thousands separator. Export the file without them.", number
-                )
-            if not is_null_word(token):
-                words.setdefault(token[:20], number)
-        values[index] = [np.nan if value is None else value for value in parsed]
+    lines = [_plain_line(row, width, words, findings) for row in rows]
     if words:
         findings.note(
             f"text among the data was read as missing, first on line {min(words.values())}: "
             f"{listing(words, 4)}."
         )
-    return values
+    repaired = io.StringIO("\n".join(["~Version", "WRAP. NO :", "~ASCII", *lines]))
+    # The quicker engine cannot read a single value.
+    engine = "numpy" if len(rows) > 1 else "normal"
+    return lasio.read(repaired, engine=engine, read_policy=()).data
+
+
+def _plain_line(row: _Row, width: int, words: dict[str, int], findings: Findings) -> str:
+    """A row as plain numbers. ``words`` gathers other text, with the line where each first is."""
+    number, tokens = row
+    if len(tokens) != width:
+        raise findings.error(
+            f"this row has {len(tokens)} values, but the curve section lists {width} curves. "
+            "The file may be cut short or edited: correct it, or export it again.",
+            number,
+        )
+    line = "\t".join(tokens)
+    if _PLAIN_ROW.fullmatch(line) and line.count("\t") == width - 1:
+        return line
+    values = [_DECIMAL_COMMA.parse(token) for token in tokens]
+    for token, value in zip(tokens, values, strict=True):
+        if value is None and is_number(token):
+            raise findings.error(
+                f"{token!r} has a thousands separator. Export the file without them.", number
+            )
+        if value is None:
+            words.setdefault(token[:20], number)
+    return " ".join("nan" if value is None else repr(value) for value in values)

@@ -13,7 +13,7 @@ from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.las import header as las_header
 from thinres.io.las.curves import Curve, SelectedLogs, choose_logs, given_unit
-from thinres.io.las.data import _to_numbers, parse_data
+from thinres.io.las.data import parse_data, to_numbers
 from thinres.io.las.header import Item, find_section, parse_items
 from thinres.io.tables.headings import parse_heading
 from thinres.io.text import NULL_MAGNITUDE, equals_null, read_text
@@ -126,15 +126,22 @@ def las_from_lasio(
     if len({len(curve.data) for curve in log.curves}) != 1 or len(log.curves[0].data) == 0:
         raise findings.error("its curves are empty, or differ in length. Give each every depth.")
 
+    if not log.curves[-1].original_mnemonic:
+        raise findings.error(
+            "its last curve has no name, so its file had more columns than curves and the names "
+            "may be on the wrong ones. Correct the file's ~Curve section."
+        )
+
     def item(line: "lasio.HeaderItem") -> Item:
         words = (line.original_mnemonic.upper(), line.unit, line.value, line.descr)
         return Item(*(str(word).strip() for word in words))
 
     header = [item(line) for line in (*log.params, *log.well, *log.version)]
-    items = {line.mnemonic: line for line in header if line.value}
+    # A new LASFile has STRT, STOP and STEP in metres with no value, whatever its depths are in.
+    items = {line.mnemonic: line for line in header if line.value not in ("", "nan")}
     cells = zip(*(map(str, curve.data) for curve in log.curves), strict=True)
     rows = [(number, list(row)) for number, row in enumerate(cells, 1)]
-    values = _to_numbers(rows, len(log.curves), findings)
+    values = to_numbers(rows, len(log.curves), findings)
     definitions = [item(curve) for curve in log.curves]
     version = (items["VERS"].number if "VERS" in items else None) or 2.0
     lines = np.arange(1, len(values) + 1)

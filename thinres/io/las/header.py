@@ -1,5 +1,6 @@
-"""The sections and header lines of a LAS file."""
+"""The sections and header lines of a LAS file, and what they say of the well."""
 
+import io
 import re
 from typing import NamedTuple
 
@@ -7,8 +8,10 @@ from thinres.io.findings import Findings
 from thinres.io.text import NumberStyle
 from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 
-_SECTION_START = re.compile(r"\n[ \t]*~")
-_ITEM = re.compile(r"\s*(\.[^.:\s]+(?=\s*\.)|[^.:]*?)\s*\.([^\s:]*)(.*)")
+_LONGEST_LINE = 1000
+# Values and descriptions may both hold colons. The one that parts them is beside a space.
+_PARTING_COLON = re.compile(r"\s:|:\s|:$")
+_NEVER_WITH_UNIT = ("WELL", "NULL", "VERS", "WRAP")
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _POSITIONS = (
     ("X", "Y"),
@@ -25,11 +28,14 @@ _POSITIONS = (
     ("EASTING", "NORTHING"),
     ("LONG", "LATI"),
 )
+# Smaller numbers are degrees, or offsets from a platform.
 _SMALLEST_MAP_COORDINATE = 1000
+# No land lies lower, so a lower datum is a null.
+_LOWEST_DATUM = -500
 _DATUM_ELEVATIONS = ("EREF", "EKB", "KB", "RKB", "ELKB", "EDF", "DF", "ERT", "RTE", "ELEV")
 
 
-class Section(NamedTuple):
+class LasSection(NamedTuple):
     """A section's title in capitals, without ``~``, and the span of the text below it."""
 
     title: str
@@ -57,43 +63,50 @@ def is_las(text: str) -> bool:
     return bool(re.search(r"^[ \t]*~[VWCAvwca]", text[:200_000], re.MULTILINE))
 
 
-def split_sections(text: str) -> list[Section]:
-    marks = [match.end() for match in _SECTION_START.finditer(text)]
-    if text[:200].lstrip(" \t").startswith("~"):
-        marks.insert(0, text.index("~") + 1)
-    stops = [*(text.rindex("\n", 0, mark) + 1 for mark in marks[1:]), len(text)]
-    ends = [text.index("\n", mark) for mark in marks]
+def split_sections(text: str) -> list[LasSection]:
+    """The sections of a text that ends in a newline."""
+    from lasio.reader import find_sections_in_file
+
+    found = find_sections_in_file(io.StringIO(text))
+    starts = [position for position, *_ in found] + [len(text)]
     return [
-        Section(text[mark:end].strip().upper(), end + 1, stop)
-        for mark, end, stop in zip(marks, ends, stops[: len(marks)], strict=True)
+        LasSection(title[1:].strip().upper(), text.index("\n", start) + 1, stop)
+        for (start, *_, title), stop in zip(found, starts[1:], strict=True)
     ]
 
 
-def find_section(sections: list[Section], pattern: str) -> Section | None:
+def find_section(sections: list[LasSection], pattern: str) -> LasSection | None:
     """The first section whose title starts with a pattern."""
     return next((section for section in sections if re.match(pattern, section.title)), None)
 
 
-def parse_items(text: str, section: Section | None) -> list[Item]:
+def parse_items(text: str, section: LasSection | None) -> list[Item]:
     lines = text[section.start : section.stop].split("\n") if section else []
-    return [_parse_item(line[:1000]) for line in lines if line.strip()[:1] not in ("", "#")]
+    return [
+        _parse_item(line.strip()[:_LONGEST_LINE])
+        for line in lines
+        if line.strip()[:1] not in ("", "#")
+    ]
 
 
 def _parse_item(line: str) -> Item:
-    match = _ITEM.fullmatch(line)
-    if match is None:
-        mnemonic, _, value = line.partition(":")
-        return Item(mnemonic.strip().upper(), "", value.strip(), "")
-    mnemonic, unit, rest = match.groups()
-    if mnemonic.upper() in ("WELL", "NULL", "VERS", "WRAP") and re.match(r"\s*(:|$)", rest):
-        unit, rest = "", unit + rest
-    # Values and descriptions may both hold colons; the one that parts them follows a space.
-    colon = re.search(r"\s:|:\s|:$", rest) or re.search(r":", rest)
-    value, description = (rest[: colon.start()], rest[colon.end() :]) if colon else (rest, "")
-    return Item(mnemonic.strip(" .").upper(), unit, value.strip(), description.strip())
+    """lasio's reading of a line, as text: in a whole file it would turn well 007 into 7."""
+    from lasio.reader import read_header_line
+
+    if "." not in line.partition(":")[0]:
+        line = line.replace(":", ". ", 1) if ":" in line else f"{line}."
+    # lasio parts at the last colon, so it is shown none of the description.
+    colon = _PARTING_COLON if _PARTING_COLON.search(line) else ":"
+    before, *description = re.split(colon, line, maxsplit=1)
+    parts = read_header_line(f"{before} :")
+    unit = parts["unit"].partition(":")[0]
+    item = Item(parts["name"].upper(), unit, parts["value"], "".join(description).strip())
+    if item.mnemonic in _NEVER_WITH_UNIT and not item.value:
+        return item._replace(unit="", value=item.unit)
+    return item
 
 
-def well_items(text: str, sections: list[Section], version: float) -> dict[str, Item]:
+def well_items(text: str, sections: list[LasSection], version: float) -> dict[str, Item]:
     """The well and parameter lines by mnemonic; the first with a value wins."""
     well = parse_items(text, find_section(sections, "W"))
     if version < 2:
@@ -138,7 +151,7 @@ def datum_elevation_m(
     """Height above sea level of the point that depths are measured from."""
     for key in _DATUM_ELEVATIONS:
         value = items[key].number if key in items else None
-        if value and value != null and value > -500:
+        if value and value != null and value > _LOWEST_DATUM:
             written = [items[key].unit, *items[key].value.split()[1:2]]
             default = "m" if depth_unit in ("m", "cm", "mm", "km") else "ft"
             unit = next(filter(None, map(length_unit, written)), default)
