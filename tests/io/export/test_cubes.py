@@ -6,8 +6,9 @@ import segyio
 from export_surveys import lattice
 from segyio import BinField, TraceField
 
-from thinres.errors import InputError
+from thinres.errors import InputError, ThinresError
 from thinres.io.export.segy import painted, write_cube
+from thinres.io.segy import check_written, read_layout
 
 GEOMETRY = lattice()
 EVERYWHERE = np.ones(GEOMETRY.shape, dtype=bool)
@@ -80,6 +81,24 @@ def test_a_failure_leaves_the_earlier_file(tmp_path):
     with pytest.raises(ZeroDivisionError):
         write_cube(path, GEOMETRY, EVERYWHERE, 0, 4, 5, lambda *_: 1 / 0, [])
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"earlier"]
+
+
+@pytest.mark.parametrize("lost_bytes", [7, 240 + 4 * 5])
+def test_a_cube_that_segyio_finds_incomplete_is_not_published(tmp_path, monkeypatch, lost_bytes):
+    def after_a_loss(path, *counts):
+        path.write_bytes(path.read_bytes()[:-lost_bytes])
+        check_written(path, *counts)
+
+    monkeypatch.setattr("thinres.io.export.segy.check_written", after_a_loss)
+    with pytest.raises(ThinresError, match="segyio finds"):
+        write_cube(tmp_path / "a.sgy", GEOMETRY, EVERYWHERE, 0, 4, 5, ones, [])
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_longest_traces_pass_the_check(tmp_path):
+    path = tmp_path / "砂 é.sgy"
+    write_cube(path, GEOMETRY, ~EVERYWHERE, 0, 60, 65_535, ones, [])
+    assert read_layout(path).sample_count == 65_535
 
 
 def test_a_map_is_painted_between_its_picks():

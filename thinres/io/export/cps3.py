@@ -5,14 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.io.export.grids import Grid, by_columns_from_north
+from thinres.io.export.grids import OutputGrid, by_columns_from_north
 from thinres.io.export.text import Column, decimals_for, wrapped_rows, write_text
 
 _NULL = "0.1E+31"
 _PER_LINE = 5
 
 
-def write_cps3(path: Path, grid: Grid, values: Floats) -> None:
+def write_cps3(path: Path, grid: OutputGrid, values: Floats) -> None:
     """Write values of a north-up grid's shape. The limits are those of the nodes."""
     rows, columns = grid.shape
     column = Column(by_columns_from_north(values), decimals_for(values), null=_NULL)

@@ -18,7 +18,7 @@ from thinres.io.export.charisma import write_charisma
 from thinres.io.export.cps3 import write_cps3
 from thinres.io.export.crs import crs_doubts, parse_crs
 from thinres.io.export.geotiff import require_rasterio, write_geotiff
-from thinres.io.export.grids import Grid, resampled_grid, trace_grid
+from thinres.io.export.grids import OutputGrid, resampled_grid, trace_grid
 from thinres.io.export.irap import ASCII_NULL, write_irap_ascii, write_irap_binary
 from thinres.io.export.layer import MapLayer, safely_named
 from thinres.io.export.petrel_points import write_petrel_points
@@ -116,11 +116,11 @@ class _Export:
         self.notes = crs_doubts(crs, geometry) if crs and self.positioned else []
 
     @cached_property
-    def traces(self) -> Grid | None:
+    def traces(self) -> OutputGrid | None:
         return trace_grid(self.geometry)
 
     @cached_property
-    def resampled(self) -> Grid:
+    def resampled(self) -> OutputGrid:
         return resampled_grid(self.geometry)
 
     def write(self, format_name: str) -> None:
@@ -147,7 +147,7 @@ class _Export:
             return "a 2D line has no grid"
         return None if self.traces else "the traces are not evenly spaced along a straight line"
 
-    def _grid(self, format_name: str) -> Grid:
+    def _grid(self, format_name: str) -> OutputGrid:
         if self.traces and not (self.traces.rotation_deg and format_name in _NORTH_UP_FORMATS):
             if self.geometry.is_line:
                 self.notes.append(

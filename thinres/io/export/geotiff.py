@@ -9,7 +9,7 @@ from pyproj import CRS
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.atomic import atomic_path
-from thinres.io.export.grids import Grid
+from thinres.io.export.grids import OutputGrid
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.text import plain_text
 
@@ -25,7 +25,9 @@ def require_rasterio() -> ModuleType:
     return rasterio
 
 
-def write_geotiff(path: Path, grid: Grid, values: Floats, layer: MapLayer, crs: CRS | None) -> None:
+def write_geotiff(
+    path: Path, grid: OutputGrid, values: Floats, layer: MapLayer, crs: CRS | None
+) -> None:
     """Write one float32 band with NaN for no data, and a pixel centred on each node."""
     rasterio = require_rasterio()
     rows, columns = grid.shape

@@ -17,7 +17,7 @@ _MOST_RESAMPLED_NODES = 16_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class OutputGrid:
     """A right-handed rectangular grid of nodes, in the survey's coordinates and their unit.
 
     Node ``[j, i]`` lies at ``x + iy = origin + (i x_step + 1j j y_step) exp(1j rotation)``.
@@ -46,7 +46,7 @@ class Grid:
         return x, x + (self.shape[1] - 1) * self.x_step, y, y + (self.shape[0] - 1) * self.y_step
 
 
-def trace_grid(geometry: Geometry) -> Grid | None:
+def trace_grid(geometry: Geometry) -> OutputGrid | None:
     """The grid whose nodes are the traces, turned by at most 45 degrees.
 
     A straight, evenly spaced line gives one row or column of square cells. There is no such grid
@@ -81,7 +81,7 @@ def trace_grid(geometry: Geometry) -> Grid | None:
     origin = complex(origins.mean())
     if not np.abs(origins - origin).max() <= _TOLERANCE_BINS * bin_size:
         return None
-    return Grid(
+    return OutputGrid(
         shape=(traces.shape[0], traces.shape[1]),
         origin=origin,
         x_step=abs(x_step),
@@ -91,7 +91,7 @@ def trace_grid(geometry: Geometry) -> Grid | None:
     )
 
 
-def resampled_grid(geometry: Geometry) -> Grid:
+def resampled_grid(geometry: Geometry) -> OutputGrid:
     """A north-up grid of square cells over a cube, as fine as its closer trace spacing.
 
     A node has a value where its nearest trace has one, so the mapped area is kept. The value is
@@ -136,7 +136,7 @@ def resampled_grid(geometry: Geometry) -> Grid:
         nodes[inside] = sampled
         return nodes
 
-    return Grid(shape, complex(east[0], north[0]), step, step, 0.0, lay)
+    return OutputGrid(shape, complex(east[0], north[0]), step, step, 0.0, lay)
 
 
 def by_columns_from_north(values: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io.atomic import atomic_path
-from thinres.io.export.grids import Grid
+from thinres.io.export.grids import OutputGrid
 from thinres.io.export.text import Column, decimals_for, wrapped_rows, write_text
 
 ASCII_NULL = 9_999_900.0
@@ -18,7 +18,7 @@ _MARKER = -996
 _PER_LINE = 6
 
 
-def write_irap_binary(path: Path, grid: Grid, values: Floats) -> None:
+def write_irap_binary(path: Path, grid: OutputGrid, values: Floats) -> None:
     """Write values of the grid's shape. Single precision rounds the origin by up to 0.5 units."""
     rows, columns = grid.shape
     header = (
@@ -33,7 +33,7 @@ def write_irap_binary(path: Path, grid: Grid, values: Floats) -> None:
             file.write(length + record + length)
 
 
-def write_irap_ascii(path: Path, grid: Grid, values: Floats) -> None:
+def write_irap_ascii(path: Path, grid: OutputGrid, values: Floats) -> None:
     """Write values of the grid's shape, which must all be under `ASCII_NULL`."""
     rows, columns = grid.shape
     header = [

@@ -2,58 +2,28 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
 from thinres.io.atomic import atomic_path
 from thinres.io.export.text import plain_text
+from thinres.io.segy import check_written, fields
+from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
+from thinres.io.segy.samples import FORMAT_CODES, Bytes, stored_type
+from thinres.io.segy.text_header import CARD_TEXT_WIDTH, FREE_CARDS, encode_text
 from thinres.seismic.geometry import Geometry
 
 TraceSource = Callable[[Integers, Integers], Floats]
 """Gives the traces, ``(n, sample_count)``, at ``n`` rows and columns of the survey."""
 
 _BLOCK_BYTES = 2**21
-_CARD_COUNT = 40
-_CARD_TEXT_WIDTH = 76
-_FORMAT_CODES = {"ibm": 1, "ieee": 5}
-_LIVE, _DEAD = 1, 2
-
-# Each field's first byte, counted from 1 within its header, and its type.
-_BINARY_FIELDS = {
-    "traces_per_ensemble": (13, ">i2"),
-    "interval": (17, ">u2"),
-    "sample_count": (21, ">u2"),
-    "format": (25, ">i2"),
-    "fold": (27, ">i2"),
-    "sorting": (29, ">i2"),
-    "length_unit": (55, ">i2"),
-    "revision": (301, "u1"),
-    "fixed_length": (303, ">i2"),
-}
-_TRACE_FIELDS = {
-    "sequence": (1, ">i4"),
-    "iline_again": (5, ">i4"),
-    "xline_again": (21, ">i4"),
-    "kind": (29, ">i2"),
-    "coordinate_scalar": (71, ">i2"),
-    "x_again": (73, ">i4"),
-    "y_again": (77, ">i4"),
-    "coordinate_kind": (89, ">i2"),
-    "delay": (109, ">i2"),
-    "sample_count": (115, ">u2"),
-    "interval": (117, ">u2"),
-    "x": (181, ">i4"),
-    "y": (185, ">i4"),
-    "iline": (189, ">i4"),
-    "xline": (193, ">i4"),
-    "time_scalar": (215, ">i2"),
-}
+# The standard's codes for the sorting of a stack, and for coordinates that are lengths.
+_STACKED, _LENGTHS = 4, 1
 
 
 def write_cube(
@@ -94,32 +64,30 @@ def write_cube(
     if divisor is None:
         raise InputError(f"{path}: SEG-Y cannot hold a coordinate of {reach:g}. Check its scalar.")
 
-    both_headers = {"interval": interval, "sample_count": sample_count}
-    binary_header = _records(
-        _BINARY_FIELDS,
-        400,
-        1,
-        **both_headers,
-        traces_per_ensemble=1,
-        format=_FORMAT_CODES[sample_format],
-        fold=1,
-        sorting=4,
-        length_unit=1 if geometry.xy_unit == "m" else 2,
-        revision=1,
-        fixed_length=1,
-    )
-    trace_bytes = 240 + 4 * sample_count
-    sample_type = ">f4" if sample_format == "ieee" else ">u4"
-    buffer = _records(
-        {**_TRACE_FIELDS, "samples": (241, (sample_type, sample_count))},
-        trace_bytes,
-        _BLOCK_BYTES // trace_bytes,
-        **both_headers,
-        coordinate_scalar=-divisor,
-        coordinate_kind=1,
-        delay=delay,
-        time_scalar=time_scalar,
-    )
+    file_header = np.zeros((1, FILE_HEADER_BYTES), np.uint8)
+    for field, value in {
+        fields.TRACES_PER_ENSEMBLE: 1,
+        fields.FILE_INTERVAL: interval,
+        fields.FILE_SAMPLE_COUNT: sample_count,
+        fields.FORMAT_CODE: FORMAT_CODES[sample_format],
+        fields.FOLD: 1,
+        fields.SORTING: _STACKED,
+        fields.MEASUREMENT_SYSTEM: fields.MEASUREMENT_CODES[geometry.xy_unit],
+        fields.REVISION: fields.REVISION_1,
+        fields.FIXED_LENGTH: 1,
+    }.items():
+        field.write(file_header, value)
+    trace_bytes = TRACE_HEADER_BYTES + fields.type_size(sample_format) * sample_count
+    buffer = np.zeros((_BLOCK_BYTES // trace_bytes, trace_bytes), np.uint8)
+    for field, value in {
+        fields.COORDINATE_SCALAR: -divisor,
+        fields.COORDINATE_UNITS: _LENGTHS,
+        fields.DELAY: delay,
+        fields.TRACE_SAMPLE_COUNT: sample_count,
+        fields.TRACE_INTERVAL: interval,
+        fields.TIME_SCALAR: time_scalar,
+    }.items():
+        field.write(buffer, value)
     layout = [
         f"Samples: {sample_count} of 4-byte {sample_format.upper()} float, big-endian",
         f"Two-way time: first sample {first_time_ms:g} ms, interval {sample_interval_ms:g} ms",
@@ -135,27 +103,49 @@ def write_cube(
         "Bytes 29-30: 1 for a live trace, 2 for a dead one, which is all zeros",
     ]
 
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        file.write(_text_header(description, layout))
-        file.write(binary_header.view(np.uint8).data)
-        for start in range(0, live.size, len(buffer)):
-            nodes = np.arange(start, min(start + len(buffer), live.size))
-            rows, columns = np.divmod(nodes, geometry.shape[1])
-            block, alive = buffer[: len(nodes)], live[rows, columns]
-            block["sequence"] = nodes + 1
-            block["kind"] = np.where(alive, _LIVE, _DEAD)
-            block["iline"] = block["iline_again"] = geometry.ilines[rows]
-            block["xline"] = block["xline_again"] = geometry.xlines[columns]
-            block["x"] = block["x_again"] = np.rint(geometry.x[rows, columns] * divisor)
-            block["y"] = block["y_again"] = np.rint(geometry.y[rows, columns] * divisor)
-            block["samples"][~alive] = 0
-            if alive.any():
-                samples = np.asarray(traces(rows[alive], columns[alive]), dtype=np.float32)
-                finite = np.isfinite(samples)
-                if not finite.all():
-                    samples = np.where(finite, samples, np.float32(0))
-                block["samples"][alive] = samples if sample_format == "ieee" else _ibm(samples)
-            file.write(block.view(np.uint8).data)
+    with atomic_path(path) as partial:
+        with partial.open("wb") as file:
+            file.write(_text_header(description, layout))
+            file.write(file_header[0, TEXT_HEADER_BYTES:].data)
+            for start in range(0, live.size, len(buffer)):
+                block = buffer[: live.size - start]
+                _fill(block, start, geometry, live, divisor, traces, sample_format)
+                file.write(block.data)
+        check_written(partial, live.size, sample_count)
+
+
+def _fill(
+    block: Bytes,
+    first_node: int,
+    geometry: Geometry,
+    live: Booleans,
+    divisor: int,
+    traces: TraceSource,
+    sample_format: str,
+) -> None:
+    """Give rows of trace bytes the positions and samples of consecutive nodes."""
+    nodes = first_node + np.arange(len(block))
+    rows, columns = np.divmod(nodes, geometry.shape[1])
+    alive = live[rows, columns]
+    fields.SEQUENCE_IN_LINE.write(block, nodes + 1)
+    fields.TRACE_KIND.write(block, np.where(alive, fields.LIVE, fields.DEAD))
+    # Some programs look for the position in the older fields.
+    for standard, older, values in (
+        (fields.INLINE, fields.SEQUENCE_IN_FILE, geometry.ilines[rows]),
+        (fields.CROSSLINE, fields.CDP, geometry.xlines[columns]),
+        (fields.CDP_X, fields.SOURCE_X, np.rint(geometry.x[rows, columns] * divisor)),
+        (fields.CDP_Y, fields.SOURCE_Y, np.rint(geometry.y[rows, columns] * divisor)),
+    ):
+        standard.write(block, values)
+        older.write(block, values)
+    stored = block[:, TRACE_HEADER_BYTES:].view(stored_type(sample_format))
+    stored[~alive] = 0
+    if alive.any():
+        samples = np.asarray(traces(rows[alive], columns[alive]), dtype=np.float32)
+        finite = np.isfinite(samples)
+        if not finite.all():
+            samples = np.where(finite, samples, np.float32(0))
+        stored[alive] = samples if sample_format == "ieee" else _ibm(samples)
 
 
 def painted(
@@ -187,22 +177,6 @@ def painted(
     return traces
 
 
-def _records(
-    fields: Mapping[str, tuple[int, Any]], size: int, count: int, **constants: int
-) -> NDArray[np.void]:
-    """``count`` records of ``size`` bytes, zero but for the constants."""
-    layout: Any = {
-        "names": list(fields),
-        "offsets": [byte - 1 for byte, _ in fields.values()],
-        "formats": [kind for _, kind in fields.values()],
-        "itemsize": size,
-    }
-    records = np.zeros(count * size, dtype=np.uint8).view(np.dtype(layout))
-    for name, value in constants.items():
-        records[name] = value
-    return records
-
-
 def _delay(path: Path, first_time_ms: float) -> tuple[int, int]:
     """The 16-bit delay and time scalar that give the first sample's time exactly."""
     for scalar, factor in ((1, 1), (-10, 10), (-100, 100), (-1000, 1000), (10, 0.1)):
@@ -216,14 +190,11 @@ def _delay(path: Path, first_time_ms: float) -> tuple[int, int]:
 
 
 def _text_header(description: Sequence[str], layout: Sequence[str]) -> bytes:
-    ending = [*layout, "SEG Y REV1", "END TEXTUAL HEADER"]
-    room = _CARD_COUNT - len(ending)
+    room = FREE_CARDS - len(layout)
     # Double brackets open a stanza. EBCDIC code pages disagree on the other characters.
     cleaned = (re.sub(r"\(+", "(", plain_text(line, also_replace="[]!^|")) for line in description)
-    lines = [part for line in cleaned for part in textwrap.wrap(line, _CARD_TEXT_WIDTH)][:room]
-    lines += [""] * (room - len(lines)) + ending
-    cards = (f"C{number:2d} {line}".ljust(80) for number, line in enumerate(lines, start=1))
-    return "".join(cards).encode("cp037")
+    lines = [part for line in cleaned for part in textwrap.wrap(line, CARD_TEXT_WIDTH)][:room]
+    return encode_text(lines + [""] * (room - len(lines)) + list(layout))
 
 
 def _ibm(samples: Floats) -> Integers:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from thinres.arrays import Floats
-from thinres.io.export.grids import Grid, by_columns_from_north
+from thinres.io.export.grids import OutputGrid, by_columns_from_north
 from thinres.io.export.text import Column, decimals_for, plain_text, wrapped_rows, write_text
 
 _NULL = "1.0E+30"
@@ -11,7 +11,7 @@ _PER_LINE = 5
 _LONGEST_COMMENT = 78
 
 
-def write_zmap(path: Path, grid: Grid, values: Floats, title: str) -> None:
+def write_zmap(path: Path, grid: OutputGrid, values: Floats, title: str) -> None:
     """Write values of a north-up grid's shape. The limits are those of the nodes."""
     rows, columns = grid.shape
     column = Column(by_columns_from_north(values), decimals_for(values), 15, _NULL)

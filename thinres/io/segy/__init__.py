@@ -1,7 +1,7 @@
 """Reading stacked SEG-Y files, and rewriting their samples, block by block."""
 
 from thinres.io.segy.layout import SegyLayout, read_layout
-from thinres.io.segy.opened import volume_from_segyio
+from thinres.io.segy.opened import check_written, volume_from_segyio
 from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.rewrite import create_like, filter_traces
 from thinres.io.segy.volume import SegyVolume, open_segy, volume_from_arrays, volume_to_arrays
@@ -11,6 +11,7 @@ __all__ = [
     "SegyLayout",
     "SegyOptions",
     "SegyVolume",
+    "check_written",
     "create_like",
     "filter_traces",
     "open_segy",

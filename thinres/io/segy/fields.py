@@ -1,8 +1,10 @@
-"""Where SEG-Y keeps things. Bytes count from 1, as in the standard."""
+"""Where SEG-Y keeps things, by segyio's definitions. Bytes count from 1, as in the standard."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+from segyio import BinField, TraceField
 
 from thinres.arrays import Floats
 from thinres.io.segy.samples import Bytes, ibm_to_float, stored_type
@@ -18,7 +20,7 @@ def type_size(number_format: str) -> int:
     return stored_type(number_format).itemsize
 
 
-class Field(NamedTuple):
+class HeaderField(NamedTuple):
     """One number in a header."""
 
     byte: int
@@ -37,35 +39,53 @@ class Field(NamedTuple):
             stored = np.where(np.isfinite(stored), stored, 0)
         return stored.astype(np.float64)
 
-    def write(self, headers: Bytes, value: float) -> None:
-        """Set it, big-endian, in each row of ``headers``."""
-        headers[:, self.span].view(stored_type(self.type))[:] = value
+    def write(self, headers: Bytes, value: ArrayLike) -> None:
+        """Set it, big-endian, in the rows of ``headers``: to one value, or one for each."""
+        headers[:, self.span].view(stored_type(self.type))[:, 0] = value
 
 
-FILE_INTERVAL = Field(3217, "uint16")
-FILE_SAMPLE_COUNT = Field(3221, "uint16")
-FORMAT_CODE = Field(3225, "int16")
-MEASUREMENT_SYSTEM = Field(3255, "int16")
-LONG_SAMPLE_COUNT = Field(3269)
-LONG_INTERVAL = Field(3273, "ieee64")
-REVISION = Field(3501, "uint16")
-FIXED_LENGTH = Field(3503, "int16")
-EXTENDED_TEXT_COUNT = Field(3505, "int16")
+_TRACE_FIELD_BYTES = {int(field) for field in TraceField.enums()}
+TRACE_WORD_BYTES = sorted(byte for byte in _TRACE_FIELD_BYTES if byte + 2 not in _TRACE_FIELD_BYTES)
+"""First bytes of the trace header's four-byte fields. The others have two."""
+
+TRACES_PER_ENSEMBLE = HeaderField(BinField.Traces, "int16")
+FILE_INTERVAL = HeaderField(BinField.Interval, "uint16")
+FILE_SAMPLE_COUNT = HeaderField(BinField.Samples, "uint16")
+FORMAT_CODE = HeaderField(BinField.Format, "int16")
+FOLD = HeaderField(BinField.EnsembleFold, "int16")
+SORTING = HeaderField(BinField.SortingCode, "int16")
+MEASUREMENT_SYSTEM = HeaderField(BinField.MeasurementSystem, "int16")
+REVISION = HeaderField(BinField.SEGYRevision, "uint16")
+FIXED_LENGTH = HeaderField(BinField.TraceFlag, "int16")
+EXTENDED_TEXT_COUNT = HeaderField(BinField.ExtendedHeaders, "int16")
+LONG_SAMPLE_COUNT = HeaderField(BinField.ExtSamples)
+# segyio does not name these fields of revision 2.
+LONG_INTERVAL = HeaderField(3273, "ieee64")
+TRAILER_COUNT = HeaderField(3529)
 # Revision 2.0 gives this count four bytes and revision 2.1 two.
-EXTRA_TRACE_HEADER_COUNTS = (Field(3507, "int16"), Field(3507))
-TRAILER_COUNT = Field(3529)
+EXTRA_TRACE_HEADER_COUNTS = (HeaderField(3507, "int16"), HeaderField(3507))
 
-CDP = Field(21)
-TRACE_KIND = Field(29, "int16")
-OFFSET = Field(37)
-COORDINATE_SCALAR = Field(71, "int16")
-COORDINATE_UNITS = Field(89, "int16")
-DELAY = Field(109, "int16")
-TRACE_SAMPLE_COUNT = Field(115, "uint16")
-TRACE_INTERVAL = Field(117, "uint16")
-TIME_SCALAR = Field(215, "int16")
+SEQUENCE_IN_LINE = HeaderField(TraceField.TRACE_SEQUENCE_LINE)
+SEQUENCE_IN_FILE = HeaderField(TraceField.TRACE_SEQUENCE_FILE)
+RECORD_NUMBER = HeaderField(TraceField.FieldRecord)
+CDP = HeaderField(TraceField.CDP)
+TRACE_KIND = HeaderField(TraceField.TraceIdentificationCode, "int16")
+OFFSET = HeaderField(TraceField.offset)
+COORDINATE_SCALAR = HeaderField(TraceField.SourceGroupScalar, "int16")
+SOURCE_X, SOURCE_Y = HeaderField(TraceField.SourceX), HeaderField(TraceField.SourceY)
+COORDINATE_UNITS = HeaderField(TraceField.CoordinateUnits, "int16")
+DELAY = HeaderField(TraceField.DelayRecordingTime, "int16")
+TRACE_SAMPLE_COUNT = HeaderField(TraceField.TRACE_SAMPLE_COUNT, "uint16")
+TRACE_INTERVAL = HeaderField(TraceField.TRACE_SAMPLE_INTERVAL, "uint16")
+CDP_X, CDP_Y = HeaderField(TraceField.CDP_X), HeaderField(TraceField.CDP_Y)
+INLINE, CROSSLINE = HeaderField(TraceField.INLINE_3D), HeaderField(TraceField.CROSSLINE_3D)
+TIME_SCALAR = HeaderField(TraceField.ScalarTraceHeader, "int16")
 
-DEAD_KINDS = (2, 3)
+# The standard's codes.
+REVISION_1 = 0x0100
+LIVE, DEAD, DUMMY = 1, 2, 3
+DEAD_KINDS = (DEAD, DUMMY)
+MEASUREMENT_CODES = {"m": 1, "ft": 2}
 POWERS_OF_TEN = (1, 10, 100, 1000, 10000)
 
 

@@ -8,13 +8,13 @@ import numpy as np
 from thinres.arrays import Booleans, Floats
 from thinres.io.findings import Findings
 from thinres.io.segy import fields
-from thinres.io.segy.fields import TRACE_HEADER_BYTES, Field
+from thinres.io.segy.fields import TRACE_HEADER_BYTES, HeaderField
 from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.samples import Bytes
 
-Pair = tuple[Field, Field]
+Pair = tuple[HeaderField, HeaderField]
 
-STANDARD_LINES = Field(189), Field(193)
+STANDARD_LINES = fields.INLINE, fields.CROSSLINE
 _USUAL_LINE_BYTES = ((189, 193), (9, 21), (5, 21), (221, 225), (9, 13), (181, 185), (17, 21))
 _USUAL_COORDINATE_BYTES = ((181, 185), (73, 77), (81, 85))
 _RARE_COORDINATE_BYTES = ((189, 193), (193, 197), (201, 205))
@@ -33,7 +33,7 @@ class HeaderSample(NamedTuple):
     byte_order: str
     trace_count: int
 
-    def read(self, field: Field) -> Floats:
+    def read(self, field: HeaderField) -> Floats:
         return field.read(self.headers, self.byte_order)
 
     def points(self, pair: Pair) -> Floats:
@@ -80,12 +80,12 @@ def _typed_coordinates(sample: HeaderSample, pair: tuple[int, int], options: Seg
     """Floats read as integers are all near 1.2 billion, which no map coordinate is."""
     kind = options.coordinate_type or "int32"
     if options.coordinate_type is None:
-        words = sample.points((Field(pair[0]), Field(pair[1]))).astype(np.int64)
+        words = sample.points((HeaderField(pair[0]), HeaderField(pair[1]))).astype(np.int64)
         exponents = (words[words != 0] >> 24) & 0x7F
         is_unscaled = np.median(sample.read(fields.COORDINATE_SCALAR)) >= -100
         if is_unscaled and exponents.size and 0x44 <= exponents.min() <= exponents.max() <= 0x4B:
             kind = "ieee" if exponents.max() >= 0x47 else "ibm"
-    return Field(pair[0], kind), Field(pair[1], kind)
+    return HeaderField(pair[0], kind), HeaderField(pair[1], kind)
 
 
 def find_line_numbers(
@@ -102,7 +102,7 @@ def find_line_numbers(
     """
     kind = options.line_number_type or "int32"
     usual_bytes = [*([stated] if stated else []), *_USUAL_LINE_BYTES]
-    usual = [(Field(first, kind), Field(second, kind)) for first, second in usual_bytes]
+    usual = [(HeaderField(first, kind), HeaderField(second, kind)) for first, second in usual_bytes]
     trusted = [pair for pair in usual[: 2 if stated else 1] if pair != coordinates]
     if coordinates is None:
         # Shot and channel numbers form a grid too, but come with varying offsets.
@@ -129,9 +129,9 @@ def find_line_numbers(
     return _unusual_pair(sample, fitting, linear, findings) or _most_compact(sample, trusted)
 
 
-def _repeating_words(sample: HeaderSample) -> list[Field]:
+def _repeating_words(sample: HeaderSample) -> list[HeaderField]:
     """The four-byte fields that vary and repeat, as a cube's line numbers do."""
-    words = (Field(byte) for byte in range(1, TRACE_HEADER_BYTES, 4))
+    words = (HeaderField(byte) for byte in range(1, TRACE_HEADER_BYTES, 4))
     varied = ((word, np.unique(sample.read(word))) for word in words)
     return [
         word
@@ -141,7 +141,7 @@ def _repeating_words(sample: HeaderSample) -> list[Field]:
 
 
 def _unusual_pair(
-    sample: HeaderSample, usual: list[Pair], candidates: list[Field], findings: Findings
+    sample: HeaderSample, usual: list[Pair], candidates: list[HeaderField], findings: Findings
 ) -> Pair | None:
     """One of the usual pairs or, if their grid is much smaller, two of the candidates."""
     found = _most_compact(sample, [*usual, *combinations(candidates, 2)])
@@ -156,20 +156,22 @@ def _unusual_pair(
     return found
 
 
-def _linear_fields(sample: HeaderSample, positions: Floats, options: SegyOptions) -> list[Field]:
+def _linear_fields(
+    sample: HeaderSample, positions: Floats, options: SegyOptions
+) -> list[HeaderField]:
     """Every field that could be a line number, the likeliest storage first, without repeats."""
     last = TRACE_HEADER_BYTES
     words = [*range(1, last - 2, 4), *range(3, last - 2, 4)]
     kinds = [options.line_number_type] if options.line_number_type else fields.FIELD_TYPES
-    found: dict[bytes, Field] = {}
+    found: dict[bytes, HeaderField] = {}
     for kind in kinds:
         for byte in range(1, last, 2) if kind == "int16" else words:
-            values = sample.read(Field(byte, kind))
+            values = sample.read(HeaderField(byte, kind))
             is_coordinate = any(
                 byte + 2 > first and byte < second + 4 for first, second in _USUAL_COORDINATE_BYTES
             ) and (kind == "int16" or np.abs(values).max() >= _SMALLEST_MAP_COORDINATE)
             if not is_coordinate and np.abs(values).max() < 1e8 and _follows(values, positions):
-                found.setdefault(values.tobytes(), Field(byte, kind))
+                found.setdefault(values.tobytes(), HeaderField(byte, kind))
     return list(found.values())[:_MOST_CANDIDATES]
 
 

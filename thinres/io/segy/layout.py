@@ -9,7 +9,12 @@ import numpy as np
 
 from thinres.io.findings import Explained, Findings, open_input
 from thinres.io.segy import fields
-from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES, Field
+from thinres.io.segy.fields import (
+    FILE_HEADER_BYTES,
+    TEXT_HEADER_BYTES,
+    TRACE_HEADER_BYTES,
+    HeaderField,
+)
 from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.samples import SAMPLE_FORMATS, Bytes, true_float_format
 from thinres.io.segy.text_header import count_extended_headers
@@ -64,7 +69,7 @@ class FileHeader(NamedTuple):
     content: Bytes
     byte_order: str
 
-    def value(self, field: Field) -> float:
+    def value(self, field: HeaderField) -> float:
         return float(field.read(self.content, self.byte_order)[0])
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.findings import open_input
-from thinres.io.segy.fields import TRACE_HEADER_BYTES, Field
+from thinres.io.segy.fields import TRACE_HEADER_BYTES, HeaderField
 from thinres.io.segy.layout import SegyLayout, read_rows
 from thinres.io.segy.samples import Bytes
 
@@ -53,9 +53,9 @@ def sample_headers(layout: SegyLayout) -> Bytes:
         return read_rows(file, starts, TRACE_HEADER_BYTES)
 
 
-def scan_fields(layout: SegyLayout, wanted: Iterable[Field]) -> dict[Field, Floats]:
+def scan_fields(layout: SegyLayout, wanted: Iterable[HeaderField]) -> dict[HeaderField, Floats]:
     """The value of some header fields in every trace."""
-    values: dict[Field, Floats] = {
+    values: dict[HeaderField, Floats] = {
         field: np.empty(layout.trace_count, np.float32 if field.type == "int16" else np.float64)
         for field in wanted
     }

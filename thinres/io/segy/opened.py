@@ -1,15 +1,14 @@
-"""SEG-Y files that the user has already opened with segyio."""
+"""Files open in segyio: those that users hand in, and those that thinres has just written."""
 
 from dataclasses import replace
 from pathlib import Path
 
 import segyio
 
-from thinres.errors import InputError
+from thinres.errors import InputError, ThinresError
+from thinres.io.segy import fields
 from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.volume import SegyVolume, open_segy
-
-_FIELD_BYTES = {int(field) for field in segyio.TraceField.enums()}
 
 
 def segyio_source(
@@ -29,9 +28,9 @@ def segyio_source(
             raise InputError(f"{path}: segyio has closed it. Give its path instead.") from error
     if options.byte_order is None:
         options = replace(options, byte_order="big" if file.endian in ("big", "msb") else "little")
-    is_default = line_bytes == (segyio.TraceField.INLINE_3D, segyio.TraceField.CROSSLINE_3D)
+    is_default = line_bytes == (fields.INLINE.byte, fields.CROSSLINE.byte)
     if options.iline_byte is None and not (is_default and file.unstructured):
-        is_short = [byte + 2 in _FIELD_BYTES for byte in line_bytes]
+        is_short = [byte not in fields.TRACE_WORD_BYTES for byte in line_bytes]
         if any(is_short) and not all(is_short):
             raise InputError(
                 f"{path}: it was opened with line numbers of two sizes, at bytes {line_bytes[0]} "
@@ -58,3 +57,19 @@ def volume_from_segyio(file: segyio.SegyFile, options: SegyOptions = NO_OVERRIDE
             f"has {file.tracecount}. Open it again, by its full path."
         )
     return volume
+
+
+def check_written(path: Path, trace_count: int, sample_count: int) -> None:
+    """Refuse a cube, before it takes its final name, unless segyio finds these traces in it."""
+    try:
+        with segyio.open(path, ignore_geometry=True) as file:
+            found = f"{file.tracecount} traces of {len(file.trace[-1])} samples"
+    except (OSError, RuntimeError, UnicodeError) as error:
+        if isinstance(error, FileNotFoundError | UnicodeError) and path.is_file():
+            return  # segyio cannot spell every path that Python can.
+        found = f"no cube ({error})"
+    if found != f"{trace_count} traces of {sample_count} samples":
+        raise ThinresError(
+            f"{path}: {trace_count} traces of {sample_count} samples were written, but segyio "
+            f"finds {found}. Check the disk, and run again."
+        )

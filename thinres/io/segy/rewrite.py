@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
+from segyio import BinField
 
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
@@ -11,18 +12,14 @@ from thinres.io.segy import fields
 from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
 from thinres.io.segy.layout import SegyLayout, read_rows
 from thinres.io.segy.mapping import open_traces
-from thinres.io.segy.samples import decode
+from thinres.io.segy.samples import FORMAT_CODES, decode
 from thinres.io.segy.text_header import encode_text
 
 _BATCH_SAMPLES = 250_000
-_BINARY_WORDS = (3201, 3205, 3209)
-_TRACE_WORDS = (
-    *range(1, 29, 4),
-    *range(37, 69, 4),
-    *range(73, 89, 4),
-    *range(181, 201, 4),
-    *(205, 221, 225, 233, 237),
-)
+_BINARY_WORDS = (BinField.JobID, BinField.LineNumber, BinField.ReelNumber)
+# Bytes 221-224 more often hold an inline number than part of the source's direction.
+_TRACE_WORDS = (*(byte for byte in fields.TRACE_WORD_BYTES if byte != 219), 221)
+_MOST_IN_TWO_BYTES = np.iinfo(np.uint16).max
 _REVISION_2_SPANS = (slice(3260, 3300), slice(3506, 3532))
 
 
@@ -47,7 +44,7 @@ def create_like(layout: SegyLayout, target_path: Path | str, text_lines: Sequenc
     It has the source's binary header, and a text header of up to 38 lines of 76 characters.
     Extended text headers and the extra trace headers of revision 2 are left out.
     """
-    if layout.sample_count > np.iinfo(np.uint16).max:
+    if layout.sample_count > _MOST_IN_TWO_BYTES:
         raise InputError(
             f"{layout.path}: {layout.sample_count} samples a trace are more than a revision 1 "
             "file can hold. Export a shorter range of times."
@@ -59,12 +56,13 @@ def create_like(layout: SegyLayout, target_path: Path | str, text_lines: Sequenc
     for span in _REVISION_2_SPANS:
         header[:, span] = 0
     fields.FILE_SAMPLE_COUNT.write(header, layout.sample_count)
-    fields.FORMAT_CODE.write(header, 5)
-    fields.REVISION.write(header, 0x0100)
+    fields.FORMAT_CODE.write(header, FORMAT_CODES["ieee"])
+    fields.REVISION.write(header, fields.REVISION_1)
     fields.FIXED_LENGTH.write(header, 1)
     fields.EXTENDED_TEXT_COUNT.write(header, 0)
-    if layout.sample_interval_ms < 65.5:
-        fields.FILE_INTERVAL.write(header, round(layout.sample_interval_ms * 1000))
+    interval_us = round(layout.sample_interval_ms * 1000)
+    if interval_us <= _MOST_IN_TWO_BYTES:
+        fields.FILE_INTERVAL.write(header, interval_us)
     with Path(target_path).open("wb") as target:
         target.write(encode_text(list(text_lines)) + header[0, TEXT_HEADER_BYTES:].tobytes())
         target.truncate(FILE_HEADER_BYTES + layout.trace_count * _target_trace_size(layout))

@@ -21,6 +21,7 @@ SAMPLE_FORMATS = {
     12: "uint64",
     16: "uint8",
 }
+FORMAT_CODES = {name: code for code, name in SAMPLE_FORMATS.items()}
 _STORED_AS = {"ibm": "uint32", "ieee": "float32", "ieee64": "float64"}
 _FEWEST_TELLING_WORDS = 500
 

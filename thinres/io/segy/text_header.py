@@ -3,10 +3,14 @@
 import re
 from typing import BinaryIO
 
+from segyio.tools import create_text_header
+
 from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
 
 _MOST_EXTENDED_HEADERS = 2000
 _CARD_WIDTH = 80
+FREE_CARDS, CARD_TEXT_WIDTH = 38, 76
+"""The room in a text header, less its two closing cards and the cards' numbers."""
 _WORD_SPANS = "|".join(rf"{byte} ?- ?{byte + 3}" for byte in range(1, TRACE_HEADER_BYTES, 4))
 _LABELS = {
     "iline": r"\b(?:in[- _]?line|iline|il)s?\b",
@@ -19,18 +23,19 @@ def _plain_count(text: str) -> int:
 
 
 def decode_text(block: bytes) -> str:
-    """A text header in whichever of the two codes gives more letters, digits and spaces."""
+    """A text header in whichever of the two codes gives more letters, digits and spaces.
+
+    segyio takes every header for EBCDIC.
+    """
     readings = block.decode("latin-1"), block.decode("cp037")
     return max(readings, key=lambda text: len(re.findall(r"[A-Za-z0-9 ]", text)))
 
 
 def encode_text(lines: list[str]) -> bytes:
     """Forty EBCDIC cards that hold as many of the lines as fit."""
-    content = [*lines[:38], *[""] * (38 - len(lines)), "SEG Y REV1", "END TEXTUAL HEADER"]
-    cards = (f"C{number:2d} {line}" for number, line in enumerate(content, 1))
-    return "".join(card[:_CARD_WIDTH].ljust(_CARD_WIDTH) for card in cards).encode(
-        "cp037", "replace"
-    )
+    cards = {number: line[:CARD_TEXT_WIDTH] for number, line in enumerate(lines, 1)}
+    cards |= {FREE_CARDS + 1: "SEG Y REV1", FREE_CARDS + 2: "END TEXTUAL HEADER"}
+    return create_text_header(cards).encode("cp037", "replace")
 
 
 def count_extended_headers(file: BinaryIO, until_end_mark: bool) -> int:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Explained, Findings
 from thinres.io.segy import fields
-from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, Field
+from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, HeaderField
 from thinres.io.segy.header_search import (
     STANDARD_LINES,
     HeaderSample,
@@ -28,7 +28,6 @@ from thinres.io.segy.text_header import decode_text, stated_line_bytes, states_d
 from thinres.seismic.geometry import Geometry
 
 _GEOMETRY_ARRAYS = ("ilines", "xlines", "x", "y")
-_RECORD_NUMBER = Field(9)
 _ALWAYS_SCANNED = (
     fields.TRACE_KIND,
     fields.OFFSET,
@@ -36,6 +35,7 @@ _ALWAYS_SCANNED = (
     fields.DELAY,
     fields.TIME_SCALAR,
 )
+# By the code at byte 89: seconds of arc, degrees, and degrees with minutes and seconds.
 _LARGEST_LONGITUDE = {2: 648_000, 3: 360, 4: 3_600_000}
 _USUAL_SPACING_M = 1.0, 1000.0
 
@@ -68,10 +68,10 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
     lines: Pair | None
     if options.iline_byte and options.xline_byte:
         kind = options.line_number_type or "int32"
-        lines = Field(options.iline_byte, kind), Field(options.xline_byte, kind)
+        lines = HeaderField(options.iline_byte, kind), HeaderField(options.xline_byte, kind)
     else:
         lines = find_line_numbers(sample, coordinates, stated_line_bytes(text), options, findings)
-    numbering = lines or (*STANDARD_LINES, _RECORD_NUMBER, fields.CDP)
+    numbering = lines or (*STANDARD_LINES, fields.RECORD_NUMBER, fields.CDP)
     values = scan_fields(layout, {*_ALWAYS_SCANNED, *numbering, *(coordinates or ())})
     live = _live_traces(values, numbering, coordinates or (), findings)
     x, y = _positions(values, coordinates, sample, options, findings)
@@ -82,7 +82,7 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
     else:
         candidates = {
             "bytes 189 and 193": (values[STANDARD_LINES[0]], values[STANDARD_LINES[1]]),
-            "bytes 9 and 21": (np.maximum(values[_RECORD_NUMBER], 1), values[fields.CDP]),
+            "bytes 9 and 21": (np.maximum(values[fields.RECORD_NUMBER], 1), values[fields.CDP]),
             "byte 21": (np.ones(live.size), values[fields.CDP]),
         }
         iline, xline = number_line(candidates, traces, findings)
@@ -109,9 +109,9 @@ def _live_sample(layout: SegyLayout) -> HeaderSample:
 
 
 def _live_traces(
-    values: dict[Field, Floats],
-    numbering: Sequence[Field],
-    coordinates: Sequence[Field],
+    values: dict[HeaderField, Floats],
+    numbering: Sequence[HeaderField],
+    coordinates: Sequence[HeaderField],
     findings: Findings,
 ) -> Booleans:
     """Traces that are neither flagged dead nor padding, which has no number and no position."""
@@ -125,7 +125,7 @@ def _live_traces(
 
 
 def _positions(
-    values: dict[Field, Floats],
+    values: dict[HeaderField, Floats],
     coordinates: Pair | None,
     sample: HeaderSample,
     options: SegyOptions,
@@ -174,10 +174,11 @@ def _xy_unit(
     if options.xy_unit:
         return "ft" if options.xy_unit == "ft" else "m"
     system = header.value(fields.MEASUREMENT_SYSTEM)
-    if system == 2 or (system != 1 and states_feet(text)):
+    says_metres = system == fields.MEASUREMENT_CODES["m"]
+    if system == fields.MEASUREMENT_CODES["ft"] or (not says_metres and states_feet(text)):
         findings.note("the headers give the coordinates in feet.")
         return "ft"
-    if system != 1:
+    if not says_metres:
         findings.note(
             "no header gives the unit of the coordinates, so metres were taken. For feet, set "
             'xy_unit = "ft" under [seismic].'
@@ -215,7 +216,7 @@ def _review(
 
 
 def _with_delays(
-    layout: SegyLayout, values: dict[Field, Floats], live: Booleans, findings: Findings
+    layout: SegyLayout, values: dict[HeaderField, Floats], live: Booleans, findings: Findings
 ) -> SegyLayout:
     """The layout, with a time axis that holds every live trace."""
     stored = values[fields.DELAY][live], values[fields.TIME_SCALAR][live]
