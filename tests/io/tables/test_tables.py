@@ -10,6 +10,7 @@ from thinres.io.findings import Findings
 from thinres.io.tables import table as tables
 from thinres.io.tables.headings import parse_heading
 from thinres.io.tables.table import parse_table
+from thinres.io.wells.well_rows import well_labels
 
 ROWS = [("Top Sand", 1500.5, 1400.25), ("Bjørn 2", 1600, 1480.5), ("Base", 1750.25, 1590)]
 
@@ -205,3 +206,10 @@ def test_a_faulty_row_is_treated_alike_in_bulk(tmp_path, monkeypatch, delimiter,
         rows[place] = row
         path = save(tmp_path, "\n".join(rows).replace("|", delimiter))
         np.testing.assert_equal(outcome(path, 0), outcome(path, 10**9))
+
+
+@pytest.mark.parametrize("null", ["", "NaN", "#N/A"])
+def test_a_top_without_a_depth_still_names_the_well_of_the_rows_below(tmp_path, null):
+    rows = f"Well,Surface,MD\nA,Top,1000\n,Base,1020\nB,Top,{null}\n,Base,2020\n"
+    table = read(save(tmp_path, rows))
+    assert well_labels(table)[table.column(2) == 2020].tolist() == ["B"]

@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from thinres.arrays import Integers
 from thinres.io.findings import Findings
 from thinres.io.tables.layout import TableLayout, is_comment
+from thinres.io.text import is_null_word
 
+_NOT_A_NUMBER = ["NaN", "nan", "NAN"]
 _STARTS_AS_NUMBER = re.compile(r"[-+]?\d\S*$")
 _MISTYPED_NUMBER = re.compile(r"\D{0,8}\d[\d.,]*\S*( \S+)?$")
 
@@ -70,7 +72,7 @@ class RowReader:
                 header=None,
                 dtype=dict.fromkeys(layout.text_columns, "category"),
                 keep_default_na=False,
-                na_values={index: ["NaN", "nan"] for index in self.number_columns},
+                na_values=dict.fromkeys(self.number_columns, _NOT_A_NUMBER),
                 skipinitialspace=True,
                 low_memory=False,
             )
@@ -81,7 +83,6 @@ class RowReader:
         if frame.shape != (len(numbers), len(layout.headings)):
             return None
         columns: list[NDArray[Any]] = []
-        has_data = np.zeros(len(numbers), bool)
         for index, column in frame.items():
             if index in layout.text_columns:
                 labels = [sys.intern(label.strip()) for label in column.cat.categories]
@@ -91,10 +92,14 @@ class RowReader:
                 columns.append(np.array(labels, object)[column.cat.codes])
             elif column.dtype.kind in "if":
                 columns.append(column.to_numpy(float))
-                has_data |= np.isfinite(columns[-1])
             else:
                 return None
-        return Block(columns, numbers) if has_data.all() else None
+        return Block(columns, numbers)
+
+    def _is_row_of_nulls(self, fields: list[str]) -> bool:
+        """Whether a whole row counts even with no number: a top without a depth names a well."""
+        names = sum(not is_null_word(fields[index]) for index in self.layout.text_columns)
+        return names > 1 or all(fields[index] in _NOT_A_NUMBER for index in self.number_columns)
 
     def _read_line(self, number: int, line: str) -> tuple[float | str, ...]:
         """A line's values, or nothing if it is blank, a comment, a footer or headings again."""
@@ -108,6 +113,8 @@ class RowReader:
         is_row = sum(map(bool, fields)) > 1 and is_whole
         mistyped = _MISTYPED_NUMBER if is_row else _STARTS_AS_NUMBER
         has_no_data = not filled and not any(mistyped.match(fields[index]) for index in words)
+        if is_whole and not words and self._is_row_of_nulls(fields):
+            has_no_data = False
         if has_no_data or (not is_whole and len(words) > filled):
             if any(fields):
                 self.skipped.append(number)
