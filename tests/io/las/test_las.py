@@ -231,3 +231,34 @@ def test_a_lasio_log_made_in_memory_is_checked():
     log.append_curve("DEPT", np.array([1000.0, 1001, 1002, 999]), unit="m")
     with pytest.raises(InputError, match="out of order"):
         las_from_lasio(log, "W-1")
+
+
+def test_the_blank_header_of_a_new_lasio_log_gives_no_depth_unit():
+    log = lasio.LASFile()
+    log.append_curve("DEPT", np.array([1000.0, 1001]))
+    with pytest.raises(InputError, match="no unit"):
+        las_from_lasio(log, "W-1")
+    log.curves[0].unit = "ft"
+    assert las_from_lasio(log, "W-1").measured_depth[0] == pytest.approx(304.8)
+
+
+def test_columns_that_lasio_could_not_name_are_refused():
+    log = lasio.read(las_text(data="1000 7 100 2.3\n1001 7 100 2.3"))
+    with pytest.raises(InputError, match="more columns than curves"):
+        las_from_lasio(log, "W-1")
+
+
+@pytest.mark.parametrize(
+    ("definition", "description"),
+    [
+        ("DT.US/F : sonic: edited at 12:30", "sonic: edited at 12:30"),
+        ("DT.US/F:sonic", "sonic"),
+        ("DT  .US/F", ""),
+    ],
+)
+def test_colons_in_a_header_line(read, definition, description):
+    assert one_curve(read, definition, [100]).curves[1][:3] == ("DT", "US/F", description)
+
+
+def test_a_single_value(read):
+    assert read(curves="DEPT.M :", data="1000").measured_depth.tolist() == [1000]

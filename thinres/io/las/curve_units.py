@@ -31,6 +31,11 @@ _SONIC_UNITS = _SLOWNESSES | _VELOCITIES
 # In m/s: the medians that a whole log can have, and the samples that any rock or spike can.
 _USUAL_MEDIAN = {"vp": (1400.0, 7500.0), "vs": (300.0, 4500.0)}
 _POSSIBLE_SPEED = 100.0, 15_000.0
+# In kg/m3: the medians that a whole log can have, and the samples that any rock or washout can.
+_USUAL_DENSITY, _POSSIBLE_DENSITY = (900.0, 4000.0), (500.0, 8000.0)
+_POSSIBLE_GAMMA_API = 0.0, 5000.0
+# Computed porosities and saturations overshoot 0 and 1.
+_POSSIBLE_FRACTION = -0.2, 1.5
 _GRAMS = r"(g|gm|gr|grams?)/?(c3|cc|cm\^?3|cm|ml)"
 _KILOGRAMS = r"kg?/?m\^?3?"
 _PERCENT = r"%|pu|p\.u|pct|perc(ent)?"
@@ -49,11 +54,12 @@ def to_standard_unit(
             converted = _velocity(log, mnemonic, label, values, is_given, findings)
             limits = _POSSIBLE_SPEED
         elif log == "density":
-            converted, limits = _density(mnemonic, label, values, findings), (500.0, 8000.0)
+            converted, limits = _density(mnemonic, label, values, findings), _POSSIBLE_DENSITY
         elif log == "gamma_ray":
-            converted, limits = values, (0.0, 5000.0)
+            converted, limits = values, _POSSIBLE_GAMMA_API
         else:
-            converted, limits = _fraction(mnemonic, label, values, is_given, findings), (-0.2, 1.5)
+            converted = _fraction(mnemonic, label, values, is_given, findings)
+            limits = _POSSIBLE_FRACTION
     impossible = (converted < limits[0]) | (converted > limits[1])
     if impossible.any():
         findings.warn(
@@ -81,7 +87,7 @@ def _velocity(
     typical, (slowest, fastest) = _typical(mnemonic, values, findings), _USUAL_MEDIAN[log]
     plain = plain_unit(label)
     unit = next((u for u, (form, _) in _SONIC_UNITS.items() if re.fullmatch(form, plain)), None)
-    usual = ("us/ft", "us/m", *_VELOCITIES)[:-1]
+    usual = ("us/ft", "us/m", "m/s", "ft/s", "km/s")
     fitting = [other for other in usual if slowest <= _speed(typical, other) <= fastest]
     remedy = f'Set units = {{"{mnemonic}" = "{(fitting or ["us/ft"])[0]}"}} for this well'
     if len(fitting) > 1:
@@ -109,7 +115,7 @@ def _density(mnemonic: str, label: str, values: Floats, findings: Findings) -> F
     """Densities near 2.3 and near 2300 cannot be confused, so the values decide."""
     typical = _typical(mnemonic, values, findings)
     for unit, factor, other in (("g/cm3", 1000.0, _KILOGRAMS), ("kg/m3", 1.0, _GRAMS)):
-        if 900 <= typical * factor <= 4000:
+        if _USUAL_DENSITY[0] <= typical * factor <= _USUAL_DENSITY[1]:
             if re.fullmatch(other, plain_unit(label)):
                 findings.warn(f"{mnemonic} is labelled {label}, but its values are in {unit}.")
             return values * factor
@@ -128,10 +134,11 @@ def _fraction(
     )
     if is_given and not (says_percent or says_fraction):
         raise findings.error(f'set the unit of {mnemonic} to "%" or "v/v" in units for this well.')
-    positive = values[(values > 0) & (values <= 150)]
+    largest = _POSSIBLE_FRACTION[1]
+    positive = values[(values > 0) & (values <= 100 * largest)]
     is_percent = says_percent
     if not is_given and positive.size:
-        is_percent = bool(np.mean(positive > 1.5) > (0 if says_percent else 0.1))
+        is_percent = bool(np.mean(positive > largest) > (0 if says_percent else 0.1))
     if (says_percent and not is_percent) or (says_fraction and is_percent):
         found = "percentages" if is_percent else "fractions"
         findings.warn(f"{mnemonic} is labelled {label}, but its values are {found}.")

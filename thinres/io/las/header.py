@@ -52,6 +52,12 @@ class Item(NamedTuple):
     description: str
 
     @property
+    def unit_label(self) -> str:
+        """The unit, even if a space after the dot has moved it to where the value belongs."""
+        first = next(iter(self.value.split()), "")
+        return self.unit or ("" if first[:1].isdigit() else first)
+
+    @property
     def number(self) -> float | None:
         words = self.value.split()
         value = NumberStyle(",").parse(words[0]) if words else None

@@ -103,7 +103,8 @@ def find_line_numbers(
     kind = options.line_number_type or "int32"
     usual_bytes = [*([stated] if stated else []), *_USUAL_LINE_BYTES]
     usual = [(HeaderField(first, kind), HeaderField(second, kind)) for first, second in usual_bytes]
-    trusted = [pair for pair in usual[: 2 if stated else 1] if pair != coordinates]
+    stated_or_standard = usual[:2] if stated else usual[:1]
+    trusted = [pair for pair in stated_or_standard if pair != coordinates]
     if coordinates is None:
         # Shot and channel numbers form a grid too, but come with varying offsets.
         if np.ptp(sample.read(fields.OFFSET)):

@@ -20,6 +20,8 @@ from thinres.io.segy.samples import SAMPLE_FORMATS, Bytes, true_float_format
 from thinres.io.segy.text_header import count_extended_headers
 
 _TRACES_EXAMINED = 48
+# A shorter interval is milliseconds or metres in the field for microseconds.
+_SHORTEST_INTERVAL_US = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,7 +247,7 @@ def _interval_ms(header: FileHeader, traces: Bytes, findings: Findings) -> float
         return exact / 1000
     in_traces = fields.TRACE_INTERVAL.read(traces, header.byte_order)
     stated = {in_file, *in_traces.tolist()} - {0.0}
-    if len(stated) == 1 and min(stated) >= 50:
+    if len(stated) == 1 and min(stated) >= _SHORTEST_INTERVAL_US:
         return stated.pop() / 1000
     if len(stated) > 1:
         other = min(stated - {in_file})

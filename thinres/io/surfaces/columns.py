@@ -51,9 +51,8 @@ def infer_columns(
     """
     known = {role: table.find(role) for role in _POSITION_ROLES}
     positions = {index: role for role, index in known.items() if index is not None}
-    has_pair = {"x", "y"} <= {*positions.values()} or {"inline", "crossline"} <= {
-        *positions.values()
-    }
+    placing = set(positions.values())
+    has_pair = {"x", "y"} <= placing or {"inline", "crossline"} <= placing
     value = table.find(*VALUE_ROLES)
     if value is not None and (has_pair or (positions and geometry and geometry.is_line)):
         return table
@@ -98,14 +97,10 @@ def _leading_pairs(columns: dict[int, Floats], needs_value: bool) -> list[_Pair]
         points = np.column_stack([columns[index] for index in order[:4]])
         points = points[np.isfinite(points).all(axis=1)]
         is_lines = [_is_line_pair(columns, (order[at], order[at + 1])) for at in (0, 2)]
-        is_large = (
-            [
-                np.median(np.abs(part)) > _LARGEST_LINE_NUMBER
-                for part in (points[:, :2], points[:, 2:])
-            ]
-            if points.size
-            else [False, False]
-        )
+        is_large = [
+            part.size > 0 and np.median(np.abs(part)) > _LARGEST_LINE_NUMBER
+            for part in (points[:, :2], points[:, 2:])
+        ]
         if (is_lines[0] and is_large[1]) or (is_large[0] and is_lines[1]) or _is_linear(points):
             pairs.append((order[2], order[3]))
     return pairs

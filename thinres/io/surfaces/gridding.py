@@ -9,9 +9,15 @@ from thinres.io.surfaces.positions import is_inside, nearest_on_line
 from thinres.seismic.geometry import Geometry
 
 WIDEST_PICK_SPACING = 100
+"""In lines. Nobody picks more sparsely, so a wider gap is a hole."""
+# In bins: rounded coordinates put a pick this far from its node.
 _ON_NODE = 0.15
+# Picks within a usual sample of each other are of one event.
 _SAME_PICK_MS = 4.0
+# A triangle this much longer than most spans a hole.
 _LONGEST_SIDE_RATIO = 3.0
+# Enough points around the centre to show both steps of a grid with very oblong cells.
+_NEIGHBOURS_EXAMINED = 2000
 
 
 def place_on_nodes(
@@ -192,7 +198,7 @@ def _as_grid(x: Floats, y: Floats, times: Floats) -> Grid | None:
     centre = points[np.argmin(np.hypot(x - np.median(x), y - np.median(y)))]
     offsets = points - centre
     distance = np.hypot(*offsets.T)
-    count = min(len(points), 2000)
+    count = min(len(points), _NEIGHBOURS_EXAMINED)
     near = np.argpartition(distance, count - 1)[:count]
     near = offsets[near[np.argsort(distance[near])]]
     near = near[np.hypot(*near.T) > 0]

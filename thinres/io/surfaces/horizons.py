@@ -27,6 +27,7 @@ from thinres.seismic.geometry import Geometry
 
 HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
 _ROWS_COMPARED = 2000
+_OPENING_CHARACTERS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +72,8 @@ def read_horizon(
         _require_positions(geometry, findings)
         values = _to_milliseconds(source.values, time_range_ms, time_unit, findings)
         time = sample_grid(replace(source, values=values), geometry, findings)
-        corners = (
-            source.origin
-            + np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
-            * (np.array(values.shape) - 1)
-            @ source.steps.T
-        )
+        corner_indices = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (np.array(values.shape) - 1)
+        corners = source.origin + corner_indices @ source.steps.T
         extent = {"x": corners[:, 0], "y": corners[:, 1]}
     else:
         table = apply_columns(source, columns) if columns else source
@@ -99,7 +96,7 @@ def read_source(findings: Findings) -> tuple[str, Grid | Table]:
         binary = read_irap_binary(findings)
         return binary.format, binary
     text = read_text(findings)
-    if is_las(text[:2000]):
+    if is_las(text[:_OPENING_CHARACTERS]):
         raise findings.error("it is a LAS file, not a horizon. Check the paths under [horizons].")
     grid = parse_grid(text, findings)
     return (grid.format, grid) if grid else parse_points(text, findings)
@@ -250,23 +247,19 @@ def _prefers_points(geometry: Geometry, positions: dict[str, Floats], findings: 
     east, north = np.outer(geometry.step(0), rows[chosen] - node[0]) + np.outer(
         geometry.step(1), columns[chosen] - node[1]
     )
-    apart = (
-        np.hypot(x - geometry.x[node] - east, y - geometry.y[node] - north)
-        * geometry.metres_per_unit
-    )
+    apart = np.hypot(x - geometry.x[node] - east, y - geometry.y[node] - north)
+    apart *= geometry.metres_per_unit
     apart_m = _median(np.where((x == 0) & (y == 0), np.nan, apart))
     finest = min(filter(None, geometry.spacing_m), default=2 * LONE_TRACE_REACH_M)
     if not apart_m > max(0.6 * finest, 1):
         return False
     by_points = bool(within_footprint(geometry, positions["x"], positions["y"]).any())
+    choice = "The coordinates miss the survey, so the line numbers were used"
+    if by_points:
+        choice = "The coordinates were used"
     findings.warn(
-        f"its line numbers and its coordinates place the picks {apart_m:.0f} m apart. "
-        + (
-            "The coordinates were used"
-            if by_points
-            else "The coordinates miss the survey, so the line numbers were used"
-        )
-        + '. To choose, mark the other pair "skip" in columns under [horizons].'
+        f"its line numbers and its coordinates place the picks {apart_m:.0f} m apart. {choice}. "
+        'To choose, mark the other pair "skip" in columns under [horizons].'
     )
     return by_points
 

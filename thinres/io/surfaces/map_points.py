@@ -14,7 +14,6 @@ from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names, read_sour
 from thinres.io.tables.table import Table
 from thinres.io.text import mask_stray_nulls
 
-_NULLS = [null for null in HORIZON_NULLS if null]
 _SAME_NODE_SPACINGS = 0.25
 
 
@@ -47,7 +46,7 @@ def read_map_points(path: Path | str, name: str | None = None) -> MapPoints:
     if isinstance(source, Grid):
         shape = source.values.shape
         positions = source.origin + np.indices(shape).reshape(2, -1).T @ source.steps.T
-        values = {"1": mask_stray_nulls(source.values, _NULLS).ravel()}
+        values = {"1": mask_stray_nulls(source.values, HORIZON_NULLS).ravel()}
         return MapPoints(
             findings.path, format_name, values, positions, None, shape, **findings.explanation()
         )
@@ -67,7 +66,7 @@ def read_map_points(path: Path | str, name: str | None = None) -> MapPoints:
     main = table.find(*VALUE_ROLES)
     columns = sorted(set(table.numbers) - {*placing[0], *placing[1]}, key=lambda i: (i != main, i))
     values = {
-        table.headings[i].text or str(i + 1): mask_stray_nulls(table.column(i), _NULLS)
+        table.headings[i].text or str(i + 1): mask_stray_nulls(table.column(i), HORIZON_NULLS)
         for i in columns
         if i == main or (i not in table.faults and np.isfinite(table.numbers[i]).any())
     }

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.io import units
 from thinres.io.findings import Explained, Findings
 from thinres.io.tables.table import Table
@@ -22,10 +22,18 @@ _WAY_WORDS = {
     "two-way": r"\b(twtt?|(two|2)[- _]?way)\b",
     "one-way": r"\b(owtt?|(one|1)[- _]?way)\b",
 }
+# Well above any drift, and well below the factor of two between one-way and two-way time.
 _SONIC_AGREEMENT = 1.25
+# Velocities are in m/s. No path from the surface is slower than water.
 _SLOWEST_AVERAGE = 1450.0
 _SHORTEST_OVERLAP_M = 30
 _ROCK_VELOCITIES = 1000.0, 8000.0
+# Over a shorter interval the rounding of times swamps the velocity.
+_SHORTEST_INTERVAL_M = 5
+# Repeated shots at one depth lie this near their mean.
+_REPEATABILITY_MS = 5
+# A few bad picks run backwards; this share means that the table is something else.
+_MOST_BACKWARD = 0.3
 # Measured depth outruns vertical time in a steeply deviated well.
 _FASTEST_ALONG_HOLE = 20_000.0
 
@@ -192,7 +200,7 @@ def _sonic_ratio(depth: Floats, time: Floats, logs: Logs | None) -> float | None
     if np.sum((base - top)[shared]) < _SHORTEST_OVERLAP_M:
         return None
     elapsed = np.diff(np.interp(logs.measured_depth, depth, time))
-    return float(elapsed[shared].sum() / (2000 * slowness * (base - top))[shared].sum())
+    return float(elapsed[shared].sum() / (TWO_WAY_MS_PER_S * slowness * (base - top))[shared].sum())
 
 
 def _choose(
@@ -207,7 +215,7 @@ def _choose(
         if ratio and 1 / _SONIC_AGREEMENT < ratio < _SONIC_AGREEMENT and (is_plain or ratios[0]):
             depth, time = _pairs(table, reading, time_unit)
             # In a steep hole two-way times grow as slowly as one-way times would.
-            if is_way_open and 2000 * depth[-1] < _SLOWEST_AVERAGE * time[-1]:
+            if is_way_open and TWO_WAY_MS_PER_S * depth[-1] < _SLOWEST_AVERAGE * time[-1]:
                 continue
             if is_way_open:
                 findings.note(
@@ -233,14 +241,17 @@ def _ascending(depth: Floats, time: Floats, findings: Findings) -> tuple[Floats,
     """Pairs with one time at each depth, without those whose time runs backwards."""
     depth, group, counts = np.unique(depth, return_inverse=True, return_counts=True)
     mean = np.bincount(group, time) / counts
-    if np.abs(mean[group] - time).max() > 5:
-        findings.warn("it gives one depth times over 10 ms apart, and they were averaged.")
+    if np.abs(mean[group] - time).max() > _REPEATABILITY_MS:
+        findings.warn(
+            f"it gives one depth times over {2 * _REPEATABILITY_MS} ms apart, and they "
+            "were averaged."
+        )
     time = mean
     latest_above = np.append(-np.inf, np.maximum.accumulate(time)[:-1])
     earliest_below = np.append(np.minimum.accumulate(time[::-1])[::-1][1:], np.inf)
     kept = max(time > latest_above, time < earliest_below, key=np.count_nonzero)
     backward = ~kept & (time != latest_above) & (time != earliest_below)
-    if kept.sum() < 2 or backward.mean() > 0.3:
+    if kept.sum() < 2 or backward.mean() > _MOST_BACKWARD:
         raise findings.error(
             "its times do not grow with depth. Check that it holds one well's checkshots, with "
             "depths positive down or as elevations from sea level."
@@ -251,16 +262,15 @@ def _ascending(depth: Floats, time: Floats, findings: Findings) -> tuple[Floats,
             f"{depth[backward][0]:.1f} m."
         )
     depth, time = depth[kept], time[kept]
-    velocity = 2000 * np.ptp(depth) / np.ptp(time)
+    velocity = TWO_WAY_MS_PER_S * np.ptp(depth) / np.ptp(time)
     if not _ROCK_VELOCITIES[0] <= velocity <= _FASTEST_ALONG_HOLE:
         raise findings.error(
             f"it gives a mean velocity of {velocity:.0f} m/s, which no rock has. Set "
             "checkshot_time, checkshot_time_unit or checkshot_depth_unit for this well."
         )
-    intervals = 2000 * np.diff(depth) / np.diff(time)
-    odd = ((intervals < _ROCK_VELOCITIES[0]) | (intervals > _ROCK_VELOCITIES[1])) & (
-        np.diff(depth) > 5
-    )
+    intervals = TWO_WAY_MS_PER_S * np.diff(depth) / np.diff(time)
+    odd = (intervals < _ROCK_VELOCITIES[0]) | (intervals > _ROCK_VELOCITIES[1])
+    odd &= np.diff(depth) > _SHORTEST_INTERVAL_M
     if odd.any():
         findings.warn(
             f"{odd.sum()} intervals have odd velocities, the first {intervals[odd][0]:.0f} m/s "

@@ -18,7 +18,13 @@ _STATED = r"[^\n:=]*[:=]\s*(-?\d+(?:\.\d+)?)[ \t]*\(?([a-z]*)"
 _HEAD_X = re.compile(r"(?:well ?head|surface) (?:x|easting)\b" + _STATED, re.IGNORECASE)
 _HEAD_Y = re.compile(r"(?:well ?head|surface) (?:y|northing)\b" + _STATED, re.IGNORECASE)
 _DATUM = re.compile(r"\b(?:well datum|r?kb|datum elevation)\b" + _STATED, re.IGNORECASE)
+# Just over the usual 100 ft between stations.
 _LONGEST_STEP_M = 30.5
+# How far the positions in a file may lie from those that its angles give: metres, and a share
+# of the depth or the reach. Azimuths may be from true north, a few degrees from the grid's.
+_VERTICAL_SLACK_M, _VERTICAL_SLACK_SHARE = 2.0, 0.002
+_SIDEWAYS_SLACK_M, _SIDEWAYS_SLACK_SHARE = 5.0, 0.1
+# No hole reaches this far, so a larger number is no offset.
 _SMALLEST_MAP_COORDINATE = 20_000
 
 
@@ -145,33 +151,34 @@ def _vertical_depth(
     return below_sea + datum if vertical is None else vertical, datum
 
 
+def _degrees(table: Table, column: int | None) -> Floats:
+    if column is None:
+        return np.full(len(table), np.nan)
+    is_radians = table.headings[column].unit.lower().startswith("rad")
+    return np.degrees(table.column(column)) if is_radians else table.column(column)
+
+
 def _path_from_angles(table: Table, depth: Floats) -> Trajectory | None:
     columns = table.find("inclination"), table.find("grid_azimuth", "azimuth")
     if columns[0] is None:
         return None
-    tilt, bearing = (
-        np.full(depth.size, np.nan)
-        if column is None
-        else table.column(column)
-        * (180 / np.pi if table.headings[column].unit.lower().startswith("rad") else 1)
-        for column in columns
-    )
-    bearing = np.where(np.isnan(bearing) & (tilt == 0), 0, bearing)
-    known = np.isfinite(tilt) & np.isfinite(bearing)
+    inclination, azimuth = (_degrees(table, column) for column in columns)
+    azimuth = np.where(np.isnan(azimuth) & (inclination == 0), 0, azimuth)
+    known = np.isfinite(inclination) & np.isfinite(azimuth)
     if known.sum() < max(2, known.size / 2):
         return None
-    wrong = known & ((tilt < 0) | (tilt >= 180) | (np.abs(bearing) > 720))
+    wrong = known & ((inclination < 0) | (inclination >= 180) | (np.abs(azimuth) > 720))
     if wrong.any():
         raise table.findings.error(
-            f"inclination {tilt[wrong][0]:g} and azimuth {bearing[wrong][0]:g} are not a hole's "
-            "angles in degrees. Correct them, or head the columns MD, INCL and AZIM.",
+            f"inclination {inclination[wrong][0]:g} and azimuth {azimuth[wrong][0]:g} are not a "
+            "hole's angles in degrees. Correct them, or head the columns MD, INCL and AZIM.",
             table.line_numbers[wrong][0],
         )
     if not known.all():
         table.findings.warn(
             f"line {table.line_numbers[~known][0]} has no angles, and was left out."
         )
-    return minimum_curvature(depth[known], tilt[known], bearing[known], _LONGEST_STEP_M)
+    return minimum_curvature(depth[known], inclination[known], azimuth[known], _LONGEST_STEP_M)
 
 
 def _offsets(
@@ -224,16 +231,16 @@ def _reconcile(
             np.interp(depth, from_angles.measured_depth, values)
             for values in (from_angles.vertical_depth, from_angles.east, from_angles.north)
         )
-        agrees = vertical is not None and np.ptp(vertical - down) <= 2 + 0.002 * depth[-1]
+        slack = _VERTICAL_SLACK_M + _VERTICAL_SLACK_SHARE * depth[-1]
+        agrees = vertical is not None and np.ptp(vertical - down) <= slack
         if vertical is not None and not agrees:
             findings.warn(
                 f"its vertical depths are up to {np.abs(vertical - down).max():.0f} m from those "
                 "that its angles give, which were used."
             )
         if offsets is not None:
-            # Allow for azimuths from true north, which lies a few degrees from the grid's.
             apart = np.hypot(*(offsets - offsets[:, :1] - [east - east[0], north - north[0]])).max()
-            if apart > 5 + 0.1 * np.hypot(east, north).max():
+            if apart > _SIDEWAYS_SLACK_M + _SIDEWAYS_SLACK_SHARE * np.hypot(east, north).max():
                 findings.warn(
                     f"its offsets are up to {apart:.0f} m from those that its angles give, which "
                     "were used."
