@@ -2,6 +2,7 @@
 
 import importlib.util
 import re
+import runpy
 import sys
 import tomllib
 import zipfile
@@ -90,3 +91,16 @@ def test_an_old_python_is_told_what_is_needed(bootstrap, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SystemExit, match=required.lstrip(">=")):
         patch.setattr(sys, "version_info", (3, 8, 10))
         bootstrap.prepare()
+
+
+def test_every_library_that_the_package_imports_has_a_lowest_version():
+    lowest_pins = runpy.run_path(str(ROOT / "scripts/check_lowest.py"))["lowest_pins"]
+    pinned = {pin.split("==")[0] for pin in lowest_pins((ROOT / "pyproject.toml").read_text())}
+    source = "\n".join(path.read_text("utf-8") for path in (ROOT / "thinres").rglob("*.py"))
+    found = re.findall(
+        r"^ *(?:import (\w+)[\w.]*(?: as \w+)?$|from (\w+)\S* import )", source, re.M
+    )
+    imported = {"".join(names) for names in found} - {"thinres", *sys.stdlib_module_names}
+    distributions = {"PIL": "pillow", "pywt": "PyWavelets"}
+    assert "lasio" in imported
+    assert {distributions.get(name, name) for name in imported} <= pinned
