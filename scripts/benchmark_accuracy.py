@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.commands.run import map_project
+from thinres.commands.run import map_and_write
 from thinres.synthetic.design import GEOLOGIES, SurveyDesign
 from thinres.synthetic.survey import write_survey
 
@@ -56,13 +56,13 @@ def rms(values: Floats) -> float:
 def score(project: Path) -> dict[str, float]:
     """Run a survey with the default settings, and compare it with its truth."""
     no_files = {"output": {"report": False, "segy": False}}
-    (result,) = map_project(project, None, None, no_files, quiet=True)
+    _, (result,) = map_and_write(project, None, None, no_files, quiet=True)
     with np.load(project.with_name("truth.npz")) as truth:
         net, gross = truth["net_pay"], truth["gross"]
     maps = {name: values.to_numpy() for name, values in result.maps.data_vars.items()}
-    mapped = result.recommendation.mapped
+    mapped = result.tied_maps.mapped
     maps["neighbours_net_pay"] = np.full(net.shape, np.nan)
-    maps["neighbours_net_pay"][mapped] = result.recommendation.krigings["net_pay"].field.value
+    maps["neighbours_net_pay"][mapped] = result.tied_maps.krigings["net_pay"].field.value
     paying, thick = mapped & (net > 0.5), mapped & (gross > 10)
     scores = {
         name: rms((maps[name] - net)[paying]) for name in map(str, maps) if name.endswith("net_pay")

@@ -4,7 +4,6 @@ The paper's wells and models are not published. Here soft sands and shales have 
 and a metre of either is a millisecond. Filters are trapezoids, where the paper has Butterworths.
 """
 
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +19,6 @@ from _papers import (
 
 from thinres.arrays import Floats
 from thinres.estimators.connolly import Connolly
-from thinres.estimators.evidence import Choices, Evidence
 from thinres.geology.bed_laws import BedLaw, fit_bed_law
 from thinres.geology.pseudo_wells import Prior, draw_pseudo_wells
 from thinres.geology.statistics import WellStatistics
@@ -120,14 +118,8 @@ def uncertainty_table(study: Study, rng: np.random.Generator) -> None:
     """The error in seismic net-to-gross against apparent thickness and itself (figures 4 and 6)"""
     source = simulator((8, 12, 80, 100), 0.04, 0.01)
     known, other = (examples(source, study.size(40_000, 2000), rng) for _ in range(2))
-    wells = known.take(slice(50))
-    repeats = wells.measured, wells.measured
-    evidence = Evidence(
-        known, repeats, source.wedge(65), wells, np.ones(50), known.measured, 1.0, Choices()
-    )
-    model = Connolly.fit(evidence)
-    model = replace(model, factor=model.pseudo_factor, factor_sd=0.0)
-    maps, truth = model.estimate(other.measured), seismic_net_to_gross(other)
+    model = Connolly.from_examples(known, source.wedge(65), 1.0, linear=False)
+    maps, truth = model.from_measurements(other.measured), seismic_net_to_gross(other)
     estimate, apparent = maps["seismic_net_to_gross"], other.measured.apparent_thickness_ms
     error = estimate - truth
 

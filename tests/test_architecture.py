@@ -16,7 +16,7 @@ NUMERICAL = (
 )
 LAYERS = (
     *("errors", "arrays", "compiling", *NUMERICAL),
-    *("io", "synthetic", "runtime", "project", "workflow", "report", "commands", "cli", "__main__"),
+    *("io", "synthetic", "runtime", "project", "report", "commands", "cli", "__main__"),
 )
 OUTSIDE_WORLD = {
     *("io", "os", "pathlib", "shutil", "subprocess", "sys", "tempfile", "logging", "warnings"),
@@ -83,6 +83,7 @@ def test_help_imports_no_numpy():
 def test_the_public_names_are_these():
     assert thinres.__all__ == [
         "InputError",
+        "Project",
         "ThinresError",
         "calibrate",
         "example",

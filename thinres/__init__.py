@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from thinres.commands.invert import invert
     from thinres.commands.net_pay_at import net_pay_at
     from thinres.commands.net_pay_from_maps import net_pay_from_maps
+    from thinres.commands.project import Project
     from thinres.commands.run import run
     from thinres.commands.thinbed import thinbed
     from thinres.commands.tie import tie
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "InputError",
+    "Project",
     "ThinresError",
     "calibrate",
     "example",
@@ -44,7 +46,7 @@ def __getattr__(name: str) -> Any:
     """Import a function when it is first used, which keeps the command quick to start."""
     if name not in __all__:
         raise AttributeError(f"module 'thinres' has no attribute {name!r}")
-    return getattr(import_module(f"thinres.commands.{name}"), name)
+    return getattr(import_module(f"thinres.commands.{name.lower()}"), name)
 
 
 def __dir__() -> list[str]:

@@ -8,11 +8,11 @@ import pytest
 import resaving
 
 import thinres
+from thinres.project.loading import load_survey
 from thinres.project.settings import load_settings
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal
 from thinres.synthetic.survey import SurveyDesign, write_survey
-from thinres.workflow.survey import load_survey
 
 OTHER_TOPS = [("Seabed", -2000), ("Marker A", -150), ("Marker B", -60), ("Chalk", 140)]
 

@@ -14,17 +14,19 @@ from building import assert_same_cube, assert_same_maps, run
 from distributed import Client, LocalCluster
 
 import thinres
+from thinres.mapping import blocks, calibration
+from thinres.project import export, seismic_inputs
 from thinres.runtime import journal
 from thinres.runtime.results import open_results
 from thinres.synthetic.design import SurveyDesign
 from thinres.synthetic.survey import write_survey
-from thinres.workflow import calibration, export, mapping, stack
 
 SMALL_BLOCKS = {"block_traces": 4096, "threads": 1}
 KILLED = """
 import os, pathlib, sys
 import thinres
-from thinres.workflow import inverting, mapping
+from thinres.mapping import blocks
+from thinres.runtime import inversion
 from thinres.io.export import formats
 owner, name, survivals = {hook}
 original, calls = getattr(owner, name), []
@@ -89,13 +91,13 @@ def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_p
         def sabotage():
             import os
 
-            from thinres.workflow.mapping import Mapper
+            from thinres.mapping.blocks import Mapper
 
             Mapper.__call__ = lambda *_: os._exit(1)
 
         doomed = next(iter(client.nthreads()))
         client.run(sabotage, workers=[doomed])
-        monkeypatch.setattr(mapping.Mapper, "_values", None)
+        monkeypatch.setattr(blocks.Mapper, "_values", None)
         assert_same_maps(run(project, tmp_path, scheduler=address, run=SMALL_BLOCKS)[0], maps)
         assert doomed not in client.nthreads()
 
@@ -104,7 +106,7 @@ def test_a_killed_run_keeps_earlier_results_and_resumes(wide, tmp_path):
     project, maps, _ = wide
     run(project, tmp_path, run={"seed": 1})
     earlier = contents(tmp_path)
-    killed("run", 'mapping.Mapper, "__call__", 2', project, tmp_path)
+    killed("run", 'blocks.Mapper, "__call__", 2', project, tmp_path)
     assert contents(tmp_path) == earlier
     resumed, summary = run(project, tmp_path, run=SMALL_BLOCKS)
     assert any(note.startswith("2 of 4 blocks") for note in summary["notes"])
@@ -129,7 +131,7 @@ def test_a_kill_while_publishing_leaves_no_summary_and_is_completed(wide, tmp_pa
 
 def test_a_killed_inversion_resumes(wide, tmp_path):
     project, _, impedance = wide
-    killed("invert", 'inverting._Inverter, "__call__", 3', project, tmp_path)
+    killed("invert", 'inversion._Inverter, "__call__", 3', project, tmp_path)
     assert not contents(tmp_path)
     path = thinres.invert(project, tmp_path, overrides={"run": SMALL_BLOCKS}, quiet=True)
     assert "resumed" in (tmp_path / "summary.json").read_text("utf-8")
@@ -182,9 +184,9 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
     assert list(tmp_path.glob("grids/*.zmap"))
     (tmp_path / "grids/mine.txt").write_text("keep")
     for owner, name in [
-        (stack, "open_segy"),
+        (seismic_inputs, "open_segy"),
         (calibration, "adapted_rows"),
-        (mapping.Mapper, "_values"),
+        (blocks.Mapper, "_values"),
     ]:
         monkeypatch.setattr(owner, name, None)
     again, _ = run(small_survey, tmp_path, volumes={"porosity": 0.2})

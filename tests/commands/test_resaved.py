@@ -10,11 +10,11 @@ from resaving import CONVERTED, RESAMPLED, SAME_NUMBERS, points
 
 import thinres
 from thinres.io.segy import read_windows
+from thinres.project.loading import load_survey
 from thinres.project.settings import load_settings
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal
 from thinres.synthetic.survey import SurveyDesign, write_survey
-from thinres.workflow.survey import load_survey
 
 WAYS = SAME_NUMBERS | CONVERTED | RESAMPLED
 QUICK = {"pseudo_wells": {"count": 3000}, "output": {"report": False}}
@@ -47,7 +47,7 @@ def loaded_inputs(folder):
     needs = {"seismic", "top", "base", "net"}
     survey = load_survey(load_settings(folder), needs, Cache(folder / "results"), journal)
     cube, (interval,) = survey.seismic, survey.intervals
-    layout, metres = cube.volumes[0].layout, cube.geometry.metres_per_unit
+    layout, metres = cube.stacks.members[0].source.layout, cube.geometry.metres_per_unit
     traces = read_windows(layout, cube.trace_numbers.ravel(), 0, layout.sample_count)
     inputs = {
         "traces": traces / np.abs(traces).max(),

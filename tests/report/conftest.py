@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from thinres.commands.run import map_project
+from thinres.commands.run import map_and_write
 from thinres.synthetic.survey import SurveyDesign, write_survey
 
 QUICK = {"pseudo_wells": {"count": 3000}, "output": {"segy": False}}
@@ -12,11 +12,16 @@ NAMES = ["<b>A&B</b>", "$x^$ </script><!--", "_井 \\frac", "W-4"]
 
 
 def finished(project, overrides):
-    (mapped,) = map_project(project, None, None, overrides, True)
+    tied, (mapped,) = map_and_write(project, None, None, overrides, True)
     folder = project.parent / "results"
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     return SimpleNamespace(
-        project=project, overrides=overrides, mapped=mapped, folder=folder, summary=summary
+        project=project,
+        overrides=overrides,
+        tied=tied,
+        mapped=mapped,
+        folder=folder,
+        summary=summary,
     )
 
 

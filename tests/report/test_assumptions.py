@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from thinres.workflow.assumptions import judge_assumptions
+from thinres.mapping.assumptions import Facts, judge_assumptions
 
 TWO_ROCKS, SIGN, INTERFERENCE, PICKS, FLUID, THICKNESS, RELATION = range(7)
 
@@ -15,17 +15,19 @@ TWO_ROCKS, SIGN, INTERFERENCE, PICKS, FLUID, THICKNESS, RELATION = range(7)
 def facts(cube):
     mapped = cube.mapped
     return {
-        "prepared": mapped.prepared,
+        "seismic": cube.tied.seismic,
         "interval": mapped.interval,
         "statistics": mapped.reservoir.statistics,
         "calibration": mapped.calibration,
-        "summary": deepcopy(mapped.summary),
+        "traces": dict(mapped.appraisal.traces),
+        "blind": deepcopy(mapped.appraisal.blind_wells),
+        "wet_sand_is_pay": True,
     }
 
 
 def verdicts(facts, **changes):
     statistics = replace(facts["statistics"], **changes)
-    return [each["verdict"] for each in judge_assumptions(**facts | {"statistics": statistics})]
+    return [each.verdict for each in judge_assumptions(Facts(**facts | {"statistics": statistics}))]
 
 
 def test_a_kind_survey(cube):
@@ -70,13 +72,14 @@ def test_bright_wet_sand(facts):
 
 @pytest.mark.parametrize(("flag", "number"), [("no_crossing", PICKS), ("too_thick", THICKNESS)])
 def test_flagged_traces(facts, flag, number):
-    traces = facts["summary"]["traces"]
+    traces = facts["traces"]
     for share, verdict in ((0, "holds"), (0.1, "doubtful"), (0.5, "fails")):
         traces[flag] = share * traces["mapped"]
         assert verdicts(facts)[number] == verdict
 
 
 def test_the_relation_needs_blind_wells(facts, line):
-    facts["summary"]["blind_wells"]["estimators"]["connolly_net_pay"]["rms_error"] = 30
+    scores = facts["blind"].estimators
+    scores["connolly_net_pay"] = replace(scores["connolly_net_pay"], rms_error=30)
     assert verdicts(facts)[RELATION] == "fails"
     assert line.summary["assumptions"][RELATION]["verdict"] != "holds"

@@ -32,7 +32,7 @@ def test_figures_from_python_match_the_files(cube, tmp_path):
 @pytest.mark.parametrize("most_nodes", [10_000, 200])
 def test_each_value_is_drawn_at_its_true_position(cube, monkeypatch, most_nodes):
     monkeypatch.setattr(map_sheet, "MOST_NODES", most_nodes)
-    axes = as_figures([next(map_plates(MapSheet(cube.mapped)))])["net_pay"].axes[0]
+    axes = as_figures([next(map_plates(MapSheet.of(cube.mapped)))])["net_pay"].axes[0]
     image, maps = axes.images[0], cube.mapped.maps
     for row, column in ((2, 3), (8, 11), (5, 1)):
         x, y = (image.get_transform() - axes.transData).transform((column, row))
@@ -44,7 +44,7 @@ def test_each_value_is_drawn_at_its_true_position(cube, monkeypatch, most_nodes)
 
 
 def test_the_log_in_a_section_matches_the_seismic_beside_it(cube):
-    figure = as_figures(section_plates(cube.mapped))["sections"]
+    figure = as_figures(section_plates(cube.tied, cube.mapped))["sections"]
     for axes in figure.axes[:4]:
         samples = []
         time = np.linspace(*axes.get_ylim(), 100)
@@ -66,16 +66,20 @@ def test_many_wells_are_thinned_to_both_extremes():
 
 
 def test_tie_figures(cube, tmp_path):
-    write_tie_figures(tmp_path, cube.mapped.prepared)
+    write_tie_figures(tmp_path, cube.tied.seismic)
     assert names_in(tmp_path) == {"ties", "wavelet", "operator"}
 
 
 def test_well_figures_with_a_dry_well_and_no_separability(cube, tmp_path):
     mapped, first = cube.mapped, cube.mapped.interval.crossings[0]
     dry = replace(first, facies=np.full_like(first.facies, Facies.SHALE))
-    description = mapped.summary["reservoir"] | {"separability": None}
+    rocks = mapped.reservoir.statistics.rocks
+    few = rocks | {"sand": replace(rocks["sand"], samples=rocks["sand"].samples[:5])}
+    reservoir = replace(
+        mapped.reservoir, statistics=replace(mapped.reservoir.statistics, rocks=few)
+    )
     interval = replace(mapped.interval, crossings=(dry,))
-    write_well_figures(tmp_path, interval, mapped.reservoir, description)
+    write_well_figures(tmp_path, interval, reservoir, 0.0)
     assert names_in(tmp_path) == {"logs", "beds", "transitions", "rocks"}
 
 

@@ -10,10 +10,13 @@ import numpy as np
 import pytest
 import xarray
 
+from thinres.project.settings import load_settings
 from thinres.report.map_sheet import MapSheet
 from thinres.report.page import write_index, write_report
+from thinres.report.summary import heading
 from thinres.report.viewer import viewer_data
-from thinres.report.wording import millions, number, reservations
+from thinres.report.wording import millions, number
+from thinres.runtime.journal import Journal
 from thinres.synthetic.design import SurveyDesign
 
 
@@ -58,7 +61,8 @@ def test_empty_and_constant_maps(cube, tmp_path):
         maps[name][:] = np.nan
     maps["net_to_gross"][:] = 0
     maps["apparent_thickness"][:] = 20
-    write_report(tmp_path, replace(cube.mapped, maps=maps), cube.summary)
+    head = heading("run", load_settings(cube.project), Journal())
+    write_report(tmp_path, head, cube.tied, replace(cube.mapped, maps=maps))
     assert "No answer" in page_of(tmp_path)
 
 
@@ -67,26 +71,17 @@ def test_the_viewer_stays_small(cube, shape):
     noise = np.random.default_rng(0).random(shape, np.float32)
     values = dict.fromkeys([*cube.mapped.maps, "x", "y"], noise) | {"quality": noise.astype(int)}
     maps = xarray.Dataset({name: (("iline", "xline"), each) for name, each in values.items()})
-    large = replace(cube.mapped, maps=maps, geometry=SurveyDesign(shape=shape).geometry())
-    assert len(json.dumps(viewer_data(MapSheet(large)))) < 6e6
+    large = MapSheet(maps, SurveyDesign(shape=shape).geometry())
+    assert len(json.dumps(viewer_data(large))) < 6e6
 
 
 def test_the_index_links_each_interval(cube, line, tmp_path):
-    summaries = {
-        Path("Upper_sand"): cube.summary | {"interval": "Upper <sand>"},
-        Path("Lower"): line.summary | {"interval": "Lower"},
+    appraisals = {
+        Path("Upper_sand"): cube.mapped.appraisal._replace(interval="Upper <sand>"),
+        Path("Lower"): line.mapped.appraisal._replace(interval="Lower"),
     }
-    write_index(tmp_path, summaries)
+    write_index(tmp_path, cube.project, appraisals)
     assert '<a href="Upper_sand/report.html">Upper &lt;sand&gt;</a>' in page_of(tmp_path)
-
-
-def test_poor_ties_and_narrow_intervals_are_reservations(cube):
-    summary = json.loads(json.dumps(cube.summary))
-    summary["wells"][0]["tie_correlation"] = 0.3
-    summary["blind_wells"]["estimators"]["net_pay"]["error"] = [15, -15, 15, -15]
-    words = " ".join(reservations(summary))
-    assert "at 1 of 4 wells" in words
-    assert "too narrow" in words
 
 
 def test_numbers():

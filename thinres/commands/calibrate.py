@@ -6,15 +6,13 @@ from typing import Any
 from thinres.commands.common import Overrides, opened
 from thinres.io.calibration_file import write_calibration
 from thinres.io.records import to_plain
+from thinres.project.loading import load_survey
+from thinres.project.reservoir import load_reservoir
 from thinres.project.settings import CALIBRATION_FILE
+from thinres.project.steps import tie_survey
 from thinres.report.page import write_tie_figures, write_well_figures
+from thinres.report.summary import heading, reservoir_summary, tie_summary
 from thinres.report.terminal import reservoir_words
-from thinres.workflow.description import describe_reservoir
-from thinres.workflow.heading import summary_heading
-from thinres.workflow.preparation import prepare
-from thinres.workflow.reservoir import load_reservoir
-from thinres.workflow.survey import load_survey
-from thinres.workflow.tying import tie_summary
 
 
 def calibrate(
@@ -35,30 +33,32 @@ def calibrate(
         results.inputs = loaded.input_files
         summary: dict[str, Any]
         if loaded.seismic:
-            prepared = prepare(
+            tied = tie_survey(
                 loaded, {"net", "top"} if loaded.named_horizons else {"net"}, results.cache, journal
             )
-            survey, reservoirs, chi = prepared.survey, prepared.reservoirs, prepared.stack.chi_deg
-            summary = tie_summary(survey, prepared.seismic)
+            survey, reservoirs, chi = tied.survey, tied.reservoirs, tied.seismic.chi_deg
+            summary = tie_summary(tied)
             if loaded.output.report:
-                write_tie_figures(results.staging, prepared)
+                write_tie_figures(results.staging, tied.seismic)
         else:
             survey, chi = load_survey(loaded, {"net"}, results.cache, journal), 0.0
-            reservoirs = tuple(load_reservoir(survey, each, journal) for each in survey.intervals)
+            reservoirs = tuple(
+                load_reservoir(loaded, survey, each, journal) for each in survey.intervals
+            )
             summary = {"wells": [{"name": each.well.name} for each in survey.wells]}
 
         descriptions = {}
         for interval, reservoir in zip(survey.intervals, reservoirs, strict=True):
             folder = results.staging / loaded.interval_folder(interval.name)
-            description = descriptions[interval.name] = to_plain(describe_reservoir(reservoir, chi))
+            description = descriptions[interval.name] = to_plain(reservoir_summary(reservoir, chi))
             write_calibration(folder / CALIBRATION_FILE, reservoir.learnt, description)
             if loaded.output.report:
-                write_well_figures(folder, interval, reservoir, description)
-            journal.say(reservoir_words(interval.name, description))
+                write_well_figures(folder, interval, reservoir, chi)
+            journal.say(reservoir_words(interval.name, reservoir.statistics, chi))
         summary |= (
             {"reservoirs": descriptions} if len(descriptions) > 1 else {"reservoir": description}
         )
-        summary = to_plain(summary_heading("calibrate", loaded, journal) | summary)
+        summary = to_plain(heading("calibrate", loaded, journal)._asdict() | summary)
         folder = results.publish(summary)
         journal.say(f"The calibration is in {folder}")
         return summary

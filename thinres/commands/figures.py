@@ -5,9 +5,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from thinres.commands.common import Overrides
-from thinres.commands.run import map_project
+from thinres.commands.run import map_and_write
 from thinres.report.catalogue import as_figures, run_plates
-from thinres.report.map_sheet import MapSheet
 
 
 def figures(
@@ -33,9 +32,9 @@ def figures(
     --------
     >>> thinres.figures("survey.toml")["net_pay"].savefig("net_pay.pdf")  # doctest: +SKIP
     """
-    intervals = map_project(project, out, scheduler, overrides, quiet)
+    tied, intervals = map_and_write(project, out, scheduler, overrides, quiet)
     return {
-        f"{mapped.interval.name}/{name}" if len(intervals) > 1 else name: figure
-        for mapped in intervals
-        for name, figure in as_figures(run_plates(MapSheet(mapped))).items()
+        f"{result.interval.name}/{name}" if len(intervals) > 1 else name: figure
+        for result in intervals
+        for name, figure in as_figures(run_plates(tied, result)).items()
     }

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from thinres.commands.common import Overrides, opened
+from thinres.project.steps import tie_survey
+from thinres.report.summary import heading, tie_summary
+from thinres.runtime.inversion import IMPEDANCE_FILE, invert_volume
 from thinres.runtime.scheduling import Scheduler
-from thinres.workflow.heading import summary_heading
-from thinres.workflow.inverting import IMPEDANCE_FILE, invert_volume
-from thinres.workflow.preparation import prepare
-from thinres.workflow.tying import tie_summary
 
 
 def invert(
@@ -26,17 +25,16 @@ def invert(
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         workers = Scheduler(loaded.run.threads, scheduler)
         workers.check()
-        prepared = prepare(loaded, set(), results.cache, journal)
+        tied = tie_survey(loaded, set(), results.cache, journal)
         with journal.stage("Inverting"):
             invert_volume(
-                prepared.stack,
-                prepared.seismic.operator,
+                tied.survey.seismic.stacks,
+                tied.seismic,
                 loaded.run.block_traces,
                 results,
                 workers,
                 journal,
             )
-        summary = summary_heading("invert", loaded, journal)
-        results.publish(summary | tie_summary(prepared.survey, prepared.seismic))
+        results.publish(heading("invert", loaded, journal)._asdict() | tie_summary(tied))
         journal.say(f"The impedance is in {results.folder / IMPEDANCE_FILE}")
         return results.folder / IMPEDANCE_FILE

@@ -7,7 +7,6 @@ import numpy as np
 import xarray
 
 from thinres.errors import InputError
-from thinres.io.records import to_plain
 from thinres.mapping.distribution import distribution_summary
 from thinres.runtime.results import MAPS_FILE
 from thinres.seismic.geometry import Geometry
@@ -44,4 +43,4 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
         )
     flags = [flag.label for flag in Quality(int(node["quality"]))]
     place = {"iline": int(node.iline), "xline": int(node.xline), "flags": flags}
-    return to_plain(place | distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"])))
+    return place | distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"]))._asdict()

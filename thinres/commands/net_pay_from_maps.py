@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
+from thinres.estimators.ready_made_maps import MapWells, net_pay_dataset
+from thinres.project.map_files import read_map_pair, read_map_wells, write_results
 from thinres.runtime.journal import Journal
-from thinres.workflow.from_maps import MapWells, net_pay_dataset
-from thinres.workflow.map_files import read_map_pair, read_map_wells, write_results
 
 _SIGNS = {"negative": -1, "positive": 1}
 _WIDEST_BAND_RATIO = 130
@@ -91,7 +91,9 @@ def net_pay_from_maps(
     elif wells is not None:
         table = _well_rows(wells)
 
-    dataset = net_pay_dataset(*maps, _SIGNS[sand], model, table, journal)
+    dataset = net_pay_dataset(*maps, _SIGNS[sand], model, table)
+    journal.warn(*dataset.attrs["warnings"].splitlines())
+    dataset.attrs["warnings"] = "\n".join(journal.warnings)
     dataset.attrs |= {
         "band_hz": np.array(band_hz, float),
         "velocity_m_s": velocity_m_s,
@@ -106,7 +108,9 @@ def net_pay_from_maps(
             + (f", or {blind:+.1f} m when left out." if np.isfinite(blind) else ".")
         )
     if files and out:
-        write_results(Path(out), dataset, files.nodes, journal)
+        given = apparent_thickness, mean_impedance, wells
+        inputs = [Path(each) for each in given if isinstance(each, str | Path)]
+        write_results(Path(out), dataset, files.nodes, inputs, journal)
         journal.say(f"Results are in {Path(out).absolute()}")
     return dataset
 

@@ -1,39 +1,29 @@
 """The main job."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import xarray
 
-from thinres.arrays import Floats
 from thinres.commands.common import Overrides, opened
-from thinres.io.records import to_plain, write_json
-from thinres.io.surfaces.polygons import read_polygons
+from thinres.io.calibration_file import write_calibration
+from thinres.io.export.netcdf import write_netcdf
+from thinres.io.records import write_json
+from thinres.mapping.volumes import realisations
+from thinres.project.export import (
+    GRIDDED_MAPS,
+    layer_of,
+    write_cubes,
+    write_grids,
+    write_realisations,
+)
+from thinres.project.settings import CALIBRATION_FILE, Settings
+from thinres.project.steps import IntervalResult, TiedSurvey, joined_maps, map_survey
 from thinres.report.page import write_index, write_report
+from thinres.report.summary import heading, interval_summary, reservoir_summary, tie_summary
 from thinres.report.terminal import closing_words
-from thinres.report.wording import verdict
-from thinres.runtime.cache import Cache
-from thinres.runtime.journal import Journal, Problems
-from thinres.runtime.results import SUMMARY
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE, SUMMARY
 from thinres.runtime.scheduling import Scheduler
-from thinres.workflow.export import chosen_formats
-from thinres.workflow.heading import summary_heading
-from thinres.workflow.preparation import prepare
-from thinres.workflow.region import choose_region
-from thinres.workflow.running import MappedInterval, run_interval
-from thinres.workflow.tying import tie_summary
-
-
-def _polygons(
-    paths: Iterable[Path | None], journal: Journal, problems: Problems
-) -> dict[str, Floats]:
-    polygons: dict[str, Floats] = {}
-    for path in filter(None, paths):
-        with problems.noted():
-            journal.record(file := read_polygons(path))
-            for name, corners in file.polygons.items():
-                polygons[f"{name} ({len(polygons) + 1})" if name in polygons else name] = corners
-    return polygons
 
 
 def run(
@@ -69,57 +59,67 @@ def run(
     InputError
         Listing every problem found in the inputs. Earlier results are then untouched.
     """
-    intervals = map_project(project, out, scheduler, overrides, quiet)
-    if len(intervals) == 1:
-        return intervals[0].maps
-    datasets = [each.maps for each in intervals]
-    maps = xarray.concat(datasets, "interval", coords="minimal", compat="override")
-    return maps.assign_coords(interval=[each.interval.name for each in intervals])
+    _, intervals = map_and_write(project, out, scheduler, overrides, quiet)
+    return joined_maps(intervals)
 
 
-def map_project(
+def _export(
+    folder: Path, project: Settings, tied: TiedSurvey, result: IntervalResult, journal: Journal
+) -> None:
+    """Write all of an interval's files but its report and summary."""
+    cube, region, output = tied.survey.seismic, tied.survey.region, project.output
+    assert region is not None
+    maps, geometry = result.maps, result.geometry
+    write_netcdf(folder / MAPS_FILE, maps)
+    chances = [str(name) for name in maps if str(name).startswith("probability")]
+    layers = {name: layer_of(maps[name]) for name in (*GRIDDED_MAPS, *chances)}
+    write_grids(folder / "grids", geometry, layers, output, journal)
+    draws = realisations(
+        result.tied_maps, cube.geometry, project.volumes.realisations, project.run.seed
+    )
+    write_realisations(folder / "realisations", geometry, map(region.crop, draws), output, journal)
+    if output.segy:
+        numbers, threads = region.crop(cube.trace_numbers, -1), Scheduler(project.run.threads)
+        write_cubes(
+            folder / "segy", geometry, maps, numbers, cube.stacks, tied.seismic, output, threads
+        )
+    # A run that reads a calibration has nothing to add to it, and must not overwrite it.
+    if not project.calibration:
+        description = reservoir_summary(result.reservoir, tied.seismic.chi_deg)
+        write_calibration(folder / CALIBRATION_FILE, result.reservoir.learnt, description)
+
+
+def map_and_write(
     project: str | Path,
     out: str | Path | None,
     scheduler: str | None,
     overrides: Overrides,
     quiet: bool,
-) -> list[MappedInterval]:
-    """Do all that `run` does, and return each finished interval."""
+) -> tuple[TiedSurvey, list[IntervalResult]]:
+    """Do all that `run` does, and return the records that it wrote from."""
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
-        problems, workers = Problems(), Scheduler(loaded.run.threads, scheduler)
-        with problems.noted():
-            chosen_formats(loaded.output)
-        with problems.noted():
-            workers.check()
-        polygons = _polygons(loaded.volumes.polygons, journal, problems)
-        outlines = _polygons([loaded.region.polygon], journal, problems)
-        prepared = prepare(loaded, {"top", "base", "net"}, results.cache, journal, problems)
-        region = choose_region(loaded.region, prepared.survey.seismic.geometry, outlines)
-
-        intervals, summaries = [], {}
-        for number, interval in enumerate(prepared.survey.intervals):
-            place, own = loaded.interval_folder(interval.name), journal.branch()
-            if place.name:
-                own.say(f"Interval {interval.name}")
-            folder, cache = results.staging / place, Cache(results.cache.folder / place)
-            mapped = run_interval(prepared, number, region, polygons, folder, workers, cache, own)
+        workers = Scheduler(loaded.run.threads, scheduler)
+        tied, intervals = map_survey(loaded, workers, results.cache, journal)
+        appraisals, closing = {}, []
+        for result, own in intervals:
+            place, head = loaded.interval_folder(result.interval.name), heading("run", loaded, own)
+            with own.stage("Writing"):
+                _export(results.staging / place, loaded, tied, result, own)
             if loaded.output.report:
                 with own.stage("Reporting"):
-                    write_report(folder, mapped, to_plain(summary_heading("run", loaded, own)))
-            intervals.append(mapped)
-            summaries[place] = to_plain(summary_heading("run", loaded, own)) | mapped.summary
-            summaries[place]["verdict"] = verdict(summaries[place])
-
-        summary = summaries.get(Path())
-        if summary is None:
-            summary = summary_heading("run", loaded, journal)
-            summary |= tie_summary(prepared.survey, prepared.seismic)
-            summary["intervals"] = {each["interval"]: place for place, each in summaries.items()}
-            for place, each in summaries.items():
-                write_json(results.staging / place / SUMMARY, each)
+                    write_report(results.staging / place, head, tied, result)
+            summary = interval_summary(head, tied, result)
+            if place.name:
+                write_json(results.staging / place / SUMMARY, summary)
+            appraisals[place] = result.appraisal
+            closing.append(
+                closing_words(head, tied.seismic, result.appraisal, results.folder / place)
+            )
+        if len(intervals) > 1:
+            summary = heading("run", loaded, journal)._asdict() | tie_summary(tied)
+            summary["intervals"] = {each.interval: place for place, each in appraisals.items()}
             if loaded.output.report:
-                write_index(results.staging, summaries)
+                write_index(results.staging, loaded.path, appraisals)
         results.publish(summary)
-        for place, each in summaries.items():
-            journal.say(closing_words(each, results.folder / place))
-        return intervals
+        journal.say("\n".join(closing))
+        return tied, [result for result, _ in intervals]

@@ -2,10 +2,29 @@
 
 from pathlib import Path
 
+import numpy as np
 import xarray
 
 from thinres.commands.common import Overrides, opened
-from thinres.workflow.thinbed import invert_thin_bed
+from thinres.io.export.netcdf import write_netcdf
+from thinres.io.records import to_plain
+from thinres.project.export import chosen_formats, labelled_maps, write_grids
+from thinres.project.loading import load_survey
+from thinres.project.settings import Settings
+from thinres.project.thin_bed_inputs import gather_inputs
+from thinres.project.thin_bed_results import (
+    bed_layers,
+    describe_bed,
+    describe_extent,
+    invert_survey,
+)
+from thinres.report.summary import heading
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE, Results
+
+PREFIX = "thin_bed_"
+SEPARATE_MAPS_FILE = "thin_bed_maps.nc"
+GRIDDED_BED_MAPS = ("thickness", "thickness_sd", "probability", "top_time")
 
 
 def thinbed(
@@ -22,7 +41,7 @@ def thinbed(
     `run` in the same folder keeps its results, and its maps are returned too.
     """
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
-        maps = invert_thin_bed(loaded, results, journal)
+        maps = _invert_and_publish(loaded, results, journal)
         thickness, sd = maps["thin_bed_thickness"], maps["thin_bed_thickness_sd"]
         journal.say(
             f"The bed is {float(thickness.min()):.1f} to {float(thickness.max()):.1f} m thick on "
@@ -30,3 +49,55 @@ def thinbed(
             f"{float(sd.median()):.2f} m.\nResults are in {results.folder}"
         )
         return maps
+
+
+def _invert_and_publish(project: Settings, results: Results, journal: Journal) -> xarray.Dataset:
+    """Invert for the bed below the top horizon, and publish its maps, grids and summary.
+
+    An earlier `run` in the folder stays whole. The new maps join its ``maps.nc``, and the new
+    summary goes into its summary as ``thinbed``.
+    """
+    with journal.stage("Reading"):
+        chosen_formats(project.output)
+        survey = load_survey(project, {"seismic", "top", "region"}, results.cache, journal)
+        whole, region = survey.seismic.geometry, survey.region
+        assert region is not None
+        inputs = gather_inputs(project, survey, journal)
+    with journal.stage("Inverting"):
+        result = invert_survey(project, inputs, journal)
+    with journal.stage("Writing"):
+        geometry = region.crop_geometry(whole)
+        layers = bed_layers(inputs, result, whole, region, project.thinbed.thinnest_m)
+        named = {PREFIX + name: layer for name, layer in layers.items()}
+        maps = labelled_maps(geometry, named, project.output.crs)
+        write_netcdf(results.staging / MAPS_FILE, maps)
+        gridded = {PREFIX + name: layers[name] for name in GRIDDED_BED_MAPS}
+        write_grids(results.staging / "grids", geometry, gridded, project.output, journal)
+        earlier = results.earlier_summary()
+        after_run = earlier.get("command") == "run"
+        if after_run:
+            maps = _join_run(maps, results, journal)
+    summary = to_plain(heading("thinbed", project, journal)) | describe_bed(inputs, result, whole)
+    summary["extent"] = describe_extent(layers, geometry, project.thinbed.thinnest_m)
+    results.publish(earlier | {"thinbed": summary} if after_run else summary, after_run)
+    return maps
+
+
+def _join_run(maps: xarray.Dataset, results: Results, journal: Journal) -> xarray.Dataset:
+    """Add the staged maps to an earlier run's, or set them beside it if their nodes differ."""
+    standing = results.folder / MAPS_FILE
+    staged = results.staging / MAPS_FILE
+    if not standing.is_file():
+        return maps
+    earlier = xarray.load_dataset(standing, engine="netcdf4")
+    if not all(np.array_equal(earlier[name], maps[name]) for name in ("iline", "xline", "x", "y")):
+        journal.warn(
+            f"{standing} holds a run on other traces, and is kept. The thin-bed maps are in "
+            f"{SEPARATE_MAPS_FILE}."
+        )
+        staged.replace(staged.with_name(SEPARATE_MAPS_FILE))
+        return maps
+    stale = [name for name in earlier.data_vars if str(name).startswith(PREFIX)]
+    joined = earlier.drop_vars(stale).assign(maps.data_vars)
+    write_netcdf(staged, joined)
+    return joined

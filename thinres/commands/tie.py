@@ -5,11 +5,11 @@ from typing import Any
 
 from thinres.commands.common import Overrides, opened
 from thinres.io.records import to_plain
+from thinres.mapping.places import well_ties
+from thinres.project.steps import tie_survey
 from thinres.report.page import write_tie_figures
+from thinres.report.summary import heading, tie_summary
 from thinres.report.terminal import tie_words
-from thinres.workflow.heading import summary_heading
-from thinres.workflow.preparation import prepare
-from thinres.workflow.tying import tie_summary
 
 
 def tie(
@@ -26,11 +26,11 @@ def tie(
     well's times).
     """
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
-        prepared = prepare(loaded, set(), results.cache, journal)
+        tied = tie_survey(loaded, set(), results.cache, journal)
         if loaded.output.report:
-            write_tie_figures(results.staging, prepared)
-        summary = summary_heading("tie", loaded, journal)
-        summary = to_plain(summary | tie_summary(prepared.survey, prepared.seismic))
+            write_tie_figures(results.staging, tied.seismic)
+        summary = to_plain(heading("tie", loaded, journal)._asdict() | tie_summary(tied))
         folder = results.publish(summary)
-        journal.say(f"{tie_words(summary)}\nResults are in {folder}")
+        journal.say(tie_words(tied.seismic, well_ties(tied.survey.wells, tied.seismic.tie)))
+        journal.say(f"Results are in {folder}")
         return summary

@@ -7,7 +7,8 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
-from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
+from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 
 
@@ -22,6 +23,7 @@ class Brown:
     MAPS: ClassVar[dict[str, MapSpecification]] = {
         "reflectivity_net_pay": MapSpecification("m", "Net pay by Brown's composite amplitude"),
     }
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
 
     scalar: Scalar
     metres_per_ms: float
@@ -40,29 +42,27 @@ class Brown:
         raw = cls(scalar, speed)._uncalibrated_ms(pseudo.measured) * speed
         factor = float(pseudo.net_m.sum() / raw.sum())
         error = float(np.std(factor * raw - pseudo.net_m))
-        return cls(scalar, speed, factor, factor, error)._calibrated(evidence)
+        return cls(scalar, speed, factor, factor, error).with_wells(evidence)
 
     def _uncalibrated_ms(self, measured: Measurements) -> Floats:
         return self.scalar.net_ms(measured.reflection_thickness_ms, measured.composite_amplitude)
 
-    def _calibrated(self, evidence: Evidence) -> Self:
+    def with_wells(self, evidence: Evidence) -> Self:
         if evidence.choices.self_calibrate:
-            survey = evidence.survey
+            survey = evidence.sample.measured
             factor = self_calibrate(self._uncalibrated_ms(survey), survey.reflection_thickness_ms)
         else:
             factor, _ = scale_to_wells(
                 self._uncalibrated_ms(evidence.wells.measured) * self.metres_per_ms,
                 evidence.wells.net_m,
-                self.error_m / np.sqrt(evidence.well_weights),
+                self.error_m / np.sqrt(evidence.wells.weights),
                 self.pseudo_factor,
             )
         return replace(self, factor=factor)
 
-    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+    def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
+        measured = traces.measured
         net = np.minimum(
             self.factor * self._uncalibrated_ms(measured), measured.reflection_thickness_ms
         )
         return {"reflectivity_net_pay": net * self.metres_per_ms}
-
-    def blind(self, evidence: Evidence) -> dict[str, Floats]:
-        return leave_each_out(evidence, self._calibrated)

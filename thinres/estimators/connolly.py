@@ -15,12 +15,18 @@ from thinres.estimators.detuning import (
     scale_to_wells,
     self_calibrate,
 )
-from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
+from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
+from thinres.simulation.examples import Examples
 
 TABLE_SHAPE = (32, 21)
-DOUBTFUL = Quality.NO_CROSSING | Quality.TOO_THICK | Quality.WRONG_SIGN
+THICKNESS_TRUST = 0.65
+"""Hand-set. It is below one because the waveform's estimate has seen the same amplitudes."""
+GROSS_RELATIVE_SD = 0.35
+"""Hand-set: the method gives no deviation for gross."""
+DOUBTFUL_FLAGS = Quality.NO_CROSSING | Quality.TOO_THICK | Quality.WRONG_SIGN
 DOUBTFUL_WIDENING = 1.25
 SD_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
 """Deviations come from mean absolute errors, so that a few mis-picks do not swamp their bin."""
@@ -90,7 +96,11 @@ class Connolly:
         "connolly_net_to_gross_sd": MapSpecification(
             "1", "Standard deviation of Connolly's net-to-gross"
         ),
-        "connolly_gross": MapSpecification("m", "Mean true gross of like pseudo-wells"),
+    }
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {
+        "net_pay": Contribution("connolly_net_pay_unscaled", THICKNESS_TRUST),
+        "gross": Contribution("connolly_gross_unscaled", THICKNESS_TRUST),
+        "net_to_gross": Contribution("connolly_net_to_gross_unscaled"),
     }
 
     scalar: Scalar
@@ -106,12 +116,19 @@ class Connolly:
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self:
-        wedge, pseudo, speed = evidence.wedge, evidence.pseudo, evidence.metres_per_ms
+        unscaled = cls.from_examples(
+            evidence.pseudo, evidence.wedge, evidence.metres_per_ms, evidence.choices.linear_scalar
+        )
+        return unscaled.with_wells(evidence)
+
+    @classmethod
+    def from_examples(cls, pseudo: Examples, wedge: Examples, speed: float, linear: bool) -> Self:
+        """The method before any real well. ``speed`` is metres of sand per two-way ms."""
         scalar = Scalar.from_wedge(
             wedge.net_m / speed,
             wedge.measured.apparent_thickness_ms,
             wedge.measured.mean_impedance,
-            evidence.choices.linear_scalar,
+            linear,
         )
         apparent = pseudo.measured.apparent_thickness_ms
         raw = scalar.net_ms(apparent, pseudo.measured.mean_impedance)
@@ -120,7 +137,7 @@ class Connolly:
         error = pseudo.net_m / speed / apparent - ratio
         gross = BinnedMean.of(apparent, ratio, pseudo.gross_m)
         net_to_gross = np.minimum(ratio * apparent * speed / gross(apparent, ratio), 1)
-        model = cls(
+        return cls(
             scalar,
             speed,
             factor=factor,
@@ -136,22 +153,25 @@ class Connolly:
                 SD_PER_MEAN_ERROR * np.abs(np.nan_to_num(pseudo.net_to_gross - net_to_gross)),
             ),
         )
-        return model._calibrated(evidence)
+
+    @property
+    def unscaled(self) -> Self:
+        """The method as it was before the wells scaled it."""
+        return replace(self, factor=self.pseudo_factor, factor_sd=0.0, inflation=1.0)
 
     def _uncalibrated_ms(self, measured: Measurements) -> Floats:
         return self.scalar.net_ms(measured.apparent_thickness_ms, measured.mean_impedance)
 
-    def _calibrated(self, evidence: Evidence) -> Self:
+    def with_wells(self, evidence: Evidence) -> Self:
         if evidence.choices.self_calibrate:
-            survey = evidence.survey
+            survey = evidence.sample.measured
             factor = self_calibrate(self._uncalibrated_ms(survey), survey.apparent_thickness_ms)
             return replace(
                 self, factor=factor, factor_sd=UNCONFIRMED_SCALE_SD, self_calibrated=True
             )
         wells = evidence.wells
-        unscaled = replace(self, factor=self.pseudo_factor, factor_sd=0.0, inflation=1.0)
-        error = unscaled.estimate(wells.measured)["connolly_net_pay_sd"]
-        error /= np.sqrt(evidence.well_weights)
+        error = self.unscaled.from_measurements(wells.measured)["connolly_net_pay_sd"]
+        error /= np.sqrt(evidence.wells.weights)
         predicted = self._uncalibrated_ms(wells.measured) * self.metres_per_ms
         factor, factor_sd = scale_to_wells(predicted, wells.net_m, error, self.pseudo_factor)
         factor_sd = min(factor_sd, UNCONFIRMED_SCALE_SD)
@@ -163,11 +183,20 @@ class Connolly:
         inflation *= float(np.sqrt(1 - SHARED_SHARE))
         return replace(self, factor=factor, factor_sd=factor_sd, inflation=inflation)
 
-    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+    def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
+        maps = self.from_measurements(traces.measured)
+        unscaled = self.unscaled.from_measurements(traces.measured)
+        for quantity, contribution in self.CONTRIBUTIONS.items():
+            maps[contribution.name] = unscaled[f"connolly_{quantity}"]
+            maps[f"{contribution.name}_sd"] = unscaled[f"connolly_{quantity}_sd"]
+        return maps
+
+    def from_measurements(self, measured: Measurements) -> dict[str, Floats]:
+        """Net pay and gross in metres, and both kinds of net-to-gross, with their deviations."""
         apparent = measured.apparent_thickness_ms
         ratio = np.minimum(self.factor * self._uncalibrated_ms(measured) / apparent, 1)
         widening = self.inflation * np.where(
-            measured.quality & DOUBTFUL.value, DOUBTFUL_WIDENING, 1
+            measured.quality & DOUBTFUL_FLAGS.value, DOUBTFUL_WIDENING, 1
         )
         tables = self.sd, self.gross_m, self.net_to_gross_sd
         ratio_sd, gross, net_to_gross_sd = (table(apparent, ratio) for table in tables)
@@ -185,7 +214,5 @@ class Connolly:
                 net_to_gross_sd**2 + (self.factor_sd * net_to_gross) ** 2
             ),
             "connolly_gross": gross,
+            "connolly_gross_sd": GROSS_RELATIVE_SD * gross,
         }
-
-    def blind(self, evidence: Evidence) -> dict[str, Floats]:
-        return leave_each_out(evidence, self._calibrated)

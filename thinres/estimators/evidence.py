@@ -1,12 +1,12 @@
 """What every estimator learns from, and the form that each one takes."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import Floats, Integers
+from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 from thinres.simulation.examples import Examples
 
@@ -25,6 +25,48 @@ class Choices:
 
 
 @dataclass(frozen=True, eq=False)
+class MappedWells:
+    """The real wells that stand on picked, live traces, with one row for each.
+
+    Attributes
+    ----------
+    nodes
+        ``(wells, 2)``: row and column on the maps.
+    net_m, gross_m
+        What the wells found, in true vertical metres.
+    weights
+        From one towards zero as a well's tie gets poor.
+    """
+
+    names: tuple[str, ...]
+    nodes: Integers
+    traces: TraceBlock
+    net_m: Floats
+    gross_m: Floats
+    weights: Floats
+
+    @property
+    def measured(self) -> Measurements:
+        return self.traces.measured
+
+    @property
+    def net_to_gross(self) -> Floats:
+        """NaN where there is no sand."""
+        return Examples(self.measured, self.net_m, self.gross_m).net_to_gross
+
+    def without(self, number: int) -> "MappedWells":
+        rows = np.delete(np.arange(len(self.names)), number)
+        return MappedWells(
+            tuple(self.names[row] for row in rows),
+            self.nodes[rows],
+            self.traces.take(rows),
+            self.net_m[rows],
+            self.gross_m[rows],
+            self.weights[rows],
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """One reservoir interval's examples, all measured by the same probe.
 
@@ -34,9 +76,7 @@ class Evidence:
         Some pseudo-wells, each measured twice with different noise.
     wedge
         One clean sand in uniform shale, thickening row by row, without noise.
-    wells, well_weights
-        The real wells at picked traces, and the weight of each one's tie.
-    survey
+    sample
         A fixed sample of the survey's picked traces.
     metres_per_ms
         Half the sand's velocity: from two-way time to thickness.
@@ -45,9 +85,8 @@ class Evidence:
     pseudo: Examples
     repeats: tuple[Measurements, Measurements]
     wedge: Examples
-    wells: Examples
-    well_weights: Floats
-    survey: Measurements
+    wells: MappedWells
+    sample: TraceBlock
     metres_per_ms: float
     choices: Choices
 
@@ -57,31 +96,36 @@ class MapSpecification(NamedTuple):
     description: str
 
 
+class Contribution(NamedTuple):
+    """An output that takes part in a recommended map. Its deviation is the output ``NAME_sd``.
+
+    Neither may depend on what the wells found, since the wells are kriged in afterwards.
+    ``trust``, up to one, scales the share that its precision earns.
+    """
+
+    name: str
+    trust: float = 1.0
+
+
 class Estimator(Protocol):
-    """A way from measurements to maps: a frozen dataclass of numbers and arrays."""
+    """A way from traces to maps: a frozen dataclass of numbers and arrays.
+
+    Attributes
+    ----------
+    MAPS
+        The outputs that are written to ``maps.nc``.
+    CONTRIBUTIONS
+        By quantity: ``"net_pay"``, ``"gross"`` or ``"net_to_gross"``.
+    """
 
     MAPS: ClassVar[dict[str, MapSpecification]]
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]]
 
     @classmethod
     def fit(cls, evidence: Evidence) -> Self: ...
 
-    def estimate(self, measured: Measurements) -> dict[str, Floats]:
-        """One value for each trace and each of ``MAPS``; ``"quality"`` may add flag bits."""
+    def with_wells(self, evidence: Evidence) -> Self:
+        """The same fit, with all that it takes from ``evidence.wells`` taken anew."""
 
-    def blind(self, evidence: Evidence) -> dict[str, Floats]:
-        """Maps' values at each well, with that well left out of the calibration to wells."""
-
-
-def leave_each_out(
-    evidence: Evidence, calibrate: Callable[[Evidence], Estimator]
-) -> dict[str, Floats]:
-    """Each well's estimates from an estimator that was calibrated to the other wells."""
-    numbers = np.arange(len(evidence.well_weights))
-    rows = []
-    for number in numbers:
-        others = np.delete(numbers, number)
-        without = replace(
-            evidence, wells=evidence.wells.take(others), well_weights=evidence.well_weights[others]
-        )
-        rows.append(calibrate(without).estimate(evidence.wells.measured.take(numbers[[number]])))
-    return {name: np.concatenate([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+    def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
+        """Outputs of shape ``(traces,)`` or ``(traces, samples)``; ``"quality"`` adds flags."""

@@ -6,13 +6,8 @@ import numpy as np
 
 from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
-from thinres.physics.wavelets import Corners, trapezoid
-from thinres.seismic import picking
-from thinres.seismic.inversion import Operator, shaping_taps
-
-_WEDGE_STEPS = 200
-_SAMPLES_PER_SHORTEST_PERIOD = 30
-_FILTER_PERIODS = 6
+from thinres.physics.wavelets import Corners
+from thinres.simulation.wedge import band_wedge
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,25 +31,10 @@ class MapModel:
 
     @classmethod
     def from_band(cls, band_hz: Corners, velocity_m_s: float, linear: bool) -> "MapModel":
-        """Pick a wedge of uniform sand as seen through a zero-phase trapezoid filter."""
-        step = 1000 / band_hz[3] / _SAMPLES_PER_SHORTEST_PERIOD
-        half = round(_FILTER_PERIODS * 1000 / (band_hz[0] + band_hz[1]) / step)
-        time = step * np.arange(-half, half + 1)
-        frequency = np.linspace(0, band_hz[3], 1000)
-        taps = shaping_taps(frequency, trapezoid(frequency, band_hz), 0.0, time)
-        band = Operator(taps, step, band_hz)
-        true = np.linspace(0, 1.5 * band.thickness_limit_ms, _WEDGE_STEPS + 1)[1:]
-        sand = np.clip(
-            (true[:, None] / 2 - np.abs(time)) / step + 0.5, 0, np.minimum(true / step, 1)[:, None]
-        )
-        traces = band.apply(sand)
-        reach = 1000 / (band_hz[1] + band_hz[2]) / step
-        top, base, _ = picking.pick(traces, half - true / step / 2, half + true / step / 2, reach)
-        apparent = (base - top) * step
-        scalar = Scalar.from_wedge(true, apparent, picking.mean_between(traces, top, base), linear)
-        return cls(
-            scalar, float(apparent.min()), band.thickness_limit_ms, velocity_m_s / TWO_WAY_MS_PER_S
-        )
+        """Detune by a wedge seen through a trapezoid of four corners in Hz."""
+        true, apparent, amplitude, limit_ms = band_wedge(band_hz)
+        scalar = Scalar.from_wedge(true, apparent, amplitude, linear)
+        return cls(scalar, float(apparent.min()), limit_ms, velocity_m_s / TWO_WAY_MS_PER_S)
 
     def net_to_gross(self, apparent_ms: Floats, amplitude: Floats, factor: float) -> Floats:
         """Seismic net-to-gross, from zero to one."""

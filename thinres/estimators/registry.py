@@ -1,4 +1,7 @@
-"""The estimators that every run fits and maps."""
+"""The estimators that every run fits and maps.
+
+The first that contributes to a quantity leads its combination.
+"""
 
 from thinres.estimators.brown import Brown
 from thinres.estimators.connolly import Connolly

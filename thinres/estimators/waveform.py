@@ -6,9 +6,9 @@ from typing import ClassVar, Self
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.evidence import Evidence, MapSpecification
+from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
 from thinres.estimators.network import Network, train
-from thinres.seismic.probe import Measurements
+from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.quality import Quality
 from thinres.simulation.examples import features, targets
 
@@ -61,12 +61,15 @@ class WaveformPosterior:
     """
 
     MAPS: ClassVar[dict[str, MapSpecification]] = {
-        f"waveform_{name}{suffix}": MapSpecification(
-            unit, f"{label} of {name.replace('_', ' ')} from each waveform alone"
-        )
-        for name, unit in QUANTITIES.items()
-        for suffix, label in (("", "Mean"), ("_sd", "Standard deviation"))
-    } | {"novelty": MapSpecification("1", "Distance from the pseudo-wells; above 1 is unlike them")}
+        "waveform_net_pay": MapSpecification("m", "Mean of net pay from each waveform alone"),
+        "waveform_net_pay_sd": MapSpecification(
+            "m", "Standard deviation of net pay from each waveform alone"
+        ),
+        "novelty": MapSpecification("1", "Distance from the pseudo-wells; above 1 is unlike them"),
+    }
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {
+        name: Contribution(f"waveform_{name}") for name in QUANTITIES
+    }
 
     whitening: Whitening
     networks: tuple[Network, ...]
@@ -90,7 +93,11 @@ class WaveformPosterior:
         usual = np.percentile(np.linalg.norm(inputs, axis=1), 99.5)
         return cls(whitening, networks, float(usual), np.minimum(noise_share, 1))
 
-    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+    def with_wells(self, evidence: Evidence) -> Self:
+        return self
+
+    def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
+        measured = traces.measured
         inputs = self.whitening(features(measured))
         mean, spread = _pooled(self.networks, inputs)
         novelty = np.linalg.norm(inputs, axis=1) / self.usual_distance
@@ -99,6 +106,3 @@ class WaveformPosterior:
             maps[f"waveform_{name}"] = np.clip(mean[:, column], 0, 1 if unit == "1" else None)
             maps[f"waveform_{name}_sd"] = spread[:, column]
         return maps
-
-    def blind(self, evidence: Evidence) -> dict[str, Floats]:
-        return self.estimate(evidence.wells.measured)

@@ -7,8 +7,8 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.estimators import wavelet_bayes
-from thinres.estimators.evidence import Evidence, MapSpecification, leave_each_out
-from thinres.seismic.probe import Measurements
+from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.seismic.blocks import TraceBlock
 
 LIKELIHOOD_WELLS = 6000
 
@@ -25,6 +25,7 @@ class WaveletPosterior:
             "1", "Standard deviation of net-to-gross from wavelet attributes"
         ),
     }
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
 
     likelihood: wavelet_bayes.WaveletLikelihood
     prior: Floats
@@ -38,9 +39,9 @@ class WaveletPosterior:
         likelihood = wavelet_bayes.fit_wavelet_likelihood(
             pseudo.measured.slope, pseudo.measured.intercept, pseudo.net_to_gross
         )
-        return cls(likelihood, wavelet_bayes.uniform_prior())._with_prior(evidence)
+        return cls(likelihood, wavelet_bayes.uniform_prior()).with_wells(evidence)
 
-    def _with_prior(self, evidence: Evidence) -> Self:
+    def with_wells(self, evidence: Evidence) -> Self:
         choice, known = evidence.choices.attribute_prior, evidence.wells.net_to_gross
         if not isinstance(choice, str):
             prior = wavelet_bayes.prior_from_moments(*choice)
@@ -52,10 +53,8 @@ class WaveletPosterior:
             prior = wavelet_bayes.prior_from_wells(known)
         return replace(self, prior=prior)
 
-    def estimate(self, measured: Measurements) -> dict[str, Floats]:
+    def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
+        measured = traces.measured
         attributes = measured.slope, measured.intercept
         posterior = wavelet_bayes.posterior(self.likelihood, self.prior, *attributes)
         return dict(zip(self.MAPS, (*attributes, *posterior), strict=True))
-
-    def blind(self, evidence: Evidence) -> dict[str, Floats]:
-        return leave_each_out(evidence, self._with_prior)

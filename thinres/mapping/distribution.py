@@ -4,7 +4,7 @@ It is a gamma distribution in Wilson and Hilferty's form, in which the cube root
 negative, nearly symmetric where the error is small, and skewed where it is not.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -47,9 +47,17 @@ def exceedance(mean: Floats | float, sd: Floats | float, threshold: Floats | flo
     return special.ndtr((1 - spread**2 - np.cbrt(threshold / mean)) / spread)
 
 
-def distribution_summary(mean: float, sd: float) -> dict[str, Any]:
+class Thickness(NamedTuple):
+    """A distribution in metres. Percentile "10" is the low case, which the industry calls P90."""
+
+    mean_m: float
+    sd_m: float
+    percentiles_m: dict[str, float]
+
+
+def distribution_summary(mean: float, sd: float) -> Thickness:
     """A thickness's mean, standard deviation and percentiles, in metres to the centimetre."""
     levels = np.array([1, *range(5, 100, 5), 99])
     values = quantile(mean, sd, special.ndtri(levels / 100)).round(2)
-    percentiles = dict(zip(levels.tolist(), values.tolist(), strict=True))
-    return {"mean_m": round(mean, 2), "sd_m": round(sd, 2), "percentiles_m": percentiles}
+    percentiles = dict(zip(map(str, levels), values.tolist(), strict=True))
+    return Thickness(round(mean, 2), round(sd, 2), percentiles)

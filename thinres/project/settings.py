@@ -2,7 +2,8 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -34,6 +35,8 @@ from thinres.project.tables import (
 )
 from thinres.project.validation import SettingsTable
 from thinres.runtime.cache import input_paths
+from thinres.seismic.stack_tie import TieChoices
+from thinres.wells.net import Cutoffs
 
 CALIBRATION_FILE = "calibration.json"
 OPEN_ANSWER = "?"
@@ -41,7 +44,7 @@ OPEN_ANSWER = "?"
 
 
 class Settings(SettingsTable):
-    """A validated project file, with every path made absolute."""
+    """A project's validated tables, with every file's path made absolute."""
 
     seismic: SeismicSettings | None = None
     horizons: HorizonsSettings | None = None
@@ -64,6 +67,7 @@ class Settings(SettingsTable):
     run: RunSettings = Field(default_factory=RunSettings)
 
     _path: Path = PrivateAttr(default=Path("survey.toml"))
+    _objects: dict[Path, object] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="after")
     def _distinct_intervals(self) -> Self:
@@ -86,6 +90,18 @@ class Settings(SettingsTable):
     def path(self) -> Path:
         return self._path
 
+    def in_memory(self, path: Path) -> Any:
+        """The object that a path stands in for; None for the path of a file."""
+        return self._objects.get(path)
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """Put the project's name on an error from a step that does not know it."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from None
+
     @property
     def named_horizons(self) -> dict[str, HorizonsSettings]:
         """Each interval's horizons. The interval of ``[horizons]`` has an empty name."""
@@ -94,9 +110,16 @@ class Settings(SettingsTable):
         )
 
     @property
-    def integrated(self) -> bool:
-        """Whether the seismic is band-limited impedance already."""
-        return self.seismic is not None and self.seismic.kind == "impedance"
+    def tie_choices(self) -> TieChoices:
+        wavelet, integrated = self.wavelet, bool(self.seismic and self.seismic.kind == "impedance")
+        band_hz = self.inversion.band_hz
+        return TieChoices(
+            wavelet.phase_deg, wavelet.ricker_hz, wavelet.max_shift_ms, band_hz, integrated
+        )
+
+    @property
+    def cutoffs(self) -> Cutoffs:
+        return Cutoffs(**self.net.model_dump())
 
     def interval_folder(self, name: str) -> Path:
         """Where an interval's files go within the results: at the top, unless there are several."""
@@ -182,12 +205,17 @@ def load_settings(path: str | Path, overrides: Mapping[str, Any] | None = None) 
             f"{path}: not valid TOML: {error}. Put text in straight quotes, use a point for "
             "decimals, and write paths with forward slashes."
         ) from None
+    return validate_settings(_merged(table, overrides or {}), path, path.parent, {})
+
+
+def validate_settings(
+    tables: Mapping[str, Any], path: Path, folder: Path, objects: dict[Path, object]
+) -> Settings:
+    """Check a project's tables. Errors name ``path``; other paths start at ``folder``."""
     try:
-        project = Settings.model_validate(
-            _merged(table, overrides or {}), context={"folder": path.parent}
-        )
+        settings = Settings.model_validate(tables, context={"folder": folder})
     except ValidationError as error:
         problems = dict.fromkeys(_describe(each) for each in error.errors())
         raise InputError("\n".join(f"{path}: {problem}" for problem in problems)) from None
-    project._path = path
-    return project
+    settings._path, settings._objects = path, objects
+    return settings

@@ -1,6 +1,7 @@
 """The tables of the project file. docs/project-file.md describes every key."""
 
 from dataclasses import fields
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -36,6 +37,13 @@ class SeismicSettings(SettingsTable):
     xy_unit: LengthUnit | None = None
     line_number_type: str | None = None
     coordinate_type: str | None = None
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        """Each stack that is given, by name."""
+        named = {"full": self.path, "near": self.near, "far": self.far}
+        named |= {"intercept": self.intercept, "gradient": self.gradient}
+        return {name: path for name, path in named.items() if path}
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -1,14 +1,14 @@
 """One ``[[wells]]`` entry, read from its files and conditioned."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.io.findings import listing
-from thinres.io.las.file import LasFile, read_las, select_logs
+from thinres.io.las.file import LasFile, las_from_lasio, read_las, select_logs
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.deviation import read_deviation
 from thinres.io.wells.tops import read_tops
@@ -18,16 +18,7 @@ from thinres.runtime.journal import Journal
 from thinres.wells.conditioning import along_path, condition
 from thinres.wells.records import Checkshots, Logs, Trajectory
 from thinres.wells.time_depth import calibrated_time
-from thinres.wells.well import Well
-
-
-@dataclass(frozen=True, eq=False)
-class LoadedWell:
-    """A well, with its top and base in metres of measured depth for each interval that it meets."""
-
-    well: Well
-    depths: dict[str, tuple[float, float]]
-    gamma_baselines: tuple[float, float] | None
+from thinres.wells.well import SurveyWell
 
 
 def _shot_depths(
@@ -113,9 +104,12 @@ def _well_head(
 
 def load_well(
     entry: WellSettings, project: Settings, metres_per_xy_unit: float, journal: Journal
-) -> LoadedWell:
+) -> SurveyWell:
     """Read and condition a well, and put it in time if it has checkshots."""
-    las = read_las(entry.las, entry.units)
+    if (log := project.in_memory(entry.las)) is None:
+        las = read_las(entry.las, entry.units)
+    else:
+        las = las_from_lasio(log, entry.las, entry.units)
     selected = select_logs(las, entry.curves, entry.units)
     journal.record(las)
     journal.record(selected)
@@ -174,4 +168,4 @@ def load_well(
                 "as measured depths, positive down."
             )
         depths[interval] = top, base
-    return LoadedWell(well, depths, entry.gamma_ray_baselines)
+    return SurveyWell(well, depths, entry.gamma_ray_baselines)

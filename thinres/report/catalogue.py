@@ -3,16 +3,17 @@
 import io
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from thinres.geology.reservoir import Reservoir
 from thinres.io.atomic import atomic_path
+from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report.drawing import Plate, house_style
 from thinres.report.estimator_figures import blind_plates, calibration_plate, pseudo_well_plate
 from thinres.report.geology_figures import geology_plates
@@ -21,8 +22,7 @@ from thinres.report.map_sheet import MapSheet
 from thinres.report.profile_figures import estimator_profiles, profile_plates
 from thinres.report.tie_figures import tie_plates
 from thinres.report.well_figures import log_plates, section_plates
-from thinres.workflow.reservoir import Reservoir
-from thinres.workflow.survey import Interval
+from thinres.seismic.survey import Interval
 
 
 class Picture(NamedTuple):
@@ -32,26 +32,21 @@ class Picture(NamedTuple):
     caption: str
 
 
-def well_plates(
-    interval: Interval, reservoir: Reservoir, description: dict[str, Any]
-) -> Iterator[Plate]:
-    statistics = reservoir.statistics
-    return chain(
-        log_plates(interval, description["chi_deg"], statistics.reference),
-        geology_plates(statistics, description),
-    )
+def well_plates(interval: Interval, reservoir: Reservoir, chi_deg: float) -> Iterator[Plate]:
+    yield from log_plates(interval, chi_deg, reservoir.statistics.reference)
+    yield from geology_plates(reservoir, chi_deg)
 
 
-def run_plates(sheet: MapSheet) -> Iterator[Plate]:
-    mapped = sheet.mapped
+def run_plates(tied: TiedSurvey, result: IntervalResult) -> Iterator[Plate]:
+    sheet = MapSheet.of(result)
     yield from profile_plates(sheet) if sheet.is_line else map_plates(sheet)
     yield estimator_profiles(sheet) if sheet.is_line else estimator_maps(sheet)
-    yield from section_plates(mapped)
-    yield from tie_plates(mapped.prepared)
-    yield calibration_plate(sheet)
-    yield from blind_plates(mapped.summary["blind_wells"])
-    yield pseudo_well_plate(mapped.calibration.evidence)
-    yield from well_plates(mapped.interval, mapped.reservoir, mapped.summary["reservoir"])
+    yield from section_plates(tied, result)
+    yield from tie_plates(tied.seismic)
+    yield calibration_plate(sheet, result.calibration)
+    yield from blind_plates(result.appraisal.blind_wells)
+    yield pseudo_well_plate(result.calibration.evidence)
+    yield from well_plates(result.interval, result.reservoir, tied.seismic.chi_deg)
 
 
 def as_figures(plates: Iterable[Plate]) -> dict[str, Figure]:

@@ -1,7 +1,6 @@
 """How amplitude became net pay, and how well that works."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,12 +10,13 @@ from thinres.arrays import Floats
 from thinres.estimators.brown import Brown
 from thinres.estimators.connolly import Connolly
 from thinres.estimators.evidence import Evidence
+from thinres.mapping.blind_wells import BlindWells
+from thinres.mapping.calibration import Calibration
 from thinres.report import drawing
 from thinres.report.drawing import Plate
 from thinres.report.map_sheet import MapSheet
 from thinres.report.terminal import ESTIMATOR_LABELS
 from thinres.seismic.probe import FLANK_SAMPLES, INNER_SAMPLES
-from thinres.workflow.calibration import Calibration
 
 CURVE_RATIOS = {1.0: "solid", 0.5: "dashed", 0.25: "dotted"}
 Points = tuple[Floats, Floats]
@@ -37,14 +37,13 @@ def _tuning(
     drawing.mark_wells(axes, *wells)
     found = calibration.evidence.wells.net_m / (wells[0] * estimator.metres_per_ms)
     if len(found) <= drawing.MOST_WELLS:
-        for name, ratio, x, y in zip(calibration.well_names, found, *wells, strict=True):
+        for name, ratio, x, y in zip(calibration.wells.names, found, *wells, strict=True):
             drawing.name_point(axes, f"{drawing.shortened(name, 14)}: {ratio:.2f}", x, y)
     axes.legend(title="Seismic net-to-gross", title_fontsize=8, ncols=3, columnspacing=1)
 
 
-def calibration_plate(sheet: MapSheet) -> Plate:
-    calibration = sheet.mapped.calibration
-    wells, survey = calibration.evidence.wells.measured, calibration.evidence.survey
+def calibration_plate(sheet: MapSheet, calibration: Calibration) -> Plate:
+    wells, survey = calibration.evidence.wells.measured, calibration.evidence.sample.measured
     connolly = calibration.estimator(Connolly)
     figure, (impedance, reflection) = drawing.panels(2, 3.4)
     amplitude = calibration.probe.sand_sign * sheet.values("mean_impedance").ravel()
@@ -74,7 +73,7 @@ def calibration_plate(sheet: MapSheet) -> Plate:
     )
     source = "the brightest traces" if connolly.self_calibrated else "the wells"
     caption = f"The survey's traces as a density, and the wedge model's curves, scaled to {source}."
-    if count := len(calibration.well_names):
+    if count := len(calibration.wells.names):
         caption += (
             " Each well (circle) should lie on the curve of its net over the thickness on this axis"
         )
@@ -82,23 +81,24 @@ def calibration_plate(sheet: MapSheet) -> Plate:
     return Plate("calibration", figure, caption)
 
 
-def blind_plates(blind: dict[str, Any]) -> Iterator[Plate]:
-    if not blind["wells"]:
+def blind_plates(blind: BlindWells) -> Iterator[Plate]:
+    if not blind.wells:
         return
-    found = np.array(blind["net_m"], float)
-    scores = {label: blind["estimators"][name] for name, label in ESTIMATOR_LABELS.items()}
-    ends = [np.array(each.get("high", each["predicted"]), float) for each in scores.values()]
+    found = blind.net_m
+    scores = {label: blind.estimators[name] for name, label in ESTIMATOR_LABELS.items()}
+    ends = [
+        np.array(each.predicted if each.high is None else each.high) for each in scores.values()
+    ]
     limits = np.array([-0.02, 1.06]) * drawing.span(found, *ends, tail=0)[1]
     figure, made = drawing.panels(len(scores), 2.05, margins=drawing.Margins(0.55, 0.15))
     for axes, (label, each) in zip(made, scores.items(), strict=True):
         axes.plot(limits, limits, color=drawing.GREY, linewidth=0.8)
         colours = [drawing.GREY]
-        if "hit" in each:
-            colours = [drawing.BLUE if hit else drawing.RED for hit in each["hit"]]
-            low, high = (np.array(each[end], float) for end in ("low", "high"))
-            axes.vlines(found, low, high, colours, linewidth=1.2)
-        axes.scatter(found, np.array(each["predicted"], float), 18, colours, zorder=3)
-        error = "" if each["rms_error"] is None else f"RMS error {each['rms_error']:.1f} m"
+        if each.hit is not None and each.low is not None and each.high is not None:
+            colours = [drawing.BLUE if hit else drawing.RED for hit in each.hit]
+            axes.vlines(found, each.low, each.high, colours, linewidth=1.2)
+        axes.scatter(found, each.predicted, 18, colours, zorder=3)
+        error = "" if np.isnan(each.rms_error) else f"RMS error {each.rms_error:.1f} m"
         axes.set(title=label.capitalize(), xlabel="Net pay found (m)")
         axes.text(0.05, 0.92, error, transform=axes.transAxes)
         axes.set(xlim=limits, ylim=limits)
@@ -121,7 +121,7 @@ def _overlaid(axes: Axes, pseudo: Points, real: Points) -> None:
 def _waveforms(axes: Axes, evidence: Evidence) -> None:
     for measured, colour in (
         (evidence.pseudo.measured, drawing.ORANGE),
-        (evidence.survey, drawing.BLUE),
+        (evidence.sample.measured, drawing.BLUE),
     ):
         low, median, high = np.percentile(measured.waveform, [10, 50, 90], axis=0)
         axes.fill_between(np.arange(len(median)), low, high, color=colour, alpha=0.25, linewidth=0)
@@ -132,7 +132,7 @@ def _waveforms(axes: Axes, evidence: Evidence) -> None:
 
 def pseudo_well_plate(evidence: Evidence) -> Plate:
     figure, (tuning, waveform, attributes) = drawing.panels(3, 2.7)
-    both = evidence.pseudo.measured, evidence.survey
+    both = evidence.pseudo.measured, evidence.sample.measured
     _overlaid(tuning, *((each.apparent_thickness_ms, each.mean_impedance) for each in both))
     tuning.set(
         title="Amplitude and thickness",

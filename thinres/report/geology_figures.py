@@ -1,7 +1,6 @@
 """What the wells say about beds and rocks."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +8,8 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from thinres.geology.bed_laws import BedLaw, fit_bed_law
 from thinres.geology.markov import MarkovChain
+from thinres.geology.reflectivity import ReflectivityCurves
+from thinres.geology.reservoir import Reservoir, Separability
 from thinres.geology.statistics import CHAIN_ROCKS, WellStatistics
 from thinres.physics.avo import extended_elastic_impedance
 from thinres.report import drawing
@@ -94,36 +95,36 @@ def _rocks(histogram: Axes, cross_plot: Axes, statistics: WellStatistics, chi_de
     cross_plot.set(title="Impedance and Vp/Vs", xlabel=label, ylabel="Vp/Vs")
 
 
-def _reflectivity(axes: Axes, curves: dict[str, Any]) -> None:
-    fraction = curves["sand_fraction"]
-    axes.fill_between(fraction, curves["low"], curves["high"], color=drawing.SKY, alpha=0.35, lw=0)
-    axes.plot(fraction, curves["mean"], color=drawing.BLUE, label="Monte Carlo mean")
-    axes.plot(fraction, curves["from_averages"], "--", color=drawing.RED, label="Average rocks")
+def _reflectivity(axes: Axes, curves: ReflectivityCurves) -> None:
+    fraction = curves.sand_fraction
+    axes.fill_between(fraction, curves.low, curves.high, color=drawing.SKY, alpha=0.35, lw=0)
+    axes.plot(fraction, curves.mean, color=drawing.BLUE, label="Monte Carlo mean")
+    axes.plot(fraction, curves.from_averages, "--", color=drawing.RED, label="Average rocks")
     axes.set(title="Thin layers under shale", xlabel="Sand fraction", ylabel="Reflectivity")
-    axes.legend(loc="upper right" if curves["mean"][-1] < curves["mean"][0] else "upper left")
+    axes.legend(loc="upper right" if curves.mean[-1] < curves.mean[0] else "upper left")
 
 
-def _separability(separability: dict[str, Any], chi_deg: float) -> Plate:
+def _separability(separability: Separability, chi_deg: float) -> Plate:
     figure, (angles, pairs) = drawing.panels(2, 2.6)
-    scan = sorted(separability["chi_angles"], key=lambda each: each["chi_deg"])
+    scan = sorted(separability.chi_angles, key=lambda each: each.chi_deg)
     for kind, label, colour in (
         ("linear", "Linear", drawing.ORANGE),
         ("quadratic", "Quadratic", drawing.GREEN),
         ("bayes", "Bayes", drawing.BLUE),
     ):
-        errors = [100 * each["errors"][kind] for each in scan]
-        angles.plot([each["chi_deg"] for each in scan], errors, color=colour, label=label)
+        errors = [100 * getattr(each.errors, kind) for each in scan]
+        angles.plot([each.chi_deg for each in scan], errors, color=colour, label=label)
     angles.axvline(chi_deg, color=drawing.RED, linewidth=1, label="Angle used")
     angles.set(title="Error by projection angle", xlabel="Chi (degrees)", xlim=(-90, 90))
     angles.set(ylabel="Misclassified (%)", ylim=(-1, 72), xticks=range(-90, 91, 45))
     angles.legend(ncols=4, loc="upper center", columnspacing=1)
 
-    ranked = separability["attribute_pairs"]
+    ranked = separability.attribute_pairs
     shown = ranked[:5] + ranked[5:][-2:]
-    errors = [100 * each["errors"]["bayes"] for each in shown]
+    errors = [100 * each.errors.bayes for each in shown]
     pairs.barh(range(len(shown)), errors, 0.3, color=drawing.BLUE)
     for row, (each, error) in enumerate(zip(shown, errors, strict=True)):
-        names = " and ".join(each["names"]).replace("vp_vs_ratio", "Vp/Vs").replace("_", " ")
+        names = " and ".join(each.names).replace("vp_vs_ratio", "Vp/Vs").replace("_", " ")
         pairs.text(0.5, row - 0.24, f"{names}: {error:.1f}%", size=8)
     pairs.set(title="The best pairs of attributes, and the worst two", yticks=[])
     pairs.set(xlabel="Misclassified by Bayes (%)", xlim=(0, 55), ylim=(len(shown) - 0.6, -0.8))
@@ -136,7 +137,8 @@ def _separability(separability: dict[str, Any], chi_deg: float) -> Plate:
     )
 
 
-def geology_plates(statistics: WellStatistics, description: dict[str, Any]) -> Iterator[Plate]:
+def geology_plates(reservoir: Reservoir, chi_deg: float) -> Iterator[Plate]:
+    statistics = reservoir.statistics
     figure, (sand, shale) = drawing.panels(2, 2.5)
     _bed_law(sand, "Sand", statistics.sand_beds)
     _bed_law(shale, "Shale", statistics.shale_beds)
@@ -158,8 +160,8 @@ def geology_plates(statistics: WellStatistics, description: dict[str, Any]) -> I
     )
 
     figure, (histogram, cross_plot, layers) = drawing.panels(3, 2.6)
-    _rocks(histogram, cross_plot, statistics, description["chi_deg"])
-    _reflectivity(layers, description["backus_reflectivity"])
+    _rocks(histogram, cross_plot, statistics, chi_deg)
+    _reflectivity(layers, reservoir.reflectivity)
     yield Plate(
         "rocks",
         figure,
@@ -167,5 +169,5 @@ def geology_plates(statistics: WellStatistics, description: dict[str, Any]) -> I
         "crowd. Right: the normal-incidence reflection from finely layered sand and shale, with "
         "the spread that the rocks' variety gives.",
     )
-    if description["separability"]:
-        yield _separability(description["separability"], description["chi_deg"])
+    if reservoir.separability:
+        yield _separability(reservoir.separability, chi_deg)

@@ -1,17 +1,20 @@
 """What the printed maps and the page's viewer share: thinned values, positions and colours."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
+import xarray
 
 from thinres.arrays import Floats, Integers
+from thinres.mapping.places import Location, WellResult
+from thinres.project.steps import IntervalResult
 from thinres.report import drawing
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
-from thinres.workflow.region import Region
-from thinres.workflow.running import MappedInterval
+from thinres.seismic.region import Region
 
 MOST_NODES = 160_000
 MOST_LINE_NODES = 20_000
@@ -79,12 +82,19 @@ class MapSheet:
     file gave no coordinates, they are line numbers.
     """
 
-    mapped: MappedInterval
+    maps: xarray.Dataset
+    nodes: Geometry
+    wells: Sequence[WellResult] = ()
+    locations: Sequence[Location] = ()
+
+    @classmethod
+    def of(cls, result: IntervalResult) -> Self:
+        return cls(result.maps, result.geometry, result.appraisal.wells, result.appraisal.locations)
 
     @cached_property
     def _region(self) -> Region:
         """The box around the traces that have an answer, or all of them if none has."""
-        wanted = np.isfinite(self.mapped.maps["net_pay"].to_numpy())
+        wanted = np.isfinite(self.maps["net_pay"].to_numpy())
         wanted |= ~wanted.any()
         used = (np.flatnonzero(wanted.any(axis=axis)) for axis in (1, 0))
         rows, columns = (slice(max(each[0] - BORDER, 0), each[-1] + BORDER + 1) for each in used)
@@ -93,7 +103,7 @@ class MapSheet:
     @cached_property
     def geometry(self) -> Geometry:
         """The nodes on the sheet, before any are left out."""
-        return self._region.crop_geometry(self.mapped.geometry)
+        return self._region.crop_geometry(self.nodes)
 
     @property
     def is_line(self) -> bool:
@@ -116,7 +126,7 @@ class MapSheet:
         return grid[:: self.stride, :: self.stride]
 
     def values(self, name: str) -> np.ndarray:
-        return self._thinned(self.mapped.maps[name].to_numpy()[self._region.box])
+        return self._thinned(self.maps[name].to_numpy()[self._region.box])
 
     def limits(self, name: str) -> tuple[float, float]:
         """The ends of a layer's colour scale."""
@@ -177,19 +187,19 @@ class MapSheet:
             return f"Easting ({unit})", f"Northing ({unit})"
         return "Crossline", "Inline"
 
-    def _position(self, entry: dict[str, Any]) -> tuple[float, float] | None:
+    def _position(self, entry: WellResult | Location) -> tuple[float, float] | None:
         if self.is_located and not self.is_line:
-            x, y = place = np.array([entry.get("x"), entry.get("y")], float)
+            x, y = place = np.array([entry.x, entry.y], float)
             return (x, y) if np.all(np.clip(place, *self.bounds.T) == place) else None
         geometry = self.geometry
-        node = np.ix_(geometry.ilines == entry.get("iline"), geometry.xlines == entry.get("xline"))
+        node = np.ix_(geometry.ilines == entry.iline, geometry.xlines == entry.xline)
         east, north = (grid[node] for grid in self._positions)
         return (east.item(), north.item()) if east.size else None
 
-    def marks(self, key: str) -> list[Mark]:
-        """Those of the summary's ``"wells"`` or ``"locations"`` that lie on the sheet."""
+    def marks(self, key: Literal["wells", "locations"]) -> list[Mark]:
+        """Those of the wells, or of the locations, that lie on the sheet."""
         return [
-            Mark(entry["name"], *position, entry.get("net_m"))
-            for entry in self.mapped.summary[key]
+            Mark(entry.name, *position, getattr(entry, "net_m", None))
+            for entry in getattr(self, key)
             if (position := self._position(entry))
         ]

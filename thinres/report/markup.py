@@ -24,7 +24,6 @@ def write_page(folder: Path, template: str, **context: Any) -> None:
     environment.filters |= {
         "number": wording.number,
         "millions": wording.millions,
-        "verdict": wording.verdict,
         "setting_lines": wording.setting_lines,
         "base64": lambda content: base64.b64encode(content).decode("ascii"),
     }

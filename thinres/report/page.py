@@ -7,12 +7,13 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from thinres.workflow.preparation import Prepared
-from thinres.workflow.reservoir import Reservoir
-from thinres.workflow.running import MappedInterval
-from thinres.workflow.survey import Interval
+from thinres.geology.reservoir import Reservoir
+from thinres.mapping.appraisal import Appraisal
+from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.report.summary import Heading
+from thinres.seismic.stack_tie import StackTie
+from thinres.seismic.survey import Interval
 
 
 @contextmanager
@@ -28,8 +29,8 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def write_report(folder: Path, mapped: MappedInterval, heading: dict[str, Any]) -> None:
-    """Write ``report.html`` and ``figures/``. ``heading`` is the rest of the run's summary."""
+def write_report(folder: Path, head: Heading, tied: TiedSurvey, result: IntervalResult) -> None:
+    """Write ``report.html`` and ``figures/``."""
     from thinres.report.catalogue import run_plates, save_plates
     from thinres.report.map_sheet import FLAGS, MapSheet
     from thinres.report.markup import write_page
@@ -37,41 +38,43 @@ def write_report(folder: Path, mapped: MappedInterval, heading: dict[str, Any]) 
     from thinres.report.viewer import viewer_data
     from thinres.report.wording import net_pay_figures
 
-    sheet = MapSheet(mapped)
+    sheet = MapSheet.of(result)
     write_page(
         folder,
         "report.html",
-        summary=heading | mapped.summary,
-        project=mapped.prepared.survey.project.path,
-        net_pay=net_pay_figures(mapped.maps),
+        run=head,
+        project=head.project,
+        appraisal=result.appraisal,
+        seismic=tied.seismic,
+        reservoir=result.reservoir,
+        net_pay=net_pay_figures(result.maps),
         sheet=sheet,
-        pictures=save_plates(folder, run_plates(sheet)),
-        viewer=viewer_data(sheet),
+        pictures=save_plates(folder, run_plates(tied, result)),
+        viewer=viewer_data(sheet, head.settings["output"]["length_unit"]),
         flags={flag.name.lower(): words for flag, (words, _) in FLAGS.items() if flag.name},
         estimators=ESTIMATOR_LABELS,
     )
 
 
-def write_index(folder: Path, summaries: dict[Path, dict[str, Any]]) -> None:
+def write_index(folder: Path, project: Path, appraisals: dict[Path, Appraisal]) -> None:
     """Write a ``report.html`` that links to the report in each interval's own folder."""
     from thinres.report.markup import write_page
 
-    project = Path(next(iter(summaries.values()))["project"])
-    write_page(folder, "index.html", summaries=summaries, project=project)
+    write_page(folder, "index.html", appraisals=appraisals, project=project)
 
 
-def write_tie_figures(folder: Path, prepared: Prepared) -> None:
+def write_tie_figures(folder: Path, seismic: StackTie) -> None:
     """Write the ties, the wavelet and the operator to ``figures/``."""
     from thinres.report.catalogue import save_plates
     from thinres.report.tie_figures import tie_plates
 
-    save_plates(folder, tie_plates(prepared))
+    save_plates(folder, tie_plates(seismic))
 
 
 def write_well_figures(
-    folder: Path, interval: Interval, reservoir: Reservoir, description: dict[str, Any]
+    folder: Path, interval: Interval, reservoir: Reservoir, chi_deg: float
 ) -> None:
     """Write the logs, and the statistics of beds and rocks, to ``figures/``."""
     from thinres.report.catalogue import save_plates, well_plates
 
-    save_plates(folder, well_plates(interval, reservoir, description))
+    save_plates(folder, well_plates(interval, reservoir, chi_deg))

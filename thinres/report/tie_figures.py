@@ -8,9 +8,8 @@ from matplotlib.axes import Axes
 from thinres.arrays import Floats
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
+from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.tie import PHASES_DEG, POOR_CORRELATION, Tie
-from thinres.workflow.preparation import Prepared
-from thinres.workflow.tying import SeismicCalibration
 
 FLOOR_DB = -45
 
@@ -46,14 +45,14 @@ def _phase_scan(axes: Axes, tie: Tie) -> None:
     axes.legend(loc="lower right")
 
 
-def _frequency_panel(axes: Axes, seismic: SeismicCalibration, title: str) -> None:
+def _frequency_panel(axes: Axes, seismic: StackTie, title: str) -> None:
     band = seismic.operator.band_hz
     axes.axvspan(band[1], band[2], color=drawing.PALE, alpha=0.6, linewidth=0)
     highest = min(1.5 * band[3], seismic.tie.wavelet.frequency[-1])
     axes.set(title=title, xlabel="Frequency (Hz)", ylabel="Amplitude (dB)", xlim=(0, highest))
 
 
-def _seismic_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
+def _seismic_spectra(axes: Axes, seismic: StackTie) -> None:
     frequency, wavelet = seismic.tie.wavelet.frequency, seismic.tie.wavelet.amplitude
     peak = seismic.seismic_amplitude.max()
     for label, level, colour in (
@@ -67,7 +66,7 @@ def _seismic_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
     axes.legend(ncols=3, columnspacing=1)
 
 
-def _impedance_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
+def _impedance_spectra(axes: Axes, seismic: StackTie) -> None:
     frequency, law = seismic.tie.wavelet.frequency, seismic.impedance_law
     inverted = np.abs(seismic.operator.spectrum(frequency)) * seismic.seismic_amplitude
     peak = float(law(np.array(seismic.operator.band_hz[1])))
@@ -82,7 +81,7 @@ def _impedance_spectra(axes: Axes, seismic: SeismicCalibration) -> None:
     axes.legend()
 
 
-def _operator(axes: Axes, seismic: SeismicCalibration) -> None:
+def _operator(axes: Axes, seismic: StackTie) -> None:
     operator = seismic.operator
     axes.axhline(0, color=drawing.GREY, linewidth=0.6)
     axes.plot(operator.time, operator.taps / np.abs(operator.taps).max(), color=drawing.BLUE)
@@ -124,8 +123,7 @@ def _ties(tie: Tie) -> Plate:
     )
 
 
-def tie_plates(prepared: Prepared) -> Iterator[Plate]:
-    seismic = prepared.seismic
+def tie_plates(seismic: StackTie) -> Iterator[Plate]:
     if seismic.tie.wells:
         yield _ties(seismic.tie)
 
@@ -137,8 +135,7 @@ def tie_plates(prepared: Prepared) -> Iterator[Plate]:
         "The survey's wavelet; how well the wells tie at each phase, each at its best shift (a "
         "flat curve leaves the phase open); and the spectra, with the inversion's pass band shaded."
     )
-    settings = prepared.survey.project.seismic
-    if settings and settings.kind == "impedance":
+    if seismic.choices.integrated:
         caption += " The input is impedance, so this wavelet includes its turn of -90 degrees."
     yield Plate("wavelet", figure, caption)
 

@@ -28,9 +28,9 @@ def _packed(values: np.ndarray) -> dict[str, Any]:
     return {"offset": offset, "step": step, "codes": _encoded(codes.astype("<u2"))}
 
 
-def viewer_data(sheet: MapSheet) -> dict[str, Any]:
+def viewer_data(sheet: MapSheet, length_unit: str = "m") -> dict[str, Any]:
     """Plain data. Its size is bounded by the sheet's number of nodes, whatever the survey's."""
-    geometry, output = sheet.geometry, sheet.mapped.prepared.survey.project.output
+    geometry = sheet.geometry
     layers = {
         name: _packed(sheet.values(name))
         | {
@@ -55,7 +55,7 @@ def viewer_data(sheet: MapSheet) -> dict[str, Any]:
             "bounds": sheet.bounds,
             "axisLabels": sheet.axis_labels,
             "xyUnit": geometry.xy_unit,
-            "metresPerFoot": METRES_PER_FOOT if output.length_unit == "ft" else None,
+            "metresPerFoot": METRES_PER_FOOT if length_unit == "ft" else None,
             "layers": list(layers.values()),
             "names": list(layers),
             "quality": _packed(sheet.values("quality")),

@@ -8,13 +8,13 @@ from matplotlib.image import AxesImage
 
 from thinres.arrays import Floats
 from thinres.physics.avo import ElasticReference
+from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
+from thinres.seismic.stack_tie import StackTie
+from thinres.seismic.survey import Interval
 from thinres.wells.time_depth import to_time
 from thinres.wells.well import Penetration
-from thinres.workflow.log_impedance import band_limited
-from thinres.workflow.running import MappedInterval
-from thinres.workflow.survey import Interval
 
 TRACES_ACROSS_PAGE = 360
 STRIP_INCHES = 0.12
@@ -74,19 +74,24 @@ def log_plates(interval: Interval, chi_deg: float, reference: ElasticReference) 
 
 
 def _well_strip(
-    axes: Axes, mapped: MappedInterval, crossing: Penetration, place: float, image: AxesImage
+    axes: Axes,
+    seismic: StackTie,
+    reference: ElasticReference,
+    crossing: Penetration,
+    place: float,
+    image: AxesImage,
 ) -> None:
     """The log, filtered like the seismic and in its colours, with the net pay beside it."""
-    well, prepared = crossing.well, mapped.prepared
-    log = np.log(well.impedance(prepared.stack.chi_deg, mapped.reservoir.learnt.reference))
+    well = crossing.well
+    log = np.log(well.impedance(seismic.chi_deg, reference))
     axes.axvline(place, color=drawing.INK, linewidth=0.6, zorder=0.5)
     if well.time is None:
         return
-    shifts = {each.name: each.shift_ms for each in prepared.seismic.tie.wells}
+    shifts = {each.name: each.shift_ms for each in seismic.tie.wells}
     time = well.time + shifts.get(well.name, 0)
     end, start = axes.get_ylim()
     grid = np.arange(start - 300, end + 300)
-    seen = band_limited(to_time(time, log, grid), 1.0, prepared.seismic)
+    seen = seismic.band_limited(to_time(time, log, grid), 1.0)
     seen[np.interp(grid, time, np.isfinite(log), left=0, right=0) < 0.5] = np.nan
     half = STRIP_INCHES / 2 * np.ptp(axes.get_xlim()) * axes.figure.dpi / axes.bbox.width
     axes.imshow(
@@ -111,10 +116,11 @@ def _well_strip(
     )
 
 
-def _section(axes: Axes, mapped: MappedInterval, node: np.ndarray, reach: int) -> AxesImage:
+def _section(
+    axes: Axes, tied: TiedSurvey, result: IntervalResult, node: np.ndarray, reach: int
+) -> AxesImage:
     """Relative impedance along the inline through a node, or along the 2D line."""
-    stack, operator = mapped.prepared.stack, mapped.prepared.seismic.operator
-    cube, interval = mapped.prepared.survey.seismic, mapped.interval
+    cube, operator, interval = tied.survey.seismic, tied.seismic.operator, result.interval
     assert interval.top is not None and interval.base is not None
     lines = cube.geometry.ilines, cube.geometry.xlines
     along = int(len(lines[1]) > 1)
@@ -123,19 +129,23 @@ def _section(axes: Axes, mapped: MappedInterval, node: np.ndarray, reach: int) -
     cut[along] = slice(start, start + 2 * reach + 1)
     numbers = lines[along][cut[along]]
     horizons = np.array([grid[tuple(cut)].ravel() for grid in (interval.top, interval.base)])
-    margin = 2 * mapped.calibration.probe.period_ms
-    first, time = stack.samples_between(np.nanmin(horizons) - margin, np.nanmax(horizons) + margin)
-    traces = stack.windows(
+    margin = 2 * result.calibration.probe.period_ms
+    first, time = cube.stacks.samples_between(
+        np.nanmin(horizons) - margin, np.nanmax(horizons) + margin
+    )
+    traces = cube.stacks.windows(
         cube.trace_numbers[tuple(cut)].ravel(),
         first - operator.half_length,
         len(time) + 2 * operator.half_length,
     )
-    strongest = 1.5 * drawing.span(np.abs(mapped.calibration.evidence.survey.mean_impedance))[1]
+    strongest = (
+        1.5 * drawing.span(np.abs(result.calibration.evidence.sample.measured.mean_impedance))[1]
+    )
     half_trace = np.ptp(numbers) / (2 * len(numbers) - 2) if len(numbers) > 1 else 0.5
     half_sample = operator.interval_ms / 2
     left, right = numbers[0] - half_trace, numbers[-1] + half_trace
     image = axes.imshow(
-        operator.apply(traces, operator.half_length).T,
+        operator.apply(tied.seismic.projection.apply(traces), operator.half_length).T,
         "RdBu",
         vmin=-strongest,
         vmax=strongest,
@@ -144,7 +154,7 @@ def _section(axes: Axes, mapped: MappedInterval, node: np.ndarray, reach: int) -
         interpolation="bilinear",
         interpolation_stage="data",
     )
-    picks = mapped.maps[["top_time", "base_time"]].reindex(
+    picks = result.maps[["top_time", "base_time"]].reindex(
         iline=lines[0][cut[0]], xline=lines[1][cut[1]]
     )
     axes.plot(numbers, horizons.T, color=drawing.GREEN, linewidth=1, linestyle="dashed")
@@ -157,19 +167,19 @@ def _section(axes: Axes, mapped: MappedInterval, node: np.ndarray, reach: int) -
     return image
 
 
-def section_plates(mapped: MappedInterval) -> Iterator[Plate]:
+def section_plates(tied: TiedSurvey, result: IntervalResult) -> Iterator[Plate]:
     """A section through each mapped well, or through the middle of the map if there is none."""
-    calibration, geometry = mapped.calibration, mapped.prepared.survey.seismic.geometry
-    crossings = {each.well.name: each for each in mapped.interval.crossings}
-    nodes = dict(zip(calibration.well_names, calibration.well_nodes, strict=True))
+    calibration, geometry = result.calibration, tied.survey.seismic.geometry
+    crossings = {each.well.name: each for each in result.interval.crossings}
+    nodes = dict(zip(calibration.wells.names, calibration.wells.nodes, strict=True))
     names, left_out = drawing.some_wells(list(nodes), lambda name: crossings[name].net_m, "net pay")
     if not names:
-        picked = np.argwhere(np.isfinite(mapped.maps["top_time"].to_numpy()))
+        picked = np.argwhere(np.isfinite(result.maps["top_time"].to_numpy()))
         if not len(picked):
             return
         corner = (
-            np.searchsorted(geometry.ilines, mapped.geometry.ilines[0]),
-            np.searchsorted(geometry.xlines, mapped.geometry.xlines[0]),
+            np.searchsorted(geometry.ilines, result.geometry.ilines[0]),
+            np.searchsorted(geometry.xlines, result.geometry.xlines[0]),
         )
         names = ["The middle of the map"]
         nodes = {names[0]: picked[len(picked) // 2] + corner}
@@ -180,11 +190,13 @@ def section_plates(mapped: MappedInterval) -> Iterator[Plate]:
         box = axes.get_position()
         axes.set_position((0.93 * box.x0 + 0.006, box.y0, 0.93 * box.width, box.height))
         node = nodes[name]
-        image = _section(axes, mapped, node, TRACES_ACROSS_PAGE // (2 * columns))
+        image = _section(axes, tied, result, node, TRACES_ACROSS_PAGE // (2 * columns))
         axes.set_title(drawing.shortened(name, 30))
         if name in crossings:
             place = geometry.xlines[node[1]] if geometry.shape[1] > 1 else geometry.ilines[node[0]]
-            _well_strip(axes, mapped, crossings[name], place, image)
+            _well_strip(
+                axes, tied.seismic, result.reservoir.learnt.reference, crossings[name], place, image
+            )
     for axes in made[::columns]:
         axes.set_ylabel("Two-way time (ms)")
     drawing.colour_bar(made[columns - 1], image, "both")

@@ -103,3 +103,14 @@ class Cache:
         if value is None:
             self.save(name, key, value := compute())
         return value
+
+
+def cached(
+    cache: Cache | None,
+    name: str,
+    inputs: tuple[Any, ...],
+    kind: Any,
+    compute: Callable[[], Result],
+) -> Result:
+    """What a pure step computes from ``inputs``, kept in the cache if there is one."""
+    return compute() if cache is None else cache.reuse(name, fingerprint(*inputs), kind, compute)

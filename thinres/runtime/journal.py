@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from thinres.errors import InputError
+from thinres.errors import Alarm, InputError
 from thinres.io.findings import Explained
 
 PLAIN_LINE_EVERY_S = 5.0
@@ -32,11 +32,8 @@ class Journal:
             if message not in self.warnings:
                 self.warnings.append(message)
                 self.say(f"Warning: {message}")
-
-    def alarm(self, *messages: str) -> None:
-        """Warn of something that can put the maps outside their error bars."""
-        self.warn(*messages)
-        self.alarms.extend(message for message in messages if message not in self.alarms)
+                if isinstance(message, Alarm):
+                    self.alarms.append(message)
 
     def note(self, *messages: str) -> None:
         self.notes.extend(message for message in messages if message not in self.notes)

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +48,26 @@ class Results:
             return {}
         return summary if isinstance(summary, dict) else {}
 
+    def _staged(self) -> list[str]:
+        files = (path for path in self.staging.rglob("*") if path.is_file())
+        return sorted(path.relative_to(self.staging).as_posix() for path in files)
+
+    def _spare_inputs(self, targets: Iterable[Path]) -> None:
+        inputs = {path.resolve() for path in self.inputs}
+        for target in targets:
+            if target.resolve() in inputs:
+                raise InputError(
+                    f"{target} is one of the project's inputs, and would be overwritten. Choose "
+                    "another folder with --out."
+                )
+
+    def publish_files(self) -> None:
+        """Give the staged files their final names, for a command that has no summary."""
+        staged = self._staged()
+        self._spare_inputs(self.folder / name for name in staged)
+        write_json(self.work / "publish.json", {"remove": [], "move": staged, "place": ""})
+        self._finish_publishing()
+
     def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> Path:
         """Give the staged files their final names, with the summary last. Returns their folder.
 
@@ -56,11 +76,7 @@ class Results:
         goes into a folder ``COMMAND`` if its files would replace some of them.
         """
         earlier, command = self.earlier_summary(), summary["command"]
-        staged = sorted(
-            path.relative_to(self.staging).as_posix()
-            for path in self.staging.rglob("*")
-            if path.is_file()
-        )
+        staged = self._staged()
         standing = earlier.get("files", []) if earlier.get("command") in MAPPING_COMMANDS else []
         maps = command in MAPPING_COMMANDS
         place = Path(command if not maps and set(staged) & set(standing) else "")
@@ -68,12 +84,7 @@ class Results:
         summaries += [SUMMARY] if maps or not standing or place.name else []
 
         inputs = {path.resolve() for path in self.inputs}
-        for name in staged:
-            if (self.folder / place / name).resolve() in inputs:
-                raise InputError(
-                    f"{self.folder / place / name} is one of the project's inputs, and would be "
-                    "overwritten. Choose another folder with --out."
-                )
+        self._spare_inputs(self.folder / place / name for name in staged)
         summary = summary | {"files": sorted({*staged, *(standing if keep_earlier else [])})}
         for name in summaries:
             write_json(self.staging / name, summary)

@@ -8,6 +8,8 @@ import numpy as np
 from thinres.arrays import METRES_PER_UNIT, Floats, Integers
 
 FARTHEST_FROM_LINE_M = 500.0
+SCATTER = 0.7548776662466927, 0.5698402909980532
+"""The inverse of the plastic number and its square, whose multiples cover a plane evenly."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +91,15 @@ class Geometry:
             row, column = (int(value) for value in np.clip(index, 0, np.array(self.shape) - 1))
         distance = np.hypot(self.x[row, column] - x, self.y[row, column] - y)
         return row, column, float(distance * self.metres_per_unit)
+
+
+def fixed_sample(geometry: Geometry, nodes: Integers, count: int) -> Integers:
+    """The positions within ``nodes`` (flat map indices) of a scattered subset.
+
+    The choice goes by a hash of the line numbers, so that a survey exported with a few traces
+    more or fewer gives nearly the same sample.
+    """
+    if len(nodes) <= count:
+        return np.arange(len(nodes))
+    mixed = np.add.outer(geometry.ilines * SCATTER[0], geometry.xlines * SCATTER[1])
+    return np.sort(np.argpartition(mixed.ravel()[nodes] % 1, count)[:count])

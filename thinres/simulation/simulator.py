@@ -11,8 +11,7 @@ from thinres.geology.statistics import WellStatistics
 from thinres.seismic.probe import Measurements, Probe
 from thinres.simulation.examples import Examples
 from thinres.simulation.synthetics import SeismicModel, interpret, measure_synthetics, synthesize
-
-WEDGE_STEPS = 200
+from thinres.simulation.wedge import WEDGE_STEPS
 
 
 @dataclass(frozen=True, eq=False)

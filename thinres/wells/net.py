@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.errors import InputError
+from thinres.errors import Alarm, InputError
 from thinres.geology.facies import Facies
 from thinres.wells.well import Penetration, Well
 
@@ -94,3 +94,29 @@ def penetrate(
             )
         facies[sand & ~passes(curve, limit)] = otherwise
     return Penetration(well, top, base, vshale, facies)
+
+
+def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
+    """What a well's logs and path leave in doubt within an interval."""
+    warnings = []
+    well, inside = crossing.well, crossing.inside
+    if (gap := np.isnan(well.vp[inside]).mean()) > 0.2:
+        warnings.append(
+            f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its net counts, but "
+            "its rocks and its tie there do not."
+        )
+    wet = well.water_saturation[crossing.net & inside] > 0.8
+    if cutoffs.water_saturation_max is None and wet.sum() > 0.1 * len(wet):
+        warnings.append(
+            f"Well {well.name} has wet sand, which counts as net pay until you set "
+            "water_saturation_max under [net]."
+        )
+    if well.sample_thickness[inside].sum() < 0.35 * (crossing.base - crossing.top):
+        warnings.append(
+            Alarm(
+                f"Well {well.name} crosses the reservoir at over 70 degrees, so its net is no "
+                "vertical section at one trace. Remove its top and base unless it cuts all the "
+                "beds."
+            )
+        )
+    return warnings

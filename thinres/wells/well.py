@@ -111,3 +111,12 @@ class Penetration:
         if not len(sand):
             return 0.0
         return float(self.well.sample_thickness[sand[0] : sand[-1] + 1].sum() * self.dip_factor)
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyWell:
+    """A well, with its top and base in metres of measured depth for each interval that it meets."""
+
+    well: Well
+    depths: dict[str, tuple[float, float]]
+    gamma_baselines: tuple[float, float] | None

@@ -90,6 +90,25 @@ def read_horizon(
     return Horizon(time, format_name, **findings.explanation())
 
 
+def horizon_from_picks(
+    iline: Floats,
+    xline: Floats,
+    values: Floats,
+    geometry: Geometry,
+    time_range_ms: tuple[float, float],
+    time_unit: str | None,
+    findings: Findings,
+) -> Horizon:
+    """:func:`read_horizon` on picks in memory, each of shape ``(picks,)``."""
+    times = _to_milliseconds(values, time_range_ms, time_unit, findings)
+    picked = np.isfinite(times)
+    extent = {"inline": iline[picked], "crossline": xline[picked]}
+    time = _grid_picks(geometry, extent, times[picked], findings)
+    if np.isnan(time).all():
+        raise findings.error(_missed_survey(geometry, extent))
+    return Horizon(time, "array", **findings.explanation())
+
+
 def read_source(findings: Findings) -> tuple[str, Grid | Table]:
     """The format's name, and the file's grid or table of points as it stands."""
     if read_opening(findings).startswith(IRAP_BINARY_OPENING):

@@ -8,10 +8,10 @@ from scipy import ndimage
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.errors import InputError
-from thinres.project.tables import RegionSettings
 from thinres.seismic.geometry import Geometry
 
 MARGIN_TRACES = 8
+"""Traces mapped beyond a region, so that the lateral filter sees what it would in a whole run."""
 
 
 def inside_polygon(geometry: Geometry, corners: Floats) -> Booleans:
@@ -58,12 +58,15 @@ class Region:
 
 
 def choose_region(
-    choice: RegionSettings, geometry: Geometry, polygons: Mapping[str, Floats]
+    geometry: Geometry,
+    ilines: tuple[int, int] | None,
+    xlines: tuple[int, int] | None,
+    polygons: Mapping[str, Floats],
 ) -> Region:
     """The nodes within the chosen line ranges and within any of the polygons."""
     rows, columns = (
         (lines >= min(limits or lines)) & (lines <= max(limits or lines))
-        for lines, limits in ((geometry.ilines, choice.ilines), (geometry.xlines, choice.xlines))
+        for lines, limits in ((geometry.ilines, ilines), (geometry.xlines, xlines))
     )
     wanted = np.outer(rows, columns)
     if polygons:

@@ -8,7 +8,6 @@ import xarray
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
-from thinres.runtime.journal import Journal
 
 _GREATEST_MEDIAN_MS = 400.0
 _NOTABLE_SHARE = 0.1
@@ -29,29 +28,31 @@ def net_pay_dataset(
     sign: int,
     model: MapModel,
     wells: MapWells | None,
-    journal: Journal,
 ) -> xarray.Dataset:
-    """Net pay on two maps' common nodes. ``sign`` is that of sand on the impedance map."""
+    """Net pay on two maps' common nodes. ``sign`` is that of sand on the impedance map.
+
+    The attribute ``warnings`` holds one on each line.
+    """
     apparent, amplitude = thickness.to_numpy(), sign * impedance.to_numpy()
     known = np.isfinite(apparent) & np.isfinite(amplitude) & (apparent != 0)
-    _check_maps(apparent[known], amplitude[known], model, journal)
+    warnings = _check_maps(apparent[known], amplitude[known], model)
     known &= apparent > 0
     factor = np.nan
     if wells is not None:
         wells = wells._replace(amplitude=sign * wells.amplitude)
-        _check_wells(wells, model, journal)
+        warnings += _check_wells(wells, model)
         factor = model.factor_from_wells(*wells[1:])
     is_self_calibrated = bool(np.isnan(factor))
     if is_self_calibrated:
         factor = model.factor_from_maps(apparent[known], amplitude[known])
-        journal.warn(
+        warnings.append(
             "No well with pay sets the scale, so the brightest 1% of the map was taken as clean "
             "sand. That tends to overstate net pay."
         )
     ratio = np.full(apparent.shape, np.nan)
     ratio[known] = model.net_to_gross(apparent[known], amplitude[known], factor)
     if (full := np.mean(ratio[known] == 1)) > _NOTABLE_SHARE:
-        journal.warn(
+        warnings.append(
             f"Seismic net-to-gross was held to one on {full:.0%} of the map. Check the wells' net "
             "metres, the velocity and the band."
         )
@@ -69,13 +70,14 @@ def net_pay_dataset(
     attributes = {
         "calibration": "self" if is_self_calibrated else "wells",
         "thickness_limit_ms": model.thickness_limit_ms,
-        "warnings": "\n".join(journal.warnings),
+        "warnings": "\n".join(warnings),
     }
     dataset = xarray.Dataset(maps, thickness.coords, attributes)
     return dataset if wells is None else dataset.assign(_misties(wells, model, factor))
 
 
-def _check_maps(apparent: Floats, amplitude: Floats, model: MapModel, journal: Journal) -> None:
+def _check_maps(apparent: Floats, amplitude: Floats, model: MapModel) -> list[str]:
+    warnings = []
     if not apparent.size:
         raise InputError("No node has both a thickness and an impedance. Check that they overlap.")
     median = np.median(apparent)
@@ -92,23 +94,25 @@ def _check_maps(apparent: Floats, amplitude: Floats, model: MapModel, journal: J
         )
     if (apparent == amplitude).all():
         raise InputError("The two maps are the same. Give thickness, then impedance.")
-    doubts = {
+    shares = {
         "have a negative thickness, and get no answer": np.mean(apparent < 0),
         "have the other sign than sand's, and get no pay": np.mean(amplitude < 0),
         f"are thicker than the method's limit of {model.thickness_limit_ms:.0f} ms, and are "
         "flagged": np.mean(apparent > model.thickness_limit_ms),
     }
-    for doubt, share in doubts.items():
+    for fault, share in shares.items():
         if share > 0:
-            journal.warn(f"{round(share * apparent.size)} of {apparent.size} nodes {doubt}.")
+            warnings.append(f"{round(share * apparent.size)} of {apparent.size} nodes {fault}.")
     if median < 0.85 * model.thinnest_ms:
-        journal.warn(
+        warnings.append(
             f"Most of the map is thinner than the {model.thinnest_ms:.0f} ms that this band "
             "allows. Check the band, and that thickness is between zero crossings."
         )
+    return warnings
 
 
-def _check_wells(wells: MapWells, model: MapModel, journal: Journal) -> None:
+def _check_wells(wells: MapWells, model: MapModel) -> list[str]:
+    warnings = []
     for name, apparent, amplitude, net in zip(*wells, strict=True):
         if not (apparent > 0 and net >= 0 and np.isfinite(apparent + amplitude + net)):
             raise InputError(
@@ -116,12 +120,13 @@ def _check_wells(wells: MapWells, model: MapModel, journal: Journal) -> None:
                 "more. Check that it is where both maps have values, or leave it out."
             )
         if net > 1.25 * apparent * model.metres_per_ms:
-            journal.warn(
+            warnings.append(
                 f"Well {name} has {net:g} m of net within an apparent thickness of "
                 f"{apparent * model.metres_per_ms:.1f} m. Check its unit and the velocity."
             )
         if net > 0 and amplitude <= 0:
-            journal.warn(f"Well {name} has pay, but its impedance has not the sign of sand.")
+            warnings.append(f"Well {name} has pay, but its impedance has not the sign of sand.")
+    return warnings
 
 
 def _misties(wells: MapWells, model: MapModel, factor: float) -> dict[str, xarray.Variable]:

@@ -9,19 +9,24 @@ import numpy as np
 from thinres import __version__
 from thinres.arrays import Floats
 from thinres.io.segy import create_like, filter_traces
+from thinres.io.segy.layout import SegyLayout
+from thinres.io.sources import SegySource
 from thinres.runtime.cache import fingerprint
 from thinres.runtime.journal import Journal
 from thinres.runtime.results import Results
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.inversion import Operator
-from thinres.workflow.stack import Stack
+from thinres.seismic.stack_tie import StackTie
+from thinres.seismic.stacks import Projection, Stacks
 
 IMPEDANCE_FILE = "impedance.sgy"
 
 
 @dataclass(frozen=True, eq=False)
 class _Inverter:
-    stack: Stack
+    layout: SegyLayout
+    stacks: Stacks
+    projection: Projection
     operator: Operator
     target: Path
     block_traces: int
@@ -31,25 +36,27 @@ class _Inverter:
 
         def invert(traces: Floats) -> Floats:
             nonlocal done
-            if len(self.stack.layouts) > 1:
-                numbers = np.arange(done, done := done + len(traces))
-                traces = self.stack.windows(numbers, 0, traces.shape[1])
+            if len(self.stacks.members) > 1:
+                numbers = done + np.arange(len(traces))
+                done += len(traces)
+                traces = self.projection.apply(self.stacks.windows(numbers, 0, traces.shape[1]))
             return self.operator.apply(traces)
 
-        filter_traces(self.stack.layout, self.target, first_trace, self.block_traces, invert)
+        filter_traces(self.layout, self.target, first_trace, self.block_traces, invert)
 
 
 def invert_volume(
-    stack: Stack,
-    operator: Operator,
-    block_traces: int,
+    stacks: Stacks,
+    seismic: StackTie,
+    size: int,
     results: Results,
     scheduler: Scheduler,
     journal: Journal,
 ) -> None:
-    """Stage ``impedance.sgy``, taking up where an interrupted run of the same job stopped."""
-    layout, size = stack.layout, block_traces
-    key = fingerprint(stack, operator, size, *(each.path for each in stack.layouts))
+    """Stage ``impedance.sgy`` in blocks of ``size`` traces, resuming an interrupted run."""
+    layouts = [each.source.layout for each in stacks.members if isinstance(each.source, SegySource)]
+    layout, projection, operator = layouts[0], seismic.projection, seismic.operator
+    key = fingerprint(stacks, projection, operator, size, *(each.path for each in layouts))
     folder = results.work / "inversion"
     target, record = folder / f"{key}.unfinished", folder / f"{key}.done"
     if not (target.exists() and record.exists()):
@@ -57,7 +64,8 @@ def invert_volume(
         folder.mkdir()
         band = "-".join(f"{corner:g}" for corner in operator.band_hz)
         text = [
-            f"thinres {__version__}: coloured inversion, {band} Hz, chi {stack.chi_deg:g} degrees",
+            f"thinres {__version__}: coloured inversion, {band} Hz, "
+            f"chi {seismic.chi_deg:g} degrees",
             "Samples: band-limited natural logarithm of impedance; negative is soft",
         ]
         create_like(layout, target, text)
@@ -76,6 +84,8 @@ def invert_volume(
             print(f"\n{first};", file=file, flush=True)
             advance()
 
-        scheduler.map(_Inverter(stack, operator, target, size), pending, note_done)
+        scheduler.map(
+            _Inverter(layout, stacks, projection, operator, target, size), pending, note_done
+        )
     target.replace(results.staging / IMPEDANCE_FILE)
     shutil.rmtree(folder)

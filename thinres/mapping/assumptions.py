@@ -5,7 +5,7 @@ The limits between verdicts are thinres's own rules of thumb; docs/report.md lis
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -13,11 +13,11 @@ from scipy import ndimage
 from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import BACKGROUND_INTERVAL_MS, BACKGROUND_TIME, WellStatistics
+from thinres.mapping.blind_wells import BlindWells
+from thinres.mapping.calibration import Calibration
+from thinres.seismic.stack_tie import StackTie
+from thinres.seismic.survey import Interval
 from thinres.wells.learning import BOUNDING_SHALE_M, FEWEST_ROCK_SAMPLES
-from thinres.workflow.calibration import Calibration
-from thinres.workflow.log_impedance import band_limited
-from thinres.workflow.preparation import Prepared
-from thinres.workflow.survey import Interval
 
 HOLDS, UNKNOWN, DOUBTFUL, FAILS = VERDICTS = ("holds", "cannot be told", "doubtful", "fails")
 """From best to worst."""
@@ -42,28 +42,33 @@ def _graded(value: float, doubtful: float, fails: float, words: str) -> Finding:
 
 
 @dataclass(frozen=True, eq=False)
-class _Case:
-    """The facts. Each public method returns the findings on one assumption."""
+class Facts:
+    """What is known of an interval. Each public method returns the findings on one assumption.
 
-    prepared: Prepared
+    ``traces`` counts those mapped and those with each flag. ``wet_sand_is_pay`` says that the
+    statistics were learnt with no saturation cut-off.
+    """
+
+    seismic: StackTie
     interval: Interval
     statistics: WellStatistics
     calibration: Calibration
-    summary: Mapping[str, Any]
+    traces: Mapping[str, int]
+    blind: BlindWells
+    wet_sand_is_pay: bool
 
     @property
     def _contrast(self) -> float:
-        return self.statistics.contrast(self.prepared.stack.chi_deg)
+        return self.statistics.contrast(self.seismic.chi_deg)
 
     def _flagged(self, name: str) -> float:
-        traces = self.summary["traces"]
-        return float(traces[name] / max(traces["mapped"], 1))
+        return self.traces[name] / max(self.traces["mapped"], 1)
 
     def _well_contrasts(self) -> Floats:
         """The logarithm of pay's impedance over the nearby shale's, in each well that has both."""
         contrasts = []
         for each in self.interval.crossings:
-            log = each.well.impedance(self.prepared.stack.chi_deg, self.statistics.reference)
+            log = each.well.impedance(self.seismic.chi_deg, self.statistics.reference)
             near = each.well.between(each.top - BOUNDING_SHALE_M, each.base + BOUNDING_SHALE_M)
             pay, shale = (
                 log[chosen & np.isfinite(log + each.vshale)]
@@ -76,7 +81,7 @@ class _Case:
     def two_rocks(self) -> list[Finding]:
         if not self.statistics.sand_seen:
             return [Finding(UNKNOWN, None, NO_SAND)]
-        exponents = self.statistics.exponents(self.prepared.stack.chi_deg)
+        exponents = self.statistics.exponents(self.seismic.chi_deg)
         sand, *shales = (
             np.sign(self._contrast) * np.log(self.statistics.rocks[name].samples[:, :3]) @ exponents
             for name in ("sand", "shale", "interbed")
@@ -110,8 +115,8 @@ class _Case:
         return findings
 
     def no_interference(self) -> list[Finding]:
-        survey = self.calibration.evidence.survey
-        logs = self.statistics.backgrounds @ self.statistics.exponents(self.prepared.stack.chi_deg)
+        survey = self.calibration.evidence.sample.measured
+        logs = self.statistics.backgrounds @ self.statistics.exponents(self.seismic.chi_deg)
         thickness = float(np.median(survey.apparent_thickness_ms))
         near = np.abs(BACKGROUND_TIME) <= thickness / 2 + self.calibration.probe.period_ms
         means = []
@@ -119,7 +124,7 @@ class _Case:
             known = np.isfinite(log)
             if known[near].mean() > 0.75:
                 filled = np.interp(BACKGROUND_TIME, BACKGROUND_TIME[known], log[known])
-                seen = band_limited(filled, BACKGROUND_INTERVAL_MS, self.prepared.seismic)
+                seen = self.seismic.band_limited(filled, BACKGROUND_INTERVAL_MS)
                 width = max(round(thickness / BACKGROUND_INTERVAL_MS), 1)
                 means.append(ndimage.uniform_filter1d(seen, width)[near & known])
         if not means:
@@ -153,7 +158,6 @@ class _Case:
 
     def one_fluid(self) -> list[Finding]:
         """The wells can cast doubt on this, but never confirm it away from themselves."""
-        project = self.prepared.survey.project
         findings = [Finding(UNKNOWN, None, "Amplitude cannot tell gas from thicker oil pay.")]
         if len(contrasts := self._well_contrasts()) > 1:
             spread = float(np.std(contrasts, ddof=1) / abs(self._contrast))
@@ -163,10 +167,10 @@ class _Case:
             )
             findings.insert(0, Finding(DOUBTFUL if spread > 0.25 else UNKNOWN, spread, words))
         if "wet_sand" in self.statistics.rocks:
-            wet = self.statistics.contrast(self.prepared.stack.chi_deg, "wet_sand") / self._contrast
+            wet = self.statistics.contrast(self.seismic.chi_deg, "wet_sand") / self._contrast
             words = f"Wet sand gives {wet:.0%} of pay's amplitude."
             findings.append(_graded(abs(wet), 0.25, 0.6, words))
-        elif not project.calibration and project.net.water_saturation_max is None:
+        elif self.wet_sand_is_pay:
             words = "No saturation cut-off is set, so any wet sand counts as pay."
             findings.append(Finding(UNKNOWN, None, words))
         return findings
@@ -184,8 +188,8 @@ class _Case:
         return findings
 
     def simple_relation(self) -> list[Finding]:
-        pseudo, blind = self.calibration.evidence.pseudo, self.summary["blind_wells"]
-        estimate = self.calibration.estimator(Connolly).estimate(pseudo.measured)
+        pseudo, blind = self.calibration.evidence.pseudo, self.blind
+        estimate = self.calibration.estimator(Connolly).from_measurements(pseudo.measured)
         misses = estimate["connolly_net_pay"] - pseudo.net_m
         scatter = float(np.linalg.norm(misses) / np.linalg.norm(pseudo.net_m))
         words = (
@@ -193,50 +197,42 @@ class _Case:
             f"{scatter:.0%} of their net, both as RMS."
         )
         modelled = _graded(scatter, 0.45, 0.75, words)
-        with_pay = np.count_nonzero(blind["net_m"])
+        with_pay = np.count_nonzero(blind.net_m)
         if with_pay < FEWEST_BLIND_WELLS:
             words = f"Too few mapped wells have pay ({with_pay}) to test that on real traces."
             return [modelled, Finding(UNKNOWN, None, words)]
-        error = blind["estimators"]["connolly_net_pay"]["rms_error"]
-        share = float(error / np.mean(blind["net_m"]))
+        error = blind.estimators["connolly_net_pay"].rms_error
+        share = float(error / np.mean(blind.net_m))
         words = f"It misses blind wells by {error:.1f} m RMS, {share:.0%} of their mean net."
         return [modelled, _graded(share, 0.35, 0.6, words)]
 
 
 _ASSUMPTIONS = {
-    "Sand has one impedance and shale another": _Case.two_rocks,
-    "Sand is clearly softer than shale, or clearly harder": _Case.one_sign,
-    "Nothing above or below interferes": _Case.no_interference,
-    "The zero-crossing picks are clear": _Case.clear_picks,
-    "The pay holds one hydrocarbon phase": _Case.one_fluid,
-    "The reservoir is thinner than half a cycle of the lowest frequency": _Case.thin_enough,
-    "Net-to-gross follows impedance simply": _Case.simple_relation,
+    "Sand has one impedance and shale another": Facts.two_rocks,
+    "Sand is clearly softer than shale, or clearly harder": Facts.one_sign,
+    "Nothing above or below interferes": Facts.no_interference,
+    "The zero-crossing picks are clear": Facts.clear_picks,
+    "The pay holds one hydrocarbon phase": Facts.one_fluid,
+    "The reservoir is thinner than half a cycle of the lowest frequency": Facts.thin_enough,
+    "Net-to-gross follows impedance simply": Facts.simple_relation,
 }
 
 
-def judge_assumptions(
-    prepared: Prepared,
-    interval: Interval,
-    statistics: WellStatistics,
-    calibration: Calibration,
-    summary: Mapping[str, Any],
-) -> list[dict[str, Any]]:
-    """The summary's ``assumptions``, in Simm's order. Needs its ``traces`` and ``blind_wells``.
+class Judgement(NamedTuple):
+    """The ``verdict`` and ``value`` of an assumption's worst finding, and the words of them all."""
 
-    Each takes the ``verdict`` and the ``value`` of its worst finding, and the words of all of them
-    as ``evidence``.
-    """
-    case = _Case(prepared, interval, statistics, calibration, summary)
+    assumption: str
+    verdict: str
+    value: float | None
+    evidence: str
+
+
+def judge_assumptions(facts: Facts) -> list[Judgement]:
+    """One judgement for each assumption, in Simm's order."""
     judged = []
     for assumption, examine in _ASSUMPTIONS.items():
-        findings = examine(case)
+        findings = examine(facts)
         worst = max(findings, key=lambda finding: VERDICTS.index(finding.verdict))
-        judged.append(
-            {
-                "assumption": assumption,
-                "verdict": worst.verdict,
-                "value": worst.value,
-                "evidence": " ".join(finding.words for finding in findings),
-            }
-        )
+        words = " ".join(finding.words for finding in findings)
+        judged.append(Judgement(assumption, worst.verdict, worst.value, words))
     return judged

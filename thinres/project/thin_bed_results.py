@@ -1,68 +1,27 @@
-"""Thin-bed inversion of a survey: its maps, its summary, and their place among earlier results."""
+"""Thin-bed inversion of a survey: its warnings, its maps and its entries in the summary."""
 
 from typing import Any
 
 import numpy as np
-import xarray
 
 from thinres.arrays import Floats
 from thinres.io.export.layer import MapLayer
-from thinres.io.export.netcdf import write_netcdf
-from thinres.io.surfaces.polygons import read_polygons
 from thinres.project.settings import Settings
+from thinres.project.thin_bed_inputs import BedInputs
 from thinres.runtime.journal import Journal
-from thinres.runtime.results import MAPS_FILE, Results
 from thinres.seismic.geometry import Geometry
+from thinres.seismic.region import Region
 from thinres.seismic.tie import wrap_degrees
 from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
 from thinres.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
-from thinres.workflow import export
-from thinres.workflow.heading import summary_heading
-from thinres.workflow.region import Region, choose_region
-from thinres.workflow.survey import load_survey
-from thinres.workflow.thinbed_inputs import BedInputs, gather_inputs
 
-PREFIX = "thin_bed_"
-SEPARATE_MAPS_FILE = "thin_bed_maps.nc"
-GRIDDED_MAPS = ("thickness", "thickness_sd", "probability", "top_time")
 POOR_FIT_CORRELATION = 0.85
-PHASE_DOUBT_DEG = 30.0
 
 
-def invert_thin_bed(project: Settings, results: Results, journal: Journal) -> xarray.Dataset:
-    """Invert for the bed below the top horizon, and publish its maps, grids and summary.
-
-    An earlier `run` in the folder stays whole. The new maps join its ``maps.nc``, and the new
-    summary goes into its summary as ``thinbed``.
-    """
-    with journal.stage("Reading"):
-        export.chosen_formats(project.output)
-        survey = load_survey(project, {"seismic", "top"}, results.cache, journal)
-        polygons = read_polygons(project.region.polygon).polygons if project.region.polygon else {}
-        whole = survey.seismic.geometry
-        region = choose_region(project.region, whole, polygons)
-        inputs = gather_inputs(survey, region, journal)
-    with journal.stage("Inverting"):
-        result = _invert(project, inputs, journal)
-        _warn_of_doubts(inputs, result, journal)
-    with journal.stage("Writing"):
-        geometry = region.crop_geometry(whole)
-        layers = _layers(inputs, result, whole, region, project.thinbed.thinnest_m)
-        named = {PREFIX + name: layer for name, layer in layers.items()}
-        maps = export.write_dataset(results.staging, geometry, named, project.output)
-        gridded = {PREFIX + name: layers[name] for name in GRIDDED_MAPS}
-        export.write_grids(results.staging / "grids", geometry, gridded, project.output, journal)
-        earlier = results.earlier_summary()
-        after_run = earlier.get("command") == "run"
-        if after_run:
-            maps = _join_run(maps, results, journal)
-    summary = summary_heading("thinbed", project, journal) | _describe(inputs, result, whole)
-    summary["extent"] = _extent(layers, geometry, project.thinbed.thinnest_m)
-    results.publish(earlier | {"thinbed": summary} if after_run else summary, after_run)
-    return maps
+GREATEST_PHASE_MISFIT_DEG = 30.0
 
 
-def _invert(project: Settings, inputs: BedInputs, journal: Journal) -> ThinBedResult:
+def invert_survey(project: Settings, inputs: BedInputs, journal: Journal) -> ThinBedResult:
     with journal.progress("Inverting", 100) as advance:
         shown = 0
 
@@ -74,9 +33,11 @@ def _invert(project: Settings, inputs: BedInputs, journal: Journal) -> ThinBedRe
 
         wells = list(inputs.controls.values())
         method = project.thinbed.method
-        return invert_bed(
+        result = invert_bed(
             inputs.traces, wells, inputs.prior, inputs.wavelet, inputs.thickest_m, method, show
         )
+    _warn_of_doubts(inputs, result, journal)
+    return result
 
 
 def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) -> None:
@@ -84,7 +45,7 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
     if stated is not None:
         wells, free = list(inputs.controls.values()), inputs.wavelet._replace(phase_deg=None)
         found = best_well_fit(inputs.traces, wells, inputs.prior, free).phase_deg
-        if abs(wrap_degrees(found - stated)) > PHASE_DOUBT_DEG:
+        if abs(wrap_degrees(found - stated)) > GREATEST_PHASE_MISFIT_DEG:
             journal.warn(
                 f"[wavelet] phase_deg is {stated:g}, but the bed at the wells suggests {found:.0f} "
                 "degrees. A wrong phase gives wrong thicknesses; try without it."
@@ -116,7 +77,7 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
         )
 
 
-def _layers(
+def bed_layers(
     inputs: BedInputs, result: ThinBedResult, geometry: Geometry, region: Region, thinnest_m: float
 ) -> dict[str, MapLayer]:
     def layer(values: Floats, unit: str, description: str) -> MapLayer:
@@ -153,27 +114,7 @@ def _layers(
     return layers
 
 
-def _join_run(maps: xarray.Dataset, results: Results, journal: Journal) -> xarray.Dataset:
-    """Add the staged maps to an earlier run's, or set them beside it if their nodes differ."""
-    standing = results.folder / MAPS_FILE
-    staged = results.staging / MAPS_FILE
-    if not standing.is_file():
-        return maps
-    earlier = xarray.load_dataset(standing, engine="netcdf4")
-    if not all(np.array_equal(earlier[name], maps[name]) for name in ("iline", "xline", "x", "y")):
-        journal.warn(
-            f"{standing} holds a run on other traces, and is kept. The thin-bed maps are in "
-            f"{SEPARATE_MAPS_FILE}."
-        )
-        staged.replace(staged.with_name(SEPARATE_MAPS_FILE))
-        return maps
-    stale = [name for name in earlier.data_vars if str(name).startswith(PREFIX)]
-    joined = earlier.drop_vars(stale).assign(maps.data_vars)
-    write_netcdf(staged, joined)
-    return joined
-
-
-def _describe(inputs: BedInputs, result: ThinBedResult, geometry: Geometry) -> dict[str, Any]:
+def describe_bed(inputs: BedInputs, result: ThinBedResult, geometry: Geometry) -> dict[str, Any]:
     """The summary's ``wavelet``, ``bed`` and ``wells``."""
     wells = []
     for each in inputs.wells:
@@ -210,7 +151,9 @@ def _describe(inputs: BedInputs, result: ThinBedResult, geometry: Geometry) -> d
     }
 
 
-def _extent(layers: dict[str, MapLayer], geometry: Geometry, thinnest_m: float) -> dict[str, Any]:
+def describe_extent(
+    layers: dict[str, MapLayer], geometry: Geometry, thinnest_m: float
+) -> dict[str, Any]:
     """A cube's area at three levels of probability, or a line's pinch-outs."""
     if not geometry.is_line:
         probability = layers["probability"].values
@@ -223,7 +166,9 @@ def _extent(layers: dict[str, MapLayer], geometry: Geometry, thinnest_m: float) 
     ilines, xlines = np.meshgrid(geometry.ilines, geometry.xlines, indexing="ij")
     places = {"iline": ilines, "xline": xlines, "x": geometry.x, "y": geometry.y}
     along = np.array([grid.ravel() for grid in places.values()], dtype=float)
-    thickness, sd = (layers[name].values.ravel().astype(float) for name in GRIDDED_MAPS[:2])
+    thickness, sd = (
+        layers[name].values.ravel().astype(float) for name in ("thickness", "thickness_sd")
+    )
     pinch_outs = []
     for found in find_pinch_outs(np.arange(float(len(sd))), thickness, sd, thinnest_m):
         before = int(np.clip(found.position, 0, len(sd) - 2))

@@ -1,6 +1,6 @@
-"""Writing an interval's maps: NetCDF, grids for interpretation software, and SEG-Y."""
+"""An interval's maps labelled, and written as grids and SEG-Y for interpretation software."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,20 +11,26 @@ import xarray
 from thinres import __version__
 from thinres.arrays import METRES_PER_UNIT, Floats, Integers
 from thinres.errors import InputError
+from thinres.estimators.evidence import Estimator
 from thinres.io.export.formats import PLATFORMS, check_formats, write_maps
 from thinres.io.export.layer import MapLayer
-from thinres.io.export.netcdf import maps_dataset, write_netcdf
+from thinres.io.export.netcdf import maps_dataset
 from thinres.io.export.segy import painted, write_cube
+from thinres.mapping.blocks import PICK_MAPS, Outputs
+from thinres.mapping.distribution import exceedance
+from thinres.mapping.recommended import RECOMMENDED_MAPS
 from thinres.project.tables import OutputSettings
 from thinres.runtime.journal import Journal
-from thinres.runtime.results import MAPS_FILE
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.geometry import Geometry
-from thinres.seismic.inversion import Operator
 from thinres.seismic.quality import Quality
-from thinres.workflow.stack import Stack
+from thinres.seismic.region import Region
+from thinres.seismic.stack_tie import StackTie
+from thinres.seismic.stacks import Stacks
 
 PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
+
+
 GRIDDED_MAPS = (
     *PAINTED_MAPS,
     "net_pay_low",
@@ -37,6 +43,8 @@ GRIDDED_MAPS = (
     "base_time",
     "quality",
 )
+
+
 SEGY_MARGIN_MS = 40.0
 
 
@@ -50,28 +58,47 @@ def chosen_formats(output: OutputSettings) -> tuple[str, ...]:
     return tuple(dict.fromkeys(formats))
 
 
-def quality_layer(quality: Integers) -> MapLayer:
-    attributes = {
+def map_layers(
+    values: Outputs, estimators: Sequence[Estimator], region: Region, exceeds_m: Sequence[float]
+) -> dict[str, MapLayer]:
+    """The maps that users get, cut to the region."""
+    specifications = RECOMMENDED_MAPS | PICK_MAPS
+    for estimator in estimators:
+        specifications |= estimator.MAPS
+    maps = {name: region.crop(values[name]) for name in specifications}
+    layers = {name: MapLayer(maps[name], *each) for name, each in specifications.items()}
+    for thickness in exceeds_m:
+        layers[f"probability_over_{thickness:g}m".replace(".", "p")] = MapLayer(
+            exceedance(maps["net_pay"], maps["net_pay_sd"], thickness),
+            "1",
+            f"Probability that net pay exceeds {thickness:g} m",
+        )
+    quality = region.crop(values["quality"], Quality.UNPICKED.value)
+    flags = {
         "flag_masks": np.array([flag.value for flag in Quality], quality.dtype),
         "flag_meanings": " ".join(flag.label for flag in Quality),
     }
-    return MapLayer(quality, "1", "Quality flags", attributes)
+    return layers | {"quality": MapLayer(quality, "1", "Quality flags", flags)}
+
+
+def labelled_maps(
+    geometry: Geometry, layers: Mapping[str, MapLayer], crs: str | None
+) -> xarray.Dataset:
+    """The contents of ``maps.nc``, always in metres."""
+    attributes = {"title": "thinres maps", "source": f"thinres {__version__}"}
+    return maps_dataset(geometry, layers, crs, attributes)
+
+
+def layer_of(values: xarray.DataArray) -> MapLayer:
+    """A labelled map, as the exporters take it."""
+    flags = {key: value for key, value in values.attrs.items() if key.startswith("flag_")}
+    return MapLayer(values.to_numpy(), values.units, values.long_name, flags)
 
 
 def in_length_unit(layer: MapLayer, unit: str) -> MapLayer:
     if layer.unit != "m" or unit == "m":
         return layer
     return replace(layer, values=layer.values / METRES_PER_UNIT[unit], unit=unit)
-
-
-def write_dataset(
-    folder: Path, geometry: Geometry, layers: Mapping[str, MapLayer], output: OutputSettings
-) -> xarray.Dataset:
-    """Write ``maps.nc``, always in metres, and return its contents."""
-    attributes = {"title": "thinres maps", "source": f"thinres {__version__}"}
-    dataset = maps_dataset(geometry, layers, output.crs, attributes)
-    write_netcdf(folder / MAPS_FILE, dataset)
-    return dataset
 
 
 def write_grids(
@@ -104,26 +131,27 @@ def write_realisations(
 def write_cubes(
     folder: Path,
     geometry: Geometry,
-    layers: Mapping[str, MapLayer],
+    maps: xarray.Dataset,
     trace_numbers: Integers,
-    stack: Stack,
-    operator: Operator,
+    stacks: Stacks,
+    seismic: StackTie,
     output: OutputSettings,
     scheduler: Scheduler,
 ) -> None:
     """The main maps painted between the picks, and the impedance, over the reservoir's times."""
-    top, base = (np.asarray(layers[name].values, np.float32) for name in ("top_time", "base_time"))
-    first, time = stack.samples_between(
+    top, base = (np.asarray(maps[name], np.float32) for name in ("top_time", "base_time"))
+    operator = seismic.operator
+    first, time = stacks.samples_between(
         float(np.nanmin(top)) - SEGY_MARGIN_MS, float(np.nanmax(base)) + SEGY_MARGIN_MS
     )
     axis = float(time[0]), operator.interval_ms, len(time)
     margin = operator.half_length
 
     def impedance(rows: Integers, columns: Integers) -> Floats:
-        windows = stack.windows(
+        windows = stacks.windows(
             trace_numbers[rows, columns], first - margin, len(time) + 2 * margin
         )
-        return operator.apply(windows, margin)
+        return operator.apply(seismic.projection.apply(windows), margin)
 
     def job(
         name: str, live: np.ndarray, traces: Callable[..., Floats], text: str
@@ -135,7 +163,7 @@ def write_cubes(
 
     jobs = [job("impedance", trace_numbers >= 0, impedance, "Relative impedance; negative is soft")]
     for name in PAINTED_MAPS:
-        layer = in_length_unit(layers[name], output.length_unit)
+        layer = in_length_unit(layer_of(maps[name]), output.length_unit)
         text = f"{layer.description}; unit: {'fraction' if layer.unit == '1' else layer.unit}"
         traces = painted(np.asarray(layer.values, np.float32), top, base, *axis)
         jobs.append(job(name, np.isfinite(layer.values), traces, text))

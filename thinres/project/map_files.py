@@ -1,5 +1,6 @@
 """Ready-made maps and their wells read from files, and results written on the same nodes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +9,8 @@ import xarray
 
 from thinres.arrays import METRES_PER_UNIT, Floats
 from thinres.errors import InputError
-from thinres.io.export.formats import MapLayer, write_maps
+from thinres.estimators.ready_made_maps import MapWells
+from thinres.io.export.formats import write_maps
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.export.text import Column, decimals_for, table_rows, write_text
 from thinres.io.findings import Findings, listing
@@ -16,10 +18,10 @@ from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_po
 from thinres.io.tables.table import parse_table
 from thinres.io.text import read_text
 from thinres.io.units import length_unit
+from thinres.project.export import layer_of
 from thinres.runtime.journal import Journal
-from thinres.runtime.results import MAPS_FILE, SUMMARY
+from thinres.runtime.results import MAPS_FILE, SUMMARY, WORK_FOLDER, open_results
 from thinres.seismic.geometry import Geometry
-from thinres.workflow.from_maps import MapWells
 
 _GRID_FORMATS = {
     "IRAP binary": "irap_binary",
@@ -127,16 +129,27 @@ def read_map_wells(path: Path, maps: MapPair) -> MapWells:
 
 
 def write_results(
-    folder: Path, dataset: xarray.Dataset, nodes: MapPoints, journal: Journal
+    folder: Path,
+    dataset: xarray.Dataset,
+    nodes: MapPoints,
+    inputs: Sequence[Path],
+    journal: Journal,
 ) -> None:
     """Write the dataset, and each map as a grid in the input's format or as a table of points."""
     if (folder / SUMMARY).exists():
         raise InputError(f"{folder} holds the results of a project. Choose another with --out.")
-    if folder.is_dir() and any(folder.iterdir()) and not (folder / MAPS_FILE).exists():
+    standing = {path.name for path in folder.glob("*")} - {WORK_FOLDER}
+    if standing and MAPS_FILE not in standing:
         raise InputError(f"{folder} holds other files. Choose a new folder with --out.")
+    with open_results(folder, inputs) as results:
+        _write_maps(results.staging, dataset, nodes, journal)
+        results.publish_files()
+
+
+def _write_maps(folder: Path, dataset: xarray.Dataset, nodes: MapPoints, journal: Journal) -> None:
     answered = dataset["net_pay"].notnull()
     layers = {
-        str(name): MapLayer(each.where(answered).to_numpy(), each.units, each.long_name)
+        str(name): layer_of(each.where(answered))
         for name, each in dataset.items()
         if "well" not in each.dims
     }

@@ -4,11 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats, Integers
+from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
 from thinres.physics.spectra import frequency_axis, power_spectrum
+from thinres.project.settings import Settings
 from thinres.project.tables import ThinBedSettings
 from thinres.runtime.journal import Journal
+from thinres.seismic.blocks import Picks, find_picks
+from thinres.seismic.geometry import fixed_sample
+from thinres.seismic.stacks import Projection, Stacks
+from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.thin_bed.inversion import WaveletPrior, thickest_bed_m, window_ms
 from thinres.thin_bed.priors import (
     BedPrior,
@@ -19,10 +24,6 @@ from thinres.thin_bed.priors import (
 )
 from thinres.thin_bed.records import BedTraces, WellControl
 from thinres.wells.well import Well
-from thinres.workflow.region import Region
-from thinres.workflow.stack import Stack, combine
-from thinres.workflow.survey import Interval, Survey
-from thinres.workflow.tying import fixed_sample
 
 _SPECTRUM_REACH_MS = 100.0
 _LEAST_ROOM_PERIODS = 0.8
@@ -58,30 +59,26 @@ class BedInputs:
     chi_deg: float
 
 
-def gather_inputs(survey: Survey, region: Region, journal: Journal) -> BedInputs:
+def gather_inputs(project: Settings, survey: Survey, journal: Journal) -> BedInputs:
     """Read the windows of the region and of the wells. No well needs a tie, or checkshots."""
-    project, cube = survey.project, survey.seismic
-    interval, stack = _chosen_interval(survey), _stack(survey)
-    assert interval.top is not None
-    wells = _bed_wells(survey, interval.name, stack.chi_deg, journal)
+    cube, region, interval = survey.seismic, survey.region, _chosen_interval(project, survey)
+    assert region is not None and interval.top is not None
+    stacks, projection = cube.stacks, _projection(project, cube.stacks)
+    wells = _bed_wells(project, survey, interval.name, projection.chi_deg, journal)
     prior = _with_settings(
         mean_prior([each.prior for each in wells if each.prior]), project.thinbed
     )
 
     well_nodes = np.array([each.node for each in wells if each.node], dtype=int).reshape(-1, 2)
-    first, last = stack.layout.time_range_ms
-    picked = (cube.trace_numbers >= 0) & (interval.top >= first) & (interval.top <= last)
-    if not (picked & region.wanted).any():
-        raise InputError(
-            f"{project.path}: no live trace in the region has the top horizon within the seismic's "
-            f"times ({first:g} to {last:g} ms). Check the horizon's unit and datum."
-        )
-    picked &= region.with_support(well_nodes)
-    peak_hz = project.wavelet.ricker_hz or _dominant_frequency(stack, survey, interval.top, picked)
-    if peak_hz * stack.layout.sample_interval_ms > 250 or peak_hz < 3:
+    picks, _ = find_picks(interval.top, interval.top, cube)
+    if not region.wanted.ravel()[picks.nodes].any():
+        raise InputError(f"{project.path}: the region has no live trace with the top horizon.")
+    picks = picks.take(np.flatnonzero(region.with_support(well_nodes).ravel()[picks.nodes]))
+    peak_hz = project.wavelet.ricker_hz or _dominant_frequency(cube, projection, picks)
+    if peak_hz * stacks.interval_ms > 250 or peak_hz < 3:
         raise InputError(
             f"{project.path}: a wavelet of {peak_hz:.3g} Hz does not suit seismic sampled every "
-            f"{stack.layout.sample_interval_ms:g} ms. Set a better ricker_hz under [wavelet]."
+            f"{stacks.interval_ms:g} ms. Set a better ricker_hz under [wavelet]."
         )
     drilled_m = max(each.thickness_m for each in wells)
     thickest_m = project.thinbed.thickest_m or thickest_bed_m(prior, drilled_m, peak_hz)
@@ -91,18 +88,15 @@ def gather_inputs(survey: Survey, region: Region, journal: Journal) -> BedInputs
             f"{drilled_m:.1f} m. Raise it, or leave it out."
         )
     room_ms = _LEAST_ROOM_PERIODS * 1000 / peak_hz
-    roomy = interval.top >= first + room_ms
-    roomy &= interval.top <= last - room_ms - drilled_m / prior.metres_per_ms
-    if cut := np.count_nonzero(picked & ~roomy):
+    first, last = stacks.time_range_ms
+    roomy = picks.top_ms >= first + room_ms
+    roomy &= picks.top_ms <= last - room_ms - drilled_m / prior.metres_per_ms
+    if cut := np.count_nonzero(~roomy):
         journal.warn(f"{cut} traces start or end too near the bed; they get no thin-bed answer.")
-
-    nodes = np.argwhere(picked & roomy)
-    windows, horizon_ms = _read(
-        stack, survey, interval.top, nodes, window_ms(prior, peak_hz, thickest_m)
-    )
-    traces = BedTraces(
-        windows, stack.layout.sample_interval_ms, horizon_ms, nodes, cube.geometry.spacing_m
-    )
+    picks = picks.take(np.flatnonzero(roomy))
+    nodes = np.column_stack(np.unravel_index(picks.nodes, cube.geometry.shape))
+    windows, horizon_ms = _read(stacks, projection, picks, *window_ms(prior, peak_hz, thickest_m))
+    traces = BedTraces(windows, stacks.interval_ms, horizon_ms, nodes, cube.geometry.spacing_m)
     live = windows.any(axis=1) & np.isfinite(windows).all(axis=1)
     traces = traces if live.all() else traces.take(np.flatnonzero(live))
     wavelet = WaveletPrior(peak_hz, bool(project.wavelet.ricker_hz), project.wavelet.phase_deg)
@@ -110,38 +104,38 @@ def gather_inputs(survey: Survey, region: Region, journal: Journal) -> BedInputs
         traces,
         interval.top[tuple(traces.nodes.T)],
         wells,
-        _controls(survey, wells, traces.nodes, prior, journal),
+        _controls(project, survey, wells, traces.nodes, prior, journal),
         prior,
         wavelet,
         thickest_m,
-        stack.chi_deg,
+        projection.chi_deg,
     )
 
 
-def _chosen_interval(survey: Survey) -> Interval:
-    name = survey.project.thinbed.interval
+def _chosen_interval(project: Settings, survey: Survey) -> Interval:
+    name = project.thinbed.interval
     chosen = [each for each in survey.intervals if name in (None, each.name)]
     if len(chosen) != 1:
         names = ", ".join(each.name for each in survey.intervals if each.name)
         remedy = f"Set it to one of {names}." if names else "Leave it out."
-        raise InputError(
-            f"{survey.project.path}: [thinbed] interval does not name one interval. {remedy}"
-        )
+        raise InputError(f"{project.path}: [thinbed] interval does not name one interval. {remedy}")
     return chosen[0]
 
 
-def _stack(survey: Survey) -> Stack:
-    seismic = survey.project.seismic
+def _projection(project: Settings, stacks: Stacks) -> Projection:
+    seismic = project.seismic
     assert seismic is not None
     if seismic.kind == "impedance" or isinstance(seismic.chi_deg, str):
         raise InputError(
-            f"{survey.project.path}: thin-bed inversion needs reflectivity at a known angle. Under "
+            f"{project.path}: thin-bed inversion needs reflectivity at a known angle. Under "
             "[seismic], give a stack and not impedance, and give any chi_deg as a number."
         )
-    return combine(seismic, survey.seismic.volumes, seismic.chi_deg or 0.0)
+    return Projection.to_chi(stacks, seismic.chi_deg or 0.0)
 
 
-def _bed_wells(survey: Survey, interval: str, chi_deg: float, journal: Journal) -> list[BedWell]:
+def _bed_wells(
+    project: Settings, survey: Survey, interval: str, chi_deg: float, journal: Journal
+) -> list[BedWell]:
     """Every well with a top and base. One whose two are equal says that the bed is absent."""
     wells, problems = [], []
     for loaded in (each for each in survey.wells if interval in each.depths):
@@ -171,7 +165,7 @@ def _bed_wells(survey: Survey, interval: str, chi_deg: float, journal: Journal) 
     if not any(each.prior for each in wells):
         raise InputError(
             "\n".join(problems)
-            or f"{survey.project.path}: no well has the bed. Give its top and base under [[wells]]."
+            or f"{project.path}: no well has the bed. Give its top and base under [[wells]]."
         )
     journal.warn(*problems)
     return wells
@@ -192,35 +186,35 @@ def _with_settings(prior: BedPrior, choice: ThinBedSettings) -> BedPrior:
 
 
 def _read(
-    stack: Stack, survey: Survey, top_ms: Floats, nodes: Integers, span_ms: tuple[float, float]
+    stacks: Stacks, projection: Projection, picks: Picks, before_ms: float, after_ms: float
 ) -> tuple[Floats, Floats]:
-    """Windows from some ms before the horizon to some after, and the horizon's time in each."""
-    interval_ms, at = stack.layout.sample_interval_ms, tuple(nodes.T)
-    horizon_ms = top_ms[at] - stack.layout.first_time_ms
-    first = np.rint((horizon_ms - span_ms[0]) / interval_ms).astype(int)
-    length = round(sum(span_ms) / interval_ms) + 1
-    windows = stack.windows(survey.seismic.trace_numbers[at], first, length)
-    return windows, horizon_ms - first * interval_ms
+    """Projected windows about the top horizon, and the horizon's time in each."""
+    length = round((before_ms + after_ms) / stacks.interval_ms) + 1
+    delay_ms = picks.top_ms - stacks.time_range_ms[0] - before_ms
+    windows, start_ms = stacks.windows_after(picks.trace_numbers, delay_ms, length)
+    return projection.apply(windows), picks.top_ms - start_ms
 
 
-def _dominant_frequency(stack: Stack, survey: Survey, top_ms: Floats, picked: Booleans) -> float:
+def _dominant_frequency(cube: Cube, projection: Projection, picks: Picks) -> float:
     """The centre of the spectrum about the horizon, weighted so that broad noise hardly counts."""
-    nodes = np.argwhere(picked)
-    nodes = nodes[fixed_sample(survey.seismic.geometry, np.flatnonzero(picked), 500)]
-    windows, _ = _read(stack, survey, top_ms, nodes, (_SPECTRUM_REACH_MS, _SPECTRUM_REACH_MS))
+    stacks, sample = cube.stacks, picks.take(fixed_sample(cube.geometry, picks.nodes, 500))
+    windows, _ = _read(stacks, projection, sample, _SPECTRUM_REACH_MS, _SPECTRUM_REACH_MS)
     peaks = np.abs(windows).max(axis=1, keepdims=True)
     live = np.isfinite(peaks[:, 0]) & (peaks[:, 0] > 0)
     if not live.any():
-        raise InputError(
-            f"{stack.layout.path}: the traces are empty at the top horizon. Check both."
-        )
-    frequency = frequency_axis(stack.layout.sample_interval_ms)
-    power = power_spectrum(windows[live] / peaks[live], stack.layout.sample_interval_ms, frequency)
+        raise InputError(f"{stacks.name}: the traces are empty at the top horizon. Check both.")
+    frequency = frequency_axis(stacks.interval_ms)
+    power = power_spectrum(windows[live] / peaks[live], stacks.interval_ms, frequency)
     return float(np.average(frequency, weights=np.maximum(power - power.max() / 4, 0)))
 
 
 def _controls(
-    survey: Survey, wells: list[BedWell], nodes: Integers, prior: BedPrior, journal: Journal
+    project: Settings,
+    survey: Survey,
+    wells: list[BedWell],
+    nodes: Integers,
+    prior: BedPrior,
+    journal: Journal,
 ) -> dict[str, WellControl]:
     geometry, controls = survey.seismic.geometry, {}
     for each in wells:
@@ -241,7 +235,7 @@ def _controls(
         controls[well.name] = WellControl(trace, each.thickness_m, (each.prior or prior).bed)
     if not any(control.thickness_m for control in controls.values()):
         raise InputError(
-            f"{survey.project.path}: no well meets the bed at a live trace on which the top "
+            f"{project.path}: no well meets the bed at a live trace on which the top "
             "horizon is picked. Check x and y under [[wells]], and that the traces reach about "
             "a period beyond the bed."
         )

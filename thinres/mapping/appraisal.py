@@ -1,0 +1,177 @@
+"""An interval's maps judged: the records from which its summary and report are written."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import TWO_WAY_MS_PER_S, Booleans
+from thinres.estimators.connolly import Connolly
+from thinres.geology.statistics import WellStatistics
+from thinres.mapping.assumptions import Facts, Judgement, judge_assumptions
+from thinres.mapping.blind_wells import BlindWells, blind_wells
+from thinres.mapping.calibration import Calibration
+from thinres.mapping.places import Location, WellResult, at_location, well_results
+from thinres.mapping.recommended import TiedMaps
+from thinres.mapping.verdict import Verdict, judge_run
+from thinres.mapping.volumes import Volumes, measure_volumes, net_average
+from thinres.seismic.quality import Quality
+from thinres.seismic.stack_tie import WILD_AMPLITUDE, StackTie
+from thinres.seismic.survey import Interval, Survey
+
+FLAG_WARNINGS = {
+    Quality.NO_CROSSING: "have no zero crossing near a horizon",
+    Quality.TOO_THICK: "are thicker than half a cycle of the lowest frequency",
+    Quality.UNLIKE_PSEUDO_WELLS: "resemble no pseudo-well",
+    Quality.NEAR_TRACE_END: "have the reservoir too near an end of the trace to invert well",
+}
+
+
+FLAG_WARNING_SHARE = 0.05
+
+
+class AppraisalChoices(NamedTuple):
+    """Fractions that replace the logs' averages, proposed wells, and a flag of `Facts`."""
+
+    porosity: float | None = None
+    water_saturation: float | None = None
+    locations: tuple[Location, ...] = ()
+    wet_sand_is_pay: bool = False
+
+
+class Method(NamedTuple):
+    """How net pay was made. docs/outputs.md describes each field."""
+
+    net_pay: str
+    fallback_reason: str | None
+    self_calibrated: bool
+    connolly_factor: float
+    connolly_factor_relative_sd: float
+    sand_velocity_m_s: float
+    pseudo_well_gross_max_m: float
+    scale_to_wells: float
+    error_correlation_length_m: float
+    error_inflation: float
+
+
+class Appraisal(NamedTuple):
+    """The fields of this record, and of those within it, are keys of ``summary.json``.
+
+    ``traces`` counts those mapped and those with each flag. ``volumes`` is None on a 2D line.
+    """
+
+    interval: str
+    wells: list[WellResult]
+    method: Method
+    traces: dict[str, int]
+    blind_wells: BlindWells
+    volumes: Volumes | None
+    locations: list[Location]
+    assumptions: list[Judgement]
+    verdict: Verdict
+
+
+def _method(calibration: Calibration, maps: TiedMaps) -> Method:
+    connolly, kriging = calibration.estimator(Connolly), maps.krigings["net_pay"]
+    return Method(
+        net_pay="published" if maps.fallback_reason else "posterior",
+        fallback_reason=maps.fallback_reason,
+        self_calibrated=connolly.self_calibrated,
+        connolly_factor=connolly.factor,
+        connolly_factor_relative_sd=connolly.factor_sd,
+        sand_velocity_m_s=TWO_WAY_MS_PER_S * connolly.metres_per_ms,
+        pseudo_well_gross_max_m=calibration.gross_max_m,
+        scale_to_wells=kriging.scale_factor,
+        error_correlation_length_m=kriging.field.length_m,
+        error_inflation=float(np.sqrt(kriging.inflation)),
+    )
+
+
+def _volumes(
+    survey: Survey, interval: Interval, maps: TiedMaps, wanted: Booleans, choices: AppraisalChoices
+) -> Volumes | None:
+    geometry, porosity, saturation = (
+        survey.seismic.geometry,
+        choices.porosity,
+        choices.water_saturation,
+    )
+    if not geometry.cell_area_m2:
+        return None
+    if porosity is None:
+        porosity = net_average(interval.crossings, "porosity")
+    if saturation is None:
+        saturation = net_average(interval.crossings, "water_saturation")
+    return measure_volumes(maps, geometry, wanted, survey.polygons, porosity, saturation)
+
+
+def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -> Iterator[str]:
+    if wild := np.count_nonzero(maps.values["novelty"] > WILD_AMPLITUDE):
+        yield (
+            f"{wild} trace(s) are far stronger or stranger than sand could make them. They "
+            "are flagged, and their net pay means little; they are still in the volumes."
+        )
+    if reason := maps.fallback_reason:
+        yield f"net_pay is the published method's, without neighbours or kriging: {reason}."
+    if len(names := appraisal.blind_wells.wells) == 1:
+        yield (
+            f"One well ({names[0]}) cannot establish how rock properties, bedding "
+            "and amplitude vary across the area, separate phase from time shift, or test the maps "
+            "blind. The maps match it by construction; away from it they rest on the model."
+        )
+    for flag, meaning in FLAG_WARNINGS.items():
+        if (
+            share := appraisal.traces[flag.label] / appraisal.traces["mapped"]
+        ) > FLAG_WARNING_SHARE:
+            yield (
+                f"{share:.0%} of the mapped traces {meaning}. They are flagged in the quality map; "
+                "trust them less."
+            )
+    if volumes := appraisal.volumes:
+        if volumes.porosity is None and choices.water_saturation is not None:
+            yield "There is no hydrocarbon volume without a porosity. Set it under [volumes]."
+        for name, area in volumes.polygons.items():
+            if not area.mapped_area_m2:
+                yield f"Polygon {name} holds no mapped trace. Check its coordinates."
+    for location in appraisal.locations:
+        if location.mean_m is None:
+            yield f"Location {location.name} is not on a mapped trace."
+
+
+def appraise(
+    survey: Survey,
+    interval: Interval,
+    statistics: WellStatistics,
+    seismic: StackTie,
+    calibration: Calibration,
+    maps: TiedMaps,
+    choices: AppraisalChoices,
+    alarms: Sequence[str],
+) -> tuple[Appraisal, list[str]]:
+    """Judge the maps within the survey's region, given the earlier steps' alarms.
+
+    Also returns the warnings.
+    """
+    assert survey.region is not None
+    wanted = survey.region.wanted
+    answered, quality = wanted & maps.mapped, maps.values["quality"][wanted]
+    traces = {"mapped": int(answered.sum())}
+    traces |= {flag.label: int(np.count_nonzero(quality & flag.value)) for flag in Quality}
+    blind = blind_wells(calibration, maps)
+    assumptions = judge_assumptions(
+        Facts(seismic, interval, statistics, calibration, traces, blind, choices.wet_sand_is_pay)
+    )
+    correlations = [well.correlation for well in seismic.tie.wells]
+    appraisal = Appraisal(
+        interval=interval.name,
+        wells=well_results(survey, interval, seismic.tie, calibration.wells, maps.values),
+        method=_method(calibration, maps),
+        traces=traces,
+        blind_wells=blind,
+        volumes=_volumes(survey, interval, maps, wanted, choices),
+        locations=[
+            at_location(each, survey.seismic, maps.values, answered) for each in choices.locations
+        ],
+        assumptions=assumptions,
+        verdict=judge_run(alarms, assumptions, maps.fallback_reason, correlations, blind),
+    )
+    return appraisal, list(_warnings(appraisal, maps, choices))

@@ -1,0 +1,108 @@
+"""What the maps say at the wells and at proposed locations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from thinres.arrays import Booleans
+from thinres.estimators.evidence import MappedWells
+from thinres.mapping.blocks import Outputs
+from thinres.mapping.distribution import distribution_summary
+from thinres.seismic.survey import Cube, Interval, Survey
+from thinres.seismic.tie import Tie
+from thinres.wells.well import SurveyWell
+
+
+@dataclass(frozen=True)
+class WellResult:
+    """A well's tie (None if it has none), what it found in an interval, and the maps at its trace.
+
+    Depths and thicknesses are metres, and times two-way ms. A mistie is the map less the well.
+    """
+
+    name: str
+    tie_correlation: float | None
+    shift_ms: float | None
+    tie_weight: float | None
+    tie_window_ms: tuple[float, float] | None
+    x: float | None = None
+    y: float | None = None
+    top_md_m: float | None = None
+    base_md_m: float | None = None
+    net_m: float | None = None
+    gross_m: float | None = None
+    iline: int | None = None
+    xline: int | None = None
+    net_pay: float | None = None
+    connolly_net_pay: float | None = None
+    apparent_thickness: float | None = None
+    mean_impedance: float | None = None
+    mistie_m: float | None = None
+    connolly_mistie_m: float | None = None
+
+
+@dataclass(frozen=True)
+class Location:
+    """A proposed well. On a mapped trace it gains its lines and a `Thickness` of pay."""
+
+    name: str
+    x: float
+    y: float
+    iline: int | None = None
+    xline: int | None = None
+    mean_m: float | None = None
+    sd_m: float | None = None
+    percentiles_m: dict[str, float] | None = None
+
+
+def well_ties(wells: Sequence[SurveyWell], tie: Tie) -> list[WellResult]:
+    """Every well, with its tie alone."""
+    tied = {
+        each.name: WellResult(
+            each.name, each.correlation, each.shift_ms, each.weight, (each.time[0], each.time[-1])
+        )
+        for each in tie.wells
+    }
+    names = [each.well.name for each in wells]
+    return [tied.get(name) or WellResult(name, None, None, None, None) for name in names]
+
+
+def well_results(
+    survey: Survey, interval: Interval, tie: Tie, wells: MappedWells, maps: Outputs
+) -> list[WellResult]:
+    """Every well, with as much as is known of it."""
+    geometry = survey.seismic.geometry
+    results = {each.name: each for each in well_ties(survey.wells, tie)}
+    for crossing in interval.crossings:
+        well = crossing.well
+        results[well.name] = replace(
+            results[well.name],
+            x=well.at(well.x, crossing.middle),
+            y=well.at(well.y, crossing.middle),
+            top_md_m=crossing.top,
+            base_md_m=crossing.base,
+            net_m=crossing.net_m,
+            gross_m=crossing.gross_m,
+        )
+    for name, (row, column), net_m in zip(wells.names, wells.nodes, wells.net_m, strict=True):
+        results[name] = replace(
+            results[name],
+            iline=int(geometry.ilines[row]),
+            xline=int(geometry.xlines[column]),
+            net_pay=maps["net_pay"][row, column],
+            connolly_net_pay=maps["connolly_net_pay"][row, column],
+            apparent_thickness=maps["apparent_thickness"][row, column],
+            mean_impedance=maps["mean_impedance"][row, column],
+            mistie_m=maps["net_pay"][row, column] - net_m,
+            connolly_mistie_m=maps["connolly_net_pay"][row, column] - net_m,
+        )
+    return list(results.values())
+
+
+def at_location(location: Location, cube: Cube, maps: Outputs, answered: Booleans) -> Location:
+    """A location with its net pay, or as it was if no ``answered`` node is near."""
+    node = cube.locate(location.x, location.y)
+    if node is None or not answered[node]:
+        return location
+    iline, xline = int(cube.geometry.ilines[node[0]]), int(cube.geometry.xlines[node[1]])
+    thickness = distribution_summary(float(maps["net_pay"][node]), float(maps["net_pay_sd"][node]))
+    return Location(location.name, location.x, location.y, iline, xline, *thickness)

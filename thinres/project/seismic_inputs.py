@@ -1,0 +1,153 @@
+"""A project's stacks and horizons, from files or from memory."""
+
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+import xarray
+
+from thinres.arrays import Floats
+from thinres.errors import InputError
+from thinres.io.segy import (
+    SegyOptions,
+    open_segy,
+    volume_from_arrays,
+    volume_from_segyio,
+    volume_to_arrays,
+)
+from thinres.io.sources import (
+    IndexedStack,
+    SegySource,
+    horizon_from_array,
+    stack_from_array,
+    stack_from_segy,
+)
+from thinres.io.surfaces.horizons import read_horizon
+from thinres.physics.avo import chi_from_incidence
+from thinres.project.settings import Settings
+from thinres.project.tables import HorizonsSettings, SeismicSettings
+from thinres.runtime.cache import Cache, cached
+from thinres.runtime.journal import Journal, Problems
+from thinres.seismic.stacks import Stack, Stacks, TraceSource
+from thinres.seismic.survey import Cube, Interval
+
+
+def _index(
+    path: Path, name: str, settings: Settings, options: SegyOptions, cache: Cache | None
+) -> IndexedStack:
+    given = settings.in_memory(path)
+    if isinstance(given, xarray.DataArray):
+        return stack_from_array(given, path, settings.seismic.xy_unit if settings.seismic else None)
+    if given is not None:
+        return stack_from_segy(volume_from_segyio(given, options))
+
+    def scan() -> dict[str, np.ndarray]:
+        return volume_to_arrays(open_segy(path, options))
+
+    arrays = cached(cache, f"index-{name}", (path, options), dict[str, np.ndarray], scan)
+    return stack_from_segy(volume_from_arrays(arrays))
+
+
+def _check_alike(first: IndexedStack, other: IndexedStack) -> None:
+    numbers = first.trace_numbers, other.trace_numbers
+    if not (
+        np.array_equal(first.geometry.ilines, other.geometry.ilines)
+        and np.array_equal(first.geometry.xlines, other.geometry.xlines)
+        and np.all((numbers[0] == numbers[1]) | (np.minimum(*numbers) < 0))
+        and first.interval_ms == other.interval_ms
+        and first.time_range_ms == other.time_range_ms
+        and len(
+            {
+                each.source.layout.trace_count
+                for each in (first, other)
+                if isinstance(each.source, SegySource)
+            }
+        )
+        < 2
+    ):
+        raise InputError(
+            f"{first.source.name} and {other.source.name} differ in their traces, order or times. "
+            "Export both over the same lines and time range."
+        )
+
+
+def _stack(name: str, source: TraceSource, seismic: SeismicSettings) -> Stack:
+    angle_deg = {"near": seismic.near_angle_deg, "far": seismic.far_angle_deg}.get(name)
+    if angle_deg is not None:
+        return Stack(name, source, chi_from_incidence(angle_deg), angle_deg)
+    if name == "full":
+        return Stack(name, source, float(seismic.chi_deg or 0))
+    return Stack(name, source, {"intercept": 0.0, "gradient": 90.0}[name])
+
+
+def load_cube(settings: Settings, cache: Cache | None, journal: Journal) -> Cube:
+    """Index the project's stacks, or reuse their indexes."""
+    seismic = settings.seismic
+    assert seismic is not None
+    options = SegyOptions(
+        **{each.name: getattr(seismic, each.name) for each in fields(SegyOptions)}
+    )
+    indexed = {
+        name: _index(path, name, settings, options, cache) for name, path in seismic.paths.items()
+    }
+    first = next(iter(indexed.values()))
+    for each in indexed.values():
+        _check_alike(first, each)
+        journal.record(each)
+    members = tuple(_stack(name, each.source, seismic) for name, each in indexed.items())
+    trace_numbers = np.minimum.reduce([each.trace_numbers for each in indexed.values()])
+    return Cube(
+        Stacks(members, first.interval_ms, first.time_range_ms), first.geometry, trace_numbers
+    )
+
+
+def load_horizons(
+    name: str, settings: Settings, cube: Cube, journal: Journal, problems: Problems
+) -> Interval:
+    """An interval with its horizons on the cube's nodes."""
+    horizons = settings.named_horizons[name]
+    times: dict[str, Floats] = {}
+    for key, path, horizon_name in (
+        ("top", horizons.top, horizons.top_name),
+        ("base", horizons.base, horizons.base_name),
+    ):
+        if path is None:
+            continue
+        with problems.noted():
+            if (given := settings.in_memory(path)) is not None:
+                horizon = horizon_from_array(given, path, cube, horizons.time_unit)
+            else:
+                horizon = read_horizon(
+                    path,
+                    cube.geometry,
+                    cube.stacks.time_range_ms,
+                    name=horizon_name,
+                    columns=horizons.columns,
+                    time_unit=horizons.time_unit,
+                )
+            journal.record(horizon)
+            # Rounding makes a file in seconds give exactly the times of one in milliseconds.
+            times[key] = horizon.time.round(5)
+    if len(times) == 2:
+        with problems.noted():
+            _check_pair(times["top"], times["base"], horizons, cube, journal)
+    return Interval(name, times.get("top"), times.get("base"))
+
+
+def _check_pair(
+    top: Floats, base: Floats, horizons: HorizonsSettings, cube: Cube, journal: Journal
+) -> None:
+    both = np.isfinite(top + base) & (cube.trace_numbers >= 0)
+    names = f"{horizons.top} and {horizons.base}"
+    if not both.any():
+        raise InputError(f"{names}: no live trace is picked in both. Check that they overlap.")
+    crossed = int((base < top)[both].sum())
+    if crossed > both.sum() / 2:
+        raise InputError(
+            f"{names}: the base is above the top on {crossed} of {both.sum()} traces. Are the "
+            "two horizons swapped?"
+        )
+    if (base == top)[both].all():
+        raise InputError(f"{names}: the top and base are the same. Give two horizons.")
+    if crossed:
+        journal.warn(f"The base horizon is above the top on {crossed} traces; they get no answer.")

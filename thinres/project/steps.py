@@ -1,0 +1,259 @@
+"""The way from a project's inputs to its maps.
+
+Each step is a pure function of the packages above. Here it is handed its settings, wrapped in the
+cache if there is one, and its warnings are passed on. Nothing here needs a folder.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import xarray
+
+from thinres.errors import Alarm, InputError
+from thinres.estimators.evidence import Choices
+from thinres.geology.reservoir import Reservoir, check_contrast
+from thinres.geology.statistics import WellStatistics
+from thinres.mapping.appraisal import Appraisal, AppraisalChoices, appraise
+from thinres.mapping.blocks import Mapper, assemble, split_picks
+from thinres.mapping.calibration import Calibration, calibrate
+from thinres.mapping.evidence import find_mapped_wells, survey_sample
+from thinres.mapping.places import Location
+from thinres.mapping.recommended import TiedMaps, tie_to_wells, unsupported_reason
+from thinres.physics.spectra import frequency_axis
+from thinres.project.export import chosen_formats, labelled_maps, map_layers
+from thinres.project.loading import Need, load_survey
+from thinres.project.reservoir import load_reservoir, resolve_chi
+from thinres.project.settings import Settings
+from thinres.runtime.blocks import map_blocks
+from thinres.runtime.cache import Cache, cached
+from thinres.runtime.journal import Journal, Problems
+from thinres.runtime.scheduling import Scheduler
+from thinres.seismic.blocks import BlockReader, Picks, find_picks
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.stack_tie import StackTie, tie_stack
+from thinres.seismic.stacks import Projection
+from thinres.seismic.survey import Interval, Survey
+from thinres.seismic.tie import Tie
+from thinres.seismic.tie_traces import sample_traces, traces_along_wells
+from thinres.simulation.design import SimulationChoices, design_simulator
+
+FEWEST_STEADY_WELLS = 20_000
+"""With fewer pseudo-wells, the maps move visibly with the seed."""
+
+
+class TiedSurvey(NamedTuple):
+    """``reservoirs`` follows the survey's intervals, and is empty unless they were needed."""
+
+    survey: Survey
+    reservoirs: tuple[Reservoir, ...]
+    seismic: StackTie
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalResult:
+    """What each step made of one interval.
+
+    ``maps`` and ``geometry`` cover the run's region, and the rest the whole survey.
+    """
+
+    interval: Interval
+    reservoir: Reservoir
+    calibration: Calibration
+    tied_maps: TiedMaps
+    appraisal: Appraisal
+    geometry: Geometry
+    maps: xarray.Dataset
+
+
+def tie_survey(
+    project: Settings,
+    needs: set[Need],
+    cache: Cache | None,
+    journal: Journal,
+    problems: Problems | None = None,
+) -> TiedSurvey:
+    """Load and check the inputs, learn the rocks, then tie the wells and design the inversion."""
+    if project.calibration or (project.seismic and isinstance(project.seismic.chi_deg, str)):
+        needs = needs | {"net"}
+    with journal.stage("Reading"):
+        survey = load_survey(project, needs | {"seismic"}, cache, journal, problems)
+    with journal.stage("Tying wells"):
+        cube, intervals = survey.seismic, survey.intervals if "net" in needs else ()
+        reservoirs = tuple(load_reservoir(project, survey, each, journal) for each in intervals)
+        chi = resolve_chi(project, reservoirs[0] if reservoirs else None, journal)
+        projection = Projection.to_chi(cube.stacks, chi)
+        frequency = frequency_axis(cube.stacks.interval_ms)
+        power = reservoirs[0].statistics.background_power(chi, frequency) if reservoirs else None
+        along_wells, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
+        journal.warn(*warnings)
+        sample = sample_traces(survey, along_wells)
+        with project.named_in_errors():
+            seismic, warnings = tie_stack(
+                along_wells, sample, projection, survey.reference, project.tie_choices, power
+            )
+        journal.warn(*warnings)
+        if len(seismic.tie.wells) > 1 and cube.trace_numbers.size == 1:
+            journal.warn(
+                Alarm("The seismic is a single trace, so every well was tied to that trace.")
+            )
+    return TiedSurvey(survey, reservoirs, seismic)
+
+
+def _simulation_choices(project: Settings, statistics: WellStatistics) -> SimulationChoices:
+    table, contact = project.pseudo_wells, project.pseudo_wells.fluid_contact
+    if contact is None:
+        contact = "wet_sand" in statistics.rocks and project.net.water_saturation_max is not None
+    chain = f"{table.facies}_{table.markov_form}"
+    return SimulationChoices(table.layering, chain, table.multiples, contact, table.gross_max_m)
+
+
+def _estimator_choices(
+    project: Settings, statistics: WellStatistics, tie: Tie, journal: Journal
+) -> Choices:
+    self_calibrate = project.net_pay.calibration == "self"
+    if not self_calibrate and not (statistics.net_m.any() and tie.wells):
+        self_calibrate = True
+        journal.warn(
+            Alarm(
+                "No tied well has pay, so nothing confirms the level of the maps. Connolly's "
+                "method was self-calibrated: it takes the brightest traces for clean sand, and "
+                "can overstate net pay many times over."
+            )
+        )
+    choices = Choices(
+        linear_scalar=project.net_pay.scalar == "linear",
+        self_calibrate=self_calibrate,
+        attribute_prior=project.wavelet_attributes.prior,
+        seed=project.run.seed,
+    )
+    count = project.pseudo_wells.count
+    if count < FEWEST_STEADY_WELLS:
+        journal.warn(
+            f"{count} pseudo-wells suit a quick look only: the maps will move with the seed."
+        )
+    return choices
+
+
+def _appraisal_choices(project: Settings) -> AppraisalChoices:
+    return AppraisalChoices(
+        project.volumes.porosity,
+        project.volumes.water_saturation,
+        tuple(Location(each.name, each.x, each.y) for each in project.locations),
+        wet_sand_is_pay=not project.calibration and project.net.water_saturation_max is None,
+    )
+
+
+def _fallback_reason(project: Settings, statistics: WellStatistics) -> str | None:
+    """Why the settings allow no more than the published method, if they do not."""
+    if project.net_pay.method == "published" or project.net_pay.calibration == "self":
+        return "[net_pay] asks for it"
+    only_wet = statistics.gross_m.any() and not statistics.net_m.any()
+    if only_wet and project.rocks.source == "wells" and project.rocks.water_saturation is None:
+        return "the wells' sand is not pay, and [rocks] does not say what pay would be like"
+    return None
+
+
+def _calibrate(
+    project: Settings,
+    tied: TiedSurvey,
+    number: int,
+    picks: Picks,
+    cache: Cache | None,
+    journal: Journal,
+) -> Calibration:
+    cube, seismic = tied.survey.seismic, tied.seismic
+    interval, statistics = tied.survey.intervals[number], tied.reservoirs[number].statistics
+    journal.warn(*check_contrast(statistics, seismic.chi_deg))
+    with project.named_in_errors():
+        simulator = design_simulator(
+            statistics,
+            seismic,
+            picks.base_ms - picks.top_ms,
+            _simulation_choices(project, statistics),
+        )
+    read = BlockReader(cube.stacks, seismic.projection, simulator.probe)
+    sample, warnings = survey_sample(picks, cube.geometry, read)
+    journal.warn(*warnings)
+    wells, warnings = find_mapped_wells(interval, cube, picks, read, seismic.tie, sample)
+    journal.warn(*warnings)
+    choices = _estimator_choices(project, statistics, seismic.tie, journal)
+    inputs = simulator, wells, sample, project.pseudo_wells.count, choices
+    fit = partial(calibrate, *inputs, Scheduler(project.run.threads).map)
+    return cached(cache, "calibration", inputs, Calibration, fit)
+
+
+def map_interval(
+    project: Settings,
+    tied: TiedSurvey,
+    number: int,
+    scheduler: Scheduler,
+    cache: Cache | None,
+    journal: Journal,
+) -> IntervalResult:
+    """Calibrate one of the survey's intervals, map it, tie the maps to the wells and judge them."""
+    survey, seismic, region = tied.survey, tied.seismic, tied.survey.region
+    cube, interval, reservoir = survey.seismic, survey.intervals[number], tied.reservoirs[number]
+    assert project.seismic and region and interval.top is not None and interval.base is not None
+    picks, quality = find_picks(interval.top, interval.base, cube)
+    if not region.wanted.ravel()[picks.nodes].any():
+        raise InputError("The region holds no trace on which both horizons are picked.")
+    with journal.stage("Calibrating"):
+        calibration = _calibrate(project, tied, number, picks, cache, journal)
+    with journal.stage("Mapping"):
+        needed = region.with_support(calibration.wells.nodes).ravel()[picks.nodes]
+        blocks = split_picks(picks.take(np.flatnonzero(needed)), project.run.block_traces)
+        read = BlockReader(cube.stacks, seismic.projection, calibration.probe)
+        mapper, files = Mapper(read, calibration.estimators), list(project.seismic.paths.values())
+        outputs = assemble(map_blocks(mapper, blocks, files, scheduler, cache, journal), quality)
+    if np.isnan(outputs["top_time"][region.wanted]).all():
+        raise InputError("Every picked trace in the region is dead. Choose another region.")
+    with journal.stage("Tying maps to wells"):
+        statistics = reservoir.statistics
+        reason = _fallback_reason(project, statistics) or unsupported_reason(
+            calibration, seismic.tie
+        )
+        maps = tie_to_wells(outputs, cube.geometry, calibration, seismic.tie, reason)
+        choices = _appraisal_choices(project)
+        appraisal, warnings = appraise(
+            survey, interval, statistics, seismic, calibration, maps, choices, journal.alarms
+        )
+        journal.warn(*warnings)
+    if appraisal.volumes is None:
+        journal.note("A 2D line has no area, so there are no volumes.")
+    geometry = region.crop_geometry(cube.geometry)
+    layers = map_layers(maps.values, calibration.estimators, region, project.net_pay.exceeds_m)
+    dataset = labelled_maps(geometry, layers, project.output.crs)
+    return IntervalResult(interval, reservoir, calibration, maps, appraisal, geometry, dataset)
+
+
+def map_survey(
+    project: Settings, scheduler: Scheduler, cache: Cache | None, journal: Journal
+) -> tuple[TiedSurvey, list[tuple[IntervalResult, Journal]]]:
+    """The tied survey, and each interval's result with a journal of all that bears on it."""
+    problems = Problems()
+    with problems.noted():
+        chosen_formats(project.output)
+    with problems.noted():
+        scheduler.check()
+    needs: set[Need] = {"top", "base", "net", "region", "polygons"}
+    tied = tie_survey(project, needs, cache, journal, problems)
+    results = []
+    for number, interval in enumerate(tied.survey.intervals):
+        place, own = project.interval_folder(interval.name), journal.branch()
+        if place.name:
+            own.say(f"Interval {interval.name}")
+        own_cache = Cache(cache.folder / place) if cache else None
+        results.append((map_interval(project, tied, number, scheduler, own_cache, own), own))
+    return tied, results
+
+
+def joined_maps(results: Sequence[IntervalResult]) -> xarray.Dataset:
+    """One interval's maps, or those of several along a leading dimension ``interval``."""
+    if len(results) == 1:
+        return results[0].maps
+    datasets = [each.maps for each in results]
+    maps = xarray.concat(datasets, "interval", coords="minimal", compat="override")
+    return maps.assign_coords(interval=[each.interval.name for each in results])

@@ -1,0 +1,128 @@
+"""``summary.json``, written from a run's records. docs/outputs.md describes its keys."""
+
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thinres import __version__
+from thinres.geology.reservoir import Reservoir
+from thinres.geology.rock_statistics import PROPERTIES
+from thinres.io.records import to_plain
+from thinres.mapping.places import well_ties
+from thinres.project.settings import Settings
+from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.runtime.journal import Journal
+
+FORMAT_VERSION = 1
+LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "PyWavelets")
+
+
+Json = dict[str, Any]
+
+
+class InputFile(NamedTuple):
+    path: Path
+    bytes: int
+
+
+class Heading(NamedTuple):
+    """What every summary holds: enough to repeat the command, and what it told its user."""
+
+    format_version: int
+    command: str
+    project: Path
+    seed: int
+    versions: dict[str, str]
+    settings: Json
+    inputs: list[InputFile]
+    warnings: list[str]
+    alarms: list[str]
+    notes: list[str]
+    seconds: dict[str, float]
+
+
+def heading(command: str, project: Settings, journal: Journal) -> Heading:
+    return Heading(
+        FORMAT_VERSION,
+        command,
+        project.path,
+        project.run.seed,
+        {"thinres": __version__} | {name: metadata.version(name) for name in LIBRARIES},
+        project.model_dump(mode="json", exclude_none=True),
+        [InputFile(path, path.stat().st_size) for path in project.input_files if path.is_file()],
+        journal.warnings,
+        journal.alarms,
+        journal.notes,
+        journal.seconds,
+    )
+
+
+def tie_summary(tied: TiedSurvey) -> Json:
+    """The ``wavelet``, ``inversion`` and ``wells`` entries."""
+    seismic = tied.seismic
+    tie, operator = seismic.tie, seismic.operator
+    return {
+        "wavelet": {
+            "phase_deg": seismic.phase_deg,
+            "phase_given": seismic.choices.phase_deg is not None,
+            "phase_sd_deg": tie.phase_sd_deg,
+            "polarity": seismic.polarity,
+            "central_frequency_hz": tie.wavelet.central_frequency,
+            "amplitude_scale": tie.wavelet.peak,
+            "amplitude_scale_relative_sd": tie.scale_sd,
+            "noise_to_signal": tie.noise_to_signal,
+        },
+        "inversion": {
+            "band_hz": operator.band_hz,
+            "impedance_exponent": seismic.impedance_law.exponent,
+            "thickness_limit_ms": operator.thickness_limit_ms,
+        },
+        "wells": to_plain(well_ties(tied.survey.wells, tie), sparse=True),
+    }
+
+
+def reservoir_summary(reservoir: Reservoir, chi_deg: float) -> Json:
+    """The ``reservoir`` entry, which a calibration file repeats as its description."""
+    statistics = reservoir.statistics
+    curves = reservoir.reflectivity
+    return {
+        "chi_deg": chi_deg,
+        "impedance_contrast": np.expm1(statistics.contrast(chi_deg)),
+        "sand": "soft" if statistics.contrast(chi_deg) < 0 else "hard",
+        "bed_laws": {
+            name: {
+                "law": law.name,
+                "parameters": law.parameters,
+                "beds": len(law.thickness_m),
+                "median_m": np.median(law.thickness_m) if len(law.thickness_m) else None,
+                "resolution_m": law.resolution_m,
+                "scores": law.scores,
+            }
+            for name, law in (("sand", statistics.sand_beds), ("shale", statistics.shale_beds))
+        },
+        "transitions": {
+            name: {"matrix": chain.matrix, "stationary": chain.stationary}
+            for name, chain in statistics.chains.items()
+        },
+        "rocks": {
+            name: {
+                "mean": dict(zip(PROPERTIES, rock.mean, strict=True)),
+                "sd": dict(zip(PROPERTIES, np.sqrt(np.diag(rock.covariance)), strict=True)),
+            }
+            for name, rock in statistics.rocks.items()
+        },
+        "separability": reservoir.separability,
+        "backus_reflectivity": {
+            name: getattr(curves, name)
+            for name in ("sand_fraction", "mean", "low", "median", "high", "from_averages")
+        },
+    }
+
+
+def interval_summary(head: Heading, tied: TiedSurvey, result: IntervalResult) -> Json:
+    """All of one interval's summary."""
+    reservoir = {"reservoir": reservoir_summary(result.reservoir, tied.seismic.chi_deg)}
+    appraisal = to_plain(result.appraisal, sparse=True)
+    return to_plain(head._asdict() | tie_summary(tied) | appraisal | reservoir)

@@ -1,0 +1,97 @@
+"""The traces that an interval's horizons pick, and the windows read around them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.errors import InputError
+from thinres.seismic.probe import Measurements, Probe
+from thinres.seismic.quality import Quality
+from thinres.seismic.stacks import Projection, Stacks
+from thinres.seismic.survey import Cube
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """Flat map indices, trace numbers and horizon times (two-way ms) of picked traces."""
+
+    nodes: Integers
+    trace_numbers: Integers
+    top_ms: Floats
+    base_ms: Floats
+
+    def take(self, rows: Integers | slice) -> "Picks":
+        return Picks(
+            self.nodes[rows], self.trace_numbers[rows], self.top_ms[rows], self.base_ms[rows]
+        )
+
+
+def find_picks(top: Floats, base: Floats, cube: Cube) -> tuple[Picks, Integers]:
+    """The traces to measure, and a quality map that says why the others are not.
+
+    The horizons are maps of two-way ms. Where only one matters, it serves as both.
+    """
+    first, last = cube.stacks.time_range_ms
+    quality = (
+        Quality.UNPICKED.value
+        * ~((top >= first) & (top <= last) & (base >= first) & (base <= last))
+        + Quality.DEAD_TRACE.value * (cube.trace_numbers < 0)
+        + Quality.BASE_ABOVE_TOP.value * (base < top)
+    ).astype(np.uint16)
+    nodes = np.flatnonzero(quality == 0)
+    if not len(nodes):
+        raise InputError(
+            f"No live trace has its horizons within the seismic's times ({first:g} to {last:g} "
+            "ms). Check the horizons' unit and datum."
+        )
+    return Picks(nodes, cube.trace_numbers.take(nodes), top.take(nodes), base.take(nodes)), quality
+
+
+@dataclass(frozen=True, eq=False)
+class TraceBlock:
+    """All that estimators are given of some real traces, with one row for each.
+
+    Attributes
+    ----------
+    picks
+        Where the traces are, and the interpreter's horizons on them.
+    windows, start_ms
+        Every stack's own samples about the reservoir, ``(traces, stacks, samples)``, and the
+        two-way time of each window's first.
+    measured
+        What the probe finds in the stacks' projection.
+    """
+
+    picks: Picks
+    windows: Floats
+    start_ms: Floats
+    measured: Measurements
+
+    def take(self, rows: Integers | slice) -> "TraceBlock":
+        return TraceBlock(
+            self.picks.take(rows), self.windows[rows], self.start_ms[rows], self.measured.take(rows)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class BlockReader:
+    """Takes the windows that are centred on picks from the stacks, and measures them."""
+
+    stacks: Stacks
+    projection: Projection
+    probe: Probe
+
+    def __call__(self, picks: Picks) -> TraceBlock:
+        probe, (first, last) = self.probe, self.stacks.time_range_ms
+        middle_ms = ((picks.top_ms - first) + (picks.base_ms - first)) / 2
+        windows, start_ms = self.stacks.windows_after(
+            picks.trace_numbers, middle_ms - probe.centre_ms, probe.sample_count
+        )
+        projected = self.projection.apply(windows)
+        measured = probe.measure(projected, picks.top_ms - start_ms, picks.base_ms - start_ms)
+        room_ms = np.minimum(picks.top_ms - first, last - picks.base_ms)
+        cut = np.uint16(Quality.NEAR_TRACE_END.value) * (room_ms < probe.thickness_limit_ms)
+        return TraceBlock(
+            picks, windows, start_ms, replace(measured, quality=measured.quality | cut)
+        )

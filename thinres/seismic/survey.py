@@ -1,0 +1,81 @@
+"""A survey as data alone: its seismic, horizons and wells."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.physics.avo import ElasticReference
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.region import Region
+from thinres.seismic.stacks import Stacks
+from thinres.wells.well import Penetration, SurveyWell, Well
+
+
+@dataclass(frozen=True, eq=False)
+class Interval:
+    """A reservoir interval. Its horizons are maps of two-way ms, NaN where unpicked.
+
+    ``crossings`` are the wells through it, with their facies.
+    """
+
+    name: str
+    top: Floats | None = None
+    base: Floats | None = None
+    crossings: tuple[Penetration, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Cube:
+    """The indexed seismic. ``trace_numbers`` is a map, -1 where no stack has a live trace."""
+
+    stacks: Stacks
+    geometry: Geometry
+    trace_numbers: Integers
+
+    def locate(self, x: float, y: float) -> tuple[int, int] | None:
+        """The node of the live trace at a position, or None if there is none nearby."""
+        geometry = self.geometry
+        if self.trace_numbers.size == 1:
+            return 0, 0
+        if not np.isfinite(x + y):
+            return None
+        row, column, _ = geometry.nearest(x, y)
+        near = np.s_[max(row - 2, 0) : row + 3, max(column - 2, 0) : column + 3]
+        distance = np.hypot(geometry.x[near] - x, geometry.y[near] - y) * geometry.metres_per_unit
+        distance[self.trace_numbers[near] < 0] = np.inf
+        if distance.min() > geometry.reach_m:
+            return None
+        down, across = np.unravel_index(distance.argmin(), distance.shape)
+        return int(near[0].start + down), int(near[1].start + across)
+
+    def well_node(self, well: Well, measured_depth: float) -> tuple[int, int] | None:
+        return self.locate(well.at(well.x, measured_depth), well.at(well.y, measured_depth))
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """A project's inputs. What a command does not need is None, or empty.
+
+    Attributes
+    ----------
+    reference
+        Sets the scale of elastic impedance for all the wells.
+    region
+        The nodes that are to be mapped.
+    polygons
+        The ``(corners, 2)`` x and y of each area whose volume is wanted, by name.
+    """
+
+    cube: Cube | None
+    wells: tuple[SurveyWell, ...]
+    intervals: tuple[Interval, ...]
+    reference: ElasticReference | None
+    region: Region | None = None
+    polygons: dict[str, Floats] = field(default_factory=dict)
+
+    @property
+    def seismic(self) -> Cube:
+        """The cube, for the steps that run only where one was loaded."""
+        assert self.cube is not None
+        return self.cube

@@ -1,0 +1,53 @@
+"""What the horizons tell of a well: the dip that it drills through, and any missing times."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
+from thinres.seismic.survey import Cube, Survey
+from thinres.wells.time_depth import sonic_time
+from thinres.wells.well import Penetration, SurveyWell
+
+
+def dip_factor(crossing: Penetration, top: Floats | None, cube: Cube | None) -> float:
+    """True vertical thickness over the vertical depth that a slanted well drills through dip."""
+    well = crossing.well
+    east, north, down = (
+        well.at(curve, crossing.base) - well.at(curve, crossing.top)
+        for curve in (well.x, well.y, well.vertical_depth)
+    )
+    node = cube.well_node(well, crossing.middle) if cube else None
+    if cube is None or top is None or node is None or not np.hypot(east, north) > 0 or down <= 0:
+        return 1.0
+    near = tuple(slice(max(index - 5, 0), index + 6) for index in node)
+    picked = np.isfinite(top[near])
+    if picked.sum() < 5:
+        return 1.0
+    x, y, time = (grid[near][picked] for grid in (cube.geometry.x, cube.geometry.y, top))
+    offsets = np.column_stack([x - x.mean(), y - y.mean()])
+    slope = np.linalg.lstsq(offsets, time - time.mean(), rcond=0.05)[0]
+    metres_per_ms = (
+        np.nanmedian(well.vp[well.between(crossing.top - 50, crossing.base)]) / TWO_WAY_MS_PER_S
+    )
+    return float(np.clip(1 - np.nan_to_num(slope @ (east, north) * metres_per_ms / down), 0.2, 3))
+
+
+def hang_from_horizon(loaded: SurveyWell, survey: Survey) -> tuple[SurveyWell, str]:
+    """Give a well without checkshots the times that put its reservoir on the horizons.
+
+    Also returns the warning that says whether that could be done.
+    """
+    well = loaded.well
+    for interval in survey.intervals:
+        if interval.name not in loaded.depths or interval.top is None:
+            continue
+        top, base = loaded.depths[interval.name]
+        node = survey.seismic.well_node(well, top)
+        pairs = [(top, interval.top)] + ([] if interval.base is None else [(base, interval.base)])
+        sonic = sonic_time(well)
+        offsets = [grid[node] - well.at(sonic, depth) for depth, grid in pairs if node is not None]
+        if offsets and np.isfinite(offsets).all():
+            warning = f"Well {well.name} has no checkshots; its sonic was hung from the horizons."
+            return replace(loaded, well=replace(well, time=sonic + np.mean(offsets))), warning
+    return loaded, f"Well {well.name} has no checkshots and no picked horizon, so it is not tied."

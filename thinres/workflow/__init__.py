@@ -1,1 +1,0 @@
-"""From a project file to maps: load, calibrate, map, tie to wells, export."""
