@@ -4,10 +4,11 @@ The paper's well and clusters are not published. These rocks follow its descript
 """
 
 import numpy as np
+from _paper_methods import simulate_intercept_gradient
 from _papers import Study, model_rock, run_study
 
 from thinres.arrays import Floats
-from thinres.geology.reflectivity import backus_reflectivity, simulate_intercept_gradient
+from thinres.geology.reflectivity import backus_reflectivity
 from thinres.geology.separability import classification_errors
 from thinres.report.drawing import BLUE, GREEN, INK, ORANGE, RED, outline_density, panels
 

@@ -5,6 +5,7 @@ and ``cgau4`` at centre frequencies of 15 to 60 Hz.
 """
 
 import numpy as np
+from _paper_methods import alternating_chain, embedded_chain, posterior_distribution
 from _papers import Study, layered_wells, model_rock, model_statistics, run_study
 from matplotlib import colormaps
 
@@ -72,7 +73,7 @@ def ingredients(study: Study, rng: np.random.Generator) -> None:
         panel.set(xlabel="Clay fraction", ylabel=name + unit, title=f"Brine-filled {name}")
     study.report("vp of the four facies with brine (m/s)", states.vp, 0)
 
-    traces = seismograms(*sequences(markov.alternating_chain(0.7), 8, rng), 0.1, 100, rng)
+    traces = seismograms(*sequences(alternating_chain(0.7), 8, rng), 0.1, 100, rng)
     axes[3].plot(traces.T / np.abs(traces).max() + np.arange(8), np.arange(SAMPLES), color=INK)
     axes[3].set(ylim=(320, 64), xlabel="Realisation", ylabel="Time (ms)", title="Seismograms")
     octaves = np.log2(TRANSFORM.scales_ms)
@@ -87,7 +88,7 @@ def ingredients(study: Study, rng: np.random.Generator) -> None:
 
 def sand_share(study: Study, rng: np.random.Generator) -> None:
     """Attributes against the share of sand (Table 1, figures 6 and 7)"""
-    chains = [markov.alternating_chain(x) for x in np.linspace(0.45, 0.95, 6)]
+    chains = [alternating_chain(x) for x in np.linspace(0.45, 0.95, 6)]
     study.report("sand share", [chain.stationary[0] for chain in chains], 3)
     figure, axes = panels(6, 2.4, columns=3)
     for (cross, *histograms), sd in (axes[:3], 100), (axes[3:], 200):
@@ -111,7 +112,7 @@ def sand_share(study: Study, rng: np.random.Generator) -> None:
 def saturation(study: Study, rng: np.random.Generator) -> None:
     """Attributes at water saturations of 0.1, 0.5 and 1, for one sand share (figures 8 and 9)"""
     chains = {
-        "alternating": markov.alternating_chain(0.85),
+        "alternating": alternating_chain(0.85),
         "random": markov.aggrading_chain(memory=0),
         "blocky": markov.aggrading_chain(memory=(0.85 - 0.45) / 0.55),
     }
@@ -140,7 +141,7 @@ def thinned(facies: Integers, thickness: Floats, remaining: Floats) -> tuple[Int
 
 def posteriors(study: Study, rng: np.random.Generator) -> None:
     """Net-to-gross on a section whose sands thin away from a well (figures 10 to 12)"""
-    chain = markov.embedded_chain(1 - np.eye(2), [0.3, 0.5])
+    chain = embedded_chain(1 - np.eye(2), [0.3, 0.5])
 
     def observe(facies: Integers, thickness: Floats) -> tuple[Floats, Floats, Floats]:
         slope, intercept = wavelet_attributes(
@@ -179,7 +180,7 @@ def posteriors(study: Study, rng: np.random.Generator) -> None:
     axes[1].plot(known[2], known[1], ".", markersize=2, color=GREY)
     axes[1].set(xlabel="Net-to-gross", ylabel="Intercept", title="Simulated sections")
     axes[2].plot(bayes.NET_TO_GROSS, prior, color=GREY, label="Prior")
-    whole = bayes.posterior_distribution(likelihood, prior, slope, intercept)
+    whole = posterior_distribution(likelihood, prior, slope, intercept)
     for at, curve, true, colour in zip((0.1, 0.5, 0.9), whole, truth, COLOURS, strict=True):
         axes[0].axvline(at, color=INK, linewidth=0.8)
         axes[2].plot(bayes.NET_TO_GROSS, curve, color=colour, label=f"At {at}")

@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 from thinres.synthetic.design import SurveyDesign
 from thinres.synthetic.survey import write_survey
 
+sys.path.append(str(Path(__file__).parents[1] / "scripts"))
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 

@@ -73,6 +73,11 @@ def test_numerical_packages_never_open_files_print_or_plot(layer):
     ]
 
 
+def test_no_package_has_more_than_sixteen_modules():
+    for package in PACKAGE.rglob("__init__.py"):
+        assert len(list(package.parent.glob("[!_]*.py"))) <= 16, package.parent
+
+
 def test_help_imports_no_numpy():
     command = [sys.executable, "-X", "importtime", "-m", "thinres", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

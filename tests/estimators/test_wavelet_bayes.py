@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from _paper_methods import posterior_distribution
 
 from thinres.errors import InputError
 from thinres.estimators import wavelet_bayes as bayes
@@ -41,7 +42,7 @@ def test_the_truth_lies_within_two_deviations(likelihood):
 
 def test_the_whole_posterior_has_the_same_moments(likelihood):
     arguments = likelihood, bayes.prior_from_moments(0.3, 0.15), np.array(0.2), np.array(12.0)
-    whole = bayes.posterior_distribution(*arguments)
+    whole = posterior_distribution(*arguments)
     assert moments(whole) == pytest.approx(bayes.posterior(*arguments), abs=1e-3)
 
 

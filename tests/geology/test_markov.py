@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from _paper_methods import alternating_chain, embedded_chain
 
 from thinres.errors import InputError
 from thinres.geology import markov
@@ -14,7 +15,7 @@ def sampled(beds, step_m):
 
 @pytest.mark.parametrize(("alternation", "sand"), [(0.45, 0.317), (0.95, 0.483)])
 def test_the_published_table_has_the_published_sand_shares(alternation, sand):
-    chain = markov.alternating_chain(alternation)
+    chain = alternating_chain(alternation)
     assert chain.stationary[0] == pytest.approx(sand, abs=5e-4)
     assert chain.stationary @ chain.matrix == pytest.approx(chain.stationary)
 
@@ -33,7 +34,7 @@ def test_fining_up_gets_shalier_towards_the_top():
 
 
 @pytest.mark.parametrize(
-    "chain", [markov.fining_up_chain(), markov.aggrading_chain(), markov.alternating_chain(0.7)]
+    "chain", [markov.fining_up_chain(), markov.aggrading_chain(), alternating_chain(0.7)]
 )
 def test_counting_recovers_the_simulated_chain(chain):
     logs = sampled(markov.simulate_beds(chain, 200, 300, np.random.default_rng(1)), 0.5)
@@ -46,7 +47,7 @@ def test_counting_recovers_the_simulated_chain(chain):
 
 
 def test_embedded_beds_are_exponential():
-    chain = markov.embedded_chain([[0, 1], [1, 0]], [0.3, 0.5])
+    chain = embedded_chain([[0, 1], [1, 0]], [0.3, 0.5])
     facies, thickness = markov.simulate_beds(chain, 400, 100, np.random.default_rng(2))
     sands = thickness[facies == 0]
     assert (sands.mean(), sands.std()) == pytest.approx((0.3, 0.3), rel=0.04)

@@ -4,6 +4,7 @@ from building import blocky_logs, crossing
 from scipy import ndimage
 
 from thinres.errors import InputError
+from thinres.geology.facies import Facies
 from thinres.wells.conditioning import bridge_gaps, condition, despike
 from thinres.wells.net import gamma_baselines
 from thinres.wells.records import Trajectory
@@ -93,3 +94,16 @@ def test_a_bed_thinner_than_a_sample_keeps_its_area_wherever_it_lies():
     for top in (40.0, 41.3, 43.9):
         log = ((time > top) & (time < top + 0.7)).astype(float)
         assert 4 * to_time(time, log, grid).sum() == pytest.approx(0.7, abs=0.02)
+
+
+def test_each_cut_off_gives_its_own_facies():
+    depth = blocky_logs([]).measured_depth
+    logs = blocky_logs(
+        [(2000, 2030)],
+        water_saturation=np.where(depth > 2010, 1.0, 0.2),
+        porosity=np.where(depth > 2020, 0.03, 0.25),
+    )
+    found = crossing(logs, 1990, 2040, water_saturation_max=0.5, porosity_min=0.1)
+    facies = found.facies[np.searchsorted(depth, [1995, 2005, 2015, 2025])]
+    assert list(facies) == [Facies.SHALE, Facies.PAY_SAND, Facies.WET_SAND, Facies.TIGHT_SAND]
+    assert (found.net_m, found.gross_m) == pytest.approx((10, 30), abs=0.11)

@@ -84,7 +84,7 @@ def fit_wavelet_likelihood(
 
     density = np.empty((_NODES, _NODES, len(NET_TO_GROSS)), dtype=np.float32)
     for cell, (points, weight) in enumerate(zip(moved, weights, strict=True)):
-        nodes, shares = _corners(to_nodes, _NODES, *points.T)
+        nodes, shares = table_corners(to_nodes, _NODES, *points.T)
         table = np.bincount(nodes.ravel(), (shares * weight).ravel(), _NODES**2)
         density[:, :, cell] = ndimage.gaussian_filter(
             table.reshape(_NODES, _NODES), bandwidth * nodes_per_unit, mode="constant"
@@ -99,20 +99,11 @@ def posterior(
     """The mean and standard deviation of net-to-gross, in the shape of the attributes."""
     table = likelihood.density.reshape(-1, len(NET_TO_GROSS))
     moments = (prior * NET_TO_GROSS ** np.arange(3)[:, None]) @ table.T
-    nodes, shares = _corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
+    nodes, shares = table_corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
     evidence, first, second = ((moment[nodes] * shares).sum(axis=0) for moment in moments)
     mean = first / evidence
     within_cell = _EDGES[1] ** 2 / 12
     return Posterior(mean, np.sqrt(second / evidence - mean**2 + within_cell))
-
-
-def posterior_distribution(
-    likelihood: WaveletLikelihood, prior: Floats, slope: Floats, intercept: Floats
-) -> Floats:
-    """The whole posterior of a few traces, with the cells of `NET_TO_GROSS` as a last axis."""
-    table = likelihood.density.reshape(-1, len(NET_TO_GROSS))
-    nodes, shares = _corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
-    return _normalised(prior * (table[nodes] * shares[..., None]).sum(axis=0))
 
 
 def uniform_prior() -> Floats:
@@ -175,7 +166,7 @@ def prior_from_thinning(
     return _normalised(ndimage.gaussian_filter(counts, spread / _EDGES[1]))
 
 
-def _corners(
+def table_corners(
     to_nodes: Floats, node_count: int, slope: Floats, intercept: Floats
 ) -> tuple[Integers, Floats]:
     """Flat indices and bilinear weights, each ``(4, ...)``, of the nodes around each point."""

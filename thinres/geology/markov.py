@@ -114,20 +114,11 @@ def count_transitions(
 
 def fixed_step_chain(matrix: Floats, step_m: float) -> MarkovChain:
     """A chain from upward probabilities between samples ``step_m`` apart."""
-    matrix = _checked(matrix)
+    matrix = transition_matrix(matrix)
     if (matrix.diagonal() >= 1).any():
         raise InputError("A transition matrix has 1 on its diagonal: that bed would never end.")
     thickness = step_m / (1 - matrix.diagonal())
     return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), step_m, thickness, False)
-
-
-def embedded_chain(matrix: Floats, mean_thickness_m: Sequence[float] | Floats) -> MarkovChain:
-    """A chain from upward probabilities between beds, and each facies' mean thickness."""
-    matrix = _checked(matrix)
-    if matrix.diagonal().any():
-        raise InputError("An embedded transition matrix must have zeros on its diagonal.")
-    thickness = np.asarray(mean_thickness_m, dtype=float)
-    return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), 0.0, thickness, True)
 
 
 def fining_up_chain(step_m: float = 0.5, stay: float = 0.6, order: float = 0.9) -> MarkovChain:
@@ -157,17 +148,6 @@ def aggrading_chain(
     return fixed_step_chain(memory * np.eye(len(shares)) + (1 - memory) * np.array(shares), step_m)
 
 
-def alternating_chain(alternation: float, step_m: float = 0.5) -> MarkovChain:
-    """Table 1 of the wavelet-attribute paper (Geohorizons, June 2010), which calls it ``x``.
-
-    With probability ``alternation`` the two sandy facies pass to shale and the two shaly ones to
-    sand. Sand's share of thickness is ``x / 2 + (1 - x) / 6``.
-    """
-    matrix = np.full((4, 4), (1 - alternation) / 3)
-    matrix[:2, 3] = matrix[2:, 0] = alternation
-    return fixed_step_chain(matrix, step_m)
-
-
 def simulate_beds(
     chain: MarkovChain, well_count: int, bed_count: int, rng: np.random.Generator
 ) -> Beds:
@@ -185,7 +165,7 @@ def simulate_beds(
     return Beds(facies, chain.step_m * rng.geometric(np.minimum(chain.step_m / mean, 1)))
 
 
-def _checked(matrix: Floats) -> Floats:
+def transition_matrix(matrix: Floats) -> Floats:
     matrix = np.array(matrix, dtype=float)
     square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
     if not square or (matrix < 0).any() or not np.allclose(matrix.sum(axis=1), 1, atol=1e-3):

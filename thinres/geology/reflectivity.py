@@ -13,7 +13,6 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
-from thinres.physics.avo import TwoTerm, intercept_gradient
 from thinres.physics.backus import backus_average
 
 
@@ -60,15 +59,6 @@ def backus_reflectivity(
     averages = _packet_reflectivity([rows.mean(axis=0, keepdims=True) for rows in rocks], fraction)
     low, median, high = np.percentile(draws, [10, 50, 90], axis=0)
     return ReflectivityCurves(fraction, draws, draws.mean(axis=0), low, median, high, averages[0])
-
-
-def simulate_intercept_gradient(
-    upper: Floats, lower: Floats, rng: np.random.Generator, draw_count: int = 2000
-) -> TwoTerm:
-    """Intercepts and gradients of interfaces between rocks drawn independently from two sets."""
-    above = rng.choice(complete_rows(upper, "upper rock"), draw_count)
-    below = rng.choice(complete_rows(lower, "lower rock"), draw_count)
-    return intercept_gradient(above.T, below.T)
 
 
 def complete_rows(rows: Floats, name: str, fewest: int = 1) -> Floats:

@@ -1,0 +1,51 @@
+"""Parts of the papers that their reproductions need, and no run does."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.errors import InputError
+from thinres.estimators.wavelet_bayes import NET_TO_GROSS, WaveletLikelihood, table_corners
+from thinres.geology.markov import MarkovChain, fixed_step_chain, transition_matrix
+from thinres.geology.reflectivity import complete_rows
+from thinres.physics.avo import TwoTerm, intercept_gradient
+
+
+def embedded_chain(matrix: Floats, mean_thickness_m: Sequence[float] | Floats) -> MarkovChain:
+    """A chain from upward probabilities between beds, and each facies' mean thickness."""
+    matrix = transition_matrix(matrix)
+    if matrix.diagonal().any():
+        raise InputError("An embedded transition matrix must have zeros on its diagonal.")
+    thickness = np.asarray(mean_thickness_m, dtype=float)
+    return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), 0.0, thickness, True)
+
+
+def alternating_chain(alternation: float, step_m: float = 0.5) -> MarkovChain:
+    """Table 1 of the wavelet-attribute paper (Geohorizons, June 2010), which calls it ``x``.
+
+    With probability ``alternation`` the two sandy facies pass to shale and the two shaly ones to
+    sand. Sand's share of thickness is ``x / 2 + (1 - x) / 6``.
+    """
+    matrix = np.full((4, 4), (1 - alternation) / 3)
+    matrix[:2, 3] = matrix[2:, 0] = alternation
+    return fixed_step_chain(matrix, step_m)
+
+
+def simulate_intercept_gradient(
+    upper: Floats, lower: Floats, rng: np.random.Generator, draw_count: int = 2000
+) -> TwoTerm:
+    """Intercepts and gradients of interfaces between rocks drawn independently from two sets."""
+    above = rng.choice(complete_rows(upper, "upper rock"), draw_count)
+    below = rng.choice(complete_rows(lower, "lower rock"), draw_count)
+    return intercept_gradient(above.T, below.T)
+
+
+def posterior_distribution(
+    likelihood: WaveletLikelihood, prior: Floats, slope: Floats, intercept: Floats
+) -> Floats:
+    """The whole posterior of a few traces, with the cells of `NET_TO_GROSS` as a last axis."""
+    table = likelihood.density.reshape(-1, len(NET_TO_GROSS))
+    nodes, shares = table_corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
+    weights = prior * (table[nodes] * shares[..., None]).sum(axis=0)
+    return weights / weights.sum(axis=-1, keepdims=True)

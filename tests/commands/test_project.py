@@ -1,0 +1,146 @@
+"""Objects in memory give the maps that the same files give."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+import lasio
+import numpy as np
+import pytest
+import segyio
+import xarray
+from building import assert_same_maps, run
+
+import thinres
+from thinres.estimators.evidence import Contribution, MapSpecification
+from thinres.estimators.registry import ESTIMATORS
+from thinres.project.loading import load_survey
+from thinres.project.settings import load_settings
+from thinres.project.steps import map_survey
+from thinres.runtime.journal import Journal
+from thinres.runtime.scheduling import Scheduler
+
+QUICK = {"pseudo_wells": {"count": 2000}}
+
+
+@pytest.fixture(scope="module")
+def from_files(small_survey, tmp_path_factory):
+    return run(small_survey, tmp_path_factory.mktemp("files"), count=2000)
+
+
+@pytest.fixture(scope="module")
+def objects(small_survey):
+    """The survey as a notebook would hold it."""
+    folder, tables = small_survey.parent, tomllib.loads(small_survey.read_text("utf-8"))
+    with segyio.open(folder / "seismic.sgy") as file:
+        lines = {"iline": file.ilines, "xline": file.xlines}
+        samples, scalar = segyio.tools.cube(file), file.header[0][71]
+        scale = -1 / scalar if scalar < 0 else scalar or 1
+        positions = {
+            name: (tuple(lines), scale * file.attributes(byte)[:].reshape(samples.shape[:2]))
+            for name, byte in (("cdp_x", 181), ("cdp_y", 185))
+        }
+        cube = xarray.DataArray(samples, lines | {"twt": file.samples} | positions, (*lines, "twt"))
+    survey = load_survey(load_settings(folder), {"seismic", "top"}, None, Journal(quiet=True))
+    top, base = (
+        xarray.DataArray(getattr(survey.intervals[0], key), lines, tuple(lines))
+        for key in ("top", "base")
+    )
+    wells = [
+        well | {"las": lasio.read(folder / well["las"]), "checkshots": folder / well["checkshots"]}
+        for well in tables["wells"]
+    ]
+    others = {key: table for key, table in tables.items() if key not in ("seismic", "horizons")}
+    return others | QUICK | {"seismic": cube, "top": top, "base": base, "wells": wells}
+
+
+def assert_as_from_files(project, from_files):
+    maps, (expected, summary) = project.map(quiet=True), from_files
+    assert maps.attrs.pop("verdict").startswith(summary["verdict"]["advice"])
+    assert maps.attrs.pop("warnings").splitlines() == summary["warnings"]
+    assert_same_maps(maps, expected)
+
+
+def test_arrays_in_any_order_and_no_file_written(objects, from_files, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    turned = {
+        "seismic": objects["seismic"].transpose("twt", "xline", "iline").isel(iline=np.s_[::-1]),
+        "top": objects["top"].T,
+        "base": objects["base"] / 1000,
+    }
+    before = objects["seismic"].copy(deep=True)
+    assert_as_from_files(thinres.Project(**objects | turned), from_files)
+    assert not list(tmp_path.iterdir())
+    xarray.testing.assert_identical(objects["seismic"], before)
+
+
+def test_an_open_file_and_relative_paths(objects, from_files, small_survey, monkeypatch):
+    monkeypatch.chdir(small_survey.parent)
+    with segyio.open("seismic.sgy") as file:
+        project = thinres.Project(**objects | {"seismic": file, "top": Path("top.txt")})
+        assert_as_from_files(project, from_files)
+
+
+def test_a_project_file_leaves_its_folder_as_it_was(from_files, own_survey):
+    before = set(own_survey.parent.rglob("*"))
+    assert_as_from_files(thinres.Project.from_file(own_survey, overrides=QUICK), from_files)
+    assert set(own_survey.parent.rglob("*")) == before
+
+
+@pytest.mark.parametrize(
+    ("key", "spoil", "words"),
+    [
+        ("seismic", lambda cube: cube.drop_vars(["cdp_x", "cdp_y"]), "no positions"),
+        ("seismic", lambda cube: cube.rename(iline="row"), "iline and xline"),
+        ("seismic", lambda cube: cube.drop_vars("twt"), "has no times"),
+        ("seismic", lambda cube: cube.assign_coords(twt=cube.twt / 1000), "two-way times in ms"),
+        ("seismic", lambda cube: cube.rename(twt="depth"), "not time"),
+        ("seismic", lambda cube: cube * np.nan, "no trace"),
+        ("seismic", lambda cube: cube.to_dataset(name="data"), "one variable"),
+        ("top", lambda top: top.to_numpy(), "DataArrays"),
+        ("top", lambda top: top.assign_attrs(units="m"), "two-way time"),
+        ("top", lambda top: top + 5000, "outside the"),
+        ("net", lambda _: {"vshale": 0.4}, "vshale_max"),
+    ],
+)
+def test_bad_objects_are_named(key, spoil, words, objects):
+    with pytest.raises(thinres.InputError, match=f"(?s){key}.*{words}"):
+        thinres.Project(**objects | {key: spoil(objects.get(key))}).map(quiet=True)
+
+
+@dataclass(frozen=True)
+class FortyMetres:
+    """An estimator that is sure of 40 m everywhere, and also returns its first stack's samples."""
+
+    MAPS: ClassVar = {"forty_net_pay": MapSpecification("m", "Forty metres")}
+    CONTRIBUTIONS: ClassVar = {"net_pay": Contribution("forty_net_pay")}
+
+    @classmethod
+    def fit(cls, evidence):
+        return cls()
+
+    def with_wells(self, evidence):
+        return self
+
+    def estimate(self, traces):
+        ones = np.ones(len(traces.start_ms))
+        return {
+            "forty_net_pay": 40 * ones,
+            "forty_net_pay_sd": ones / 100,
+            "samples": traces.windows[:, 0],
+        }
+
+
+def test_a_listed_estimator_takes_part_in_net_pay(small_survey, from_files, monkeypatch):
+    monkeypatch.setattr("thinres.mapping.calibration.ESTIMATORS", (*ESTIMATORS, FortyMetres))
+    settings = load_settings(small_survey, QUICK)
+    tied, [(result, _)] = map_survey(settings, Scheduler(), None, Journal(quiet=True))
+    assert np.median(result.tied_maps.krigings["net_pay"].field.value) == pytest.approx(40, abs=0.5)
+    assert "forty_net_pay" in result.appraisal.blind_wells.estimators
+    np.testing.assert_allclose(
+        result.maps.connolly_net_pay, from_files[0].connolly_net_pay, atol=1e-3
+    )
+    wells, samples = result.calibration.wells, result.tied_maps.values["samples"]
+    assert samples.shape[:2] == tied.survey.seismic.geometry.shape
+    np.testing.assert_array_equal(samples[tuple(wells.nodes.T)], wells.traces.windows[:, 0])
