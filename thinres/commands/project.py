@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, Self
 
 import lasio
-import numpy as np
 import segyio
 import xarray
 from threadpoolctl import threadpool_limits
@@ -37,7 +36,7 @@ def _as_in_a_file(value: Any, keys: tuple[str, ...], objects: dict[Path, object]
         return name
     if isinstance(value, xarray.DataArray) and value.ndim == 0:
         return value.item()
-    if isinstance(value, xarray.Dataset | xarray.DataArray | np.ndarray) and np.ndim(value) != 1:
+    if isinstance(value, xarray.Dataset) or getattr(value, "ndim", 0) > 1:
         raise InputError(
             f"{' '.join(keys)} cannot be this {type(value).__name__}. Seismic and horizons are "
             "paths, or DataArrays on iline and xline; take one variable of a Dataset."
@@ -83,7 +82,7 @@ class Project:
     ) -> None:
         tables["wells"] = list(wells)
         if seismic is not None:
-            tables["seismic"] = seismic if type(seismic) is dict else {"path": seismic}
+            tables["seismic"] = seismic if isinstance(seismic, dict) else {"path": seismic}
         for key, horizon in (("top", top), ("base", base)):
             if horizon is not None:
                 tables["horizons"] = {**tables.get("horizons", {}), key: horizon}
