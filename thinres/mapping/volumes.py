@@ -11,7 +11,6 @@ from thinres.mapping.distribution import NINETIETH, quantile
 from thinres.mapping.error_field import ErrorField
 from thinres.mapping.recommended import TiedMaps
 from thinres.seismic.geometry import Geometry
-from thinres.seismic.region import inside_polygon
 from thinres.wells.well import Penetration
 
 
@@ -61,7 +60,7 @@ def measure_volumes(
     maps: TiedMaps,
     geometry: Geometry,
     wanted: Booleans,
-    polygons: Mapping[str, Floats],
+    polygons: Mapping[str, Booleans],
     porosity: float | None,
     water_saturation: float | None,
 ) -> Volumes:
@@ -81,7 +80,7 @@ def measure_volumes(
             float(areas_m2.sum()), rock, rock.times(porosity), rock.times(hydrocarbon)
         )
 
-    areas = {name: within(inside_polygon(geometry, corners)) for name, corners in polygons.items()}
+    areas = {name: within(area) for name, area in polygons.items()}
     return Volumes(porosity, water_saturation, within(wanted), areas)
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import Booleans, Floats
 from thinres.errors import InputError
 from thinres.io.surfaces.polygons import read_polygons
 from thinres.physics.avo import ElasticReference
@@ -16,6 +16,7 @@ from thinres.project.settings import Settings
 from thinres.project.well_inputs import load_well
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal, Problems
+from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import choose_region
 from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.seismic.well_placing import dip_factor, hang_from_horizon
@@ -82,6 +83,14 @@ def _polygons(
     return polygons
 
 
+def _inside(geometry: Geometry, corners: Floats) -> Booleans:
+    """The map of the nodes within a polygon of ``(n, 2)`` x and y."""
+    from matplotlib.path import Path as Outline
+
+    points = np.column_stack([geometry.x.ravel(), geometry.y.ravel()])
+    return Outline(corners).contains_points(points).reshape(geometry.shape)
+
+
 def _wells(
     project: Settings, cube: Cube | None, journal: Journal, problems: Problems
 ) -> list[SurveyWell]:
@@ -139,7 +148,7 @@ def load_survey(
                 path for path in paths if project.in_memory(path) is None and not path.is_file()
             ]
             problems.extend(f"{path}: no such file. Check the path." for path in absent)
-    survey = Survey(cube, tuple(wells), tuple(intervals), _reference(wells), polygons=polygons)
+    survey = Survey(cube, tuple(wells), tuple(intervals), _reference(wells))
     if cube:
         for number, entry in enumerate(wells):
             if entry.well.time is None:
@@ -161,5 +170,9 @@ def load_survey(
     problems.stop_if_any()
     if cube and "region" in needs:
         limits = project.region.ilines, project.region.xlines
-        survey = replace(survey, region=choose_region(cube.geometry, *limits, outlines))
+        wanted = [_inside(cube.geometry, corners) for corners in outlines.values()]
+        areas = {name: _inside(cube.geometry, corners) for name, corners in polygons.items()}
+        survey = replace(
+            survey, region=choose_region(cube.geometry, *limits, wanted), polygons=areas
+        )
     return survey

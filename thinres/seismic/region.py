@@ -1,25 +1,17 @@
 """Limiting a run to some lines or a polygon."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
-from thinres.arrays import Booleans, Floats, Integers
+from thinres.arrays import Booleans, Integers
 from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
 
 MARGIN_TRACES = 8
 """Traces mapped beyond a region, so that the lateral filter sees what it would in a whole run."""
-
-
-def inside_polygon(geometry: Geometry, corners: Floats) -> Booleans:
-    """The map of the nodes within a polygon of ``(n, 2)`` x and y."""
-    from matplotlib.path import Path
-
-    points = np.column_stack([geometry.x.ravel(), geometry.y.ravel()])
-    return Path(corners).contains_points(points).reshape(geometry.shape)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +53,16 @@ def choose_region(
     geometry: Geometry,
     ilines: tuple[int, int] | None,
     xlines: tuple[int, int] | None,
-    polygons: Mapping[str, Floats],
+    polygons: Sequence[Booleans],
 ) -> Region:
-    """The nodes within the chosen line ranges and within any of the polygons."""
+    """The nodes within the chosen line ranges and within any of the polygons' maps."""
     rows, columns = (
         (lines >= min(limits or lines)) & (lines <= max(limits or lines))
         for lines, limits in ((geometry.ilines, ilines), (geometry.xlines, xlines))
     )
     wanted = np.outer(rows, columns)
     if polygons:
-        wanted &= np.any([inside_polygon(geometry, each) for each in polygons.values()], axis=0)
+        wanted &= np.any(polygons, axis=0)
     if not wanted.any():
         raise InputError(
             f"The region holds no trace. The survey has inlines {geometry.ilines[0]} to "

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Booleans, Floats, Integers
 from thinres.physics.avo import ElasticReference
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import Region
@@ -64,7 +64,7 @@ class Survey:
     region
         The nodes that are to be mapped.
     polygons
-        The ``(corners, 2)`` x and y of each area whose volume is wanted, by name.
+        The map of the nodes in each area whose volume is wanted, by name.
     """
 
     cube: Cube | None
@@ -72,7 +72,7 @@ class Survey:
     intervals: tuple[Interval, ...]
     reference: ElasticReference | None
     region: Region | None = None
-    polygons: dict[str, Floats] = field(default_factory=dict)
+    polygons: dict[str, Booleans] = field(default_factory=dict)
 
     @property
     def seismic(self) -> Cube:
