@@ -8,7 +8,7 @@ import numpy as np
 
 from thinres import __version__
 from thinres.arrays import Floats
-from thinres.io.segy import create_like, filter_traces
+from thinres.io.segy import check_written, create_like, filter_traces
 from thinres.io.segy.layout import SegyLayout
 from thinres.io.sources import SegySource
 from thinres.runtime.cache import fingerprint
@@ -87,5 +87,6 @@ def invert_volume(
         scheduler.map(
             _Inverter(layout, stacks, projection, operator, target, size), pending, note_done
         )
+    check_written(target, layout.trace_count, layout.sample_count)
     target.replace(results.staging / IMPEDANCE_FILE)
     shutil.rmtree(folder)
