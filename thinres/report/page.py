@@ -11,7 +11,7 @@ from pathlib import Path
 from thinres.geology.reservoir import Reservoir
 from thinres.mapping.appraisal import Appraisal
 from thinres.project.steps import IntervalResult, TiedSurvey
-from thinres.report.summary import Heading
+from thinres.report.summary import SummaryHeading
 from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.survey import Interval
 
@@ -29,7 +29,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def write_report(folder: Path, head: Heading, tied: TiedSurvey, result: IntervalResult) -> None:
+def write_report(
+    folder: Path, head: SummaryHeading, tied: TiedSurvey, result: IntervalResult
+) -> None:
     """Write ``report.html`` and ``figures/``."""
     from thinres.report.catalogue import run_plates, save_plates
     from thinres.report.map_sheet import FLAGS, MapSheet

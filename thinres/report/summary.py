@@ -27,7 +27,7 @@ class InputFile(NamedTuple):
     bytes: int
 
 
-class Heading(NamedTuple):
+class SummaryHeading(NamedTuple):
     """What every summary holds: enough to repeat the command, and what it told its user."""
 
     format_version: int
@@ -43,8 +43,8 @@ class Heading(NamedTuple):
     seconds: dict[str, float]
 
 
-def heading(command: str, project: Settings, journal: Journal) -> Heading:
-    return Heading(
+def heading(command: str, project: Settings, journal: Journal) -> SummaryHeading:
+    return SummaryHeading(
         FORMAT_VERSION,
         command,
         project.path,
@@ -121,7 +121,7 @@ def reservoir_summary(reservoir: Reservoir, chi_deg: float) -> Json:
     }
 
 
-def interval_summary(head: Heading, tied: TiedSurvey, result: IntervalResult) -> Json:
+def interval_summary(head: SummaryHeading, tied: TiedSurvey, result: IntervalResult) -> Json:
     """All of one interval's summary."""
     reservoir = {"reservoir": reservoir_summary(result.reservoir, tied.seismic.chi_deg)}
     appraisal = to_plain(result.appraisal, sparse=True)

@@ -10,7 +10,7 @@ from thinres.mapping.appraisal import Appraisal
 from thinres.mapping.blind_wells import BlindWells
 from thinres.mapping.places import WellResult
 from thinres.mapping.volumes import VolumeRange
-from thinres.report.summary import Heading
+from thinres.report.summary import SummaryHeading
 from thinres.runtime.results import MAPS_FILE
 from thinres.seismic.stack_tie import StackTie
 
@@ -71,7 +71,9 @@ def _blind_table(blind: BlindWells) -> list[str]:
     return [*table, f"  * outside its interval. {blind.verdict}", f"  {blind.not_refitted}"]
 
 
-def closing_words(head: Heading, seismic: StackTie, appraisal: Appraisal, folder: Path) -> str:
+def closing_words(
+    head: SummaryHeading, seismic: StackTie, appraisal: Appraisal, folder: Path
+) -> str:
     """A run's volume range, ties, blind-well errors and warnings, and where its files are."""
     name = appraisal.interval and f" in {appraisal.interval}"
     lines = ["", f"Mapped {appraisal.traces['mapped']:,} traces{name}."]
