@@ -11,8 +11,8 @@ import thinres
 
 PACKAGE = Path(thinres.__file__).parent
 NUMERICAL = (
-    *("physics", "geology", "wells", "seismic"),
-    *("simulation", "estimators", "mapping", "thin_bed"),
+    *("physics", "geology", "wells", "seismic", "ties"),
+    *("simulation", "estimators", "mapping", "appraisal", "thin_bed"),
 )
 LAYERS = (
     *("errors", "arrays", "compiling", *NUMERICAL),

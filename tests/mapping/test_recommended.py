@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from thinres.mapping.blind_wells import blind_wells
+from thinres.appraisal.blind_wells import blind_wells
 from thinres.mapping.blocks import Mapper, assemble
 from thinres.mapping.recommended import tie_to_wells
 from thinres.project.settings import load_settings

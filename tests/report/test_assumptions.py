@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from thinres.mapping.assumptions import Facts, judge_assumptions
+from thinres.appraisal.assumptions import Facts, judge_assumptions
 
 TWO_ROCKS, SIGN, INTERFERENCE, PICKS, FLUID, THICKNESS, RELATION = range(7)
 

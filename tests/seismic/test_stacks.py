@@ -6,9 +6,9 @@ import pytest
 from thinres.project.loading import load_survey
 from thinres.project.settings import load_settings
 from thinres.runtime.journal import Journal
-from thinres.seismic.stack_tie import TieChoices, tie_stack
 from thinres.seismic.stacks import ArraySource, Projection, Stack, Stacks
-from thinres.seismic.tie_traces import sample_traces, traces_along_wells
+from thinres.ties.stack_tie import TieChoices, tie_stack
+from thinres.ties.tie_traces import sample_traces, traces_along_wells
 
 
 def stacks_of(*arrays, angles=(None, None)):

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import xarray
 
+from thinres.appraisal.volumes import realisations
 from thinres.commands.common import Overrides, opened
 from thinres.io.calibration_file import write_calibration
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.records import write_json
-from thinres.mapping.volumes import realisations
 from thinres.project.export import (
     GRIDDED_MAPS,
     layer_of,

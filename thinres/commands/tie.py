@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
+from thinres.appraisal.places import well_ties
 from thinres.commands.common import Overrides, opened
 from thinres.io.records import to_plain
-from thinres.mapping.places import well_ties
 from thinres.project.steps import tie_survey
 from thinres.report.page import write_tie_figures
 from thinres.report.summary import heading, tie_summary

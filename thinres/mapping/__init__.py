@@ -1,1 +1,1 @@
-"""From estimators to maps: calibration, combining, kriging, volumes and the verdict."""
+"""From estimators to maps: calibration, combining and kriging."""

@@ -8,9 +8,9 @@ from thinres.seismic import picking
 from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
 from thinres.seismic.geometry import Geometry, fixed_sample
 from thinres.seismic.quality import Quality
-from thinres.seismic.stack_tie import WILD_AMPLITUDE
 from thinres.seismic.survey import Cube, Interval
-from thinres.seismic.tie import Tie
+from thinres.ties.stack_tie import WILD_AMPLITUDE
+from thinres.ties.tie import Tie
 from thinres.wells.well import Penetration
 
 SURVEY_SAMPLE = 2000

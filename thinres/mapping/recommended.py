@@ -17,7 +17,7 @@ from thinres.mapping.kriging import Kriging, PriorField
 from thinres.mapping.lateral import correlation_length, suppress_noise
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
-from thinres.seismic.tie import Tie
+from thinres.ties.tie import Tie
 
 RECOMMENDED_MAPS = {
     "net_pay": MapSpecification("m", "Net pay, true vertical"),

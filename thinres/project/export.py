@@ -25,8 +25,8 @@ from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.seismic.region import Region
-from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.stacks import Stacks
+from thinres.ties.stack_tie import StackTie
 
 PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
 

@@ -35,7 +35,7 @@ from thinres.project.tables import (
 )
 from thinres.project.validation import SettingsTable
 from thinres.runtime.cache import input_paths
-from thinres.seismic.stack_tie import TieChoices
+from thinres.ties.stack_tie import TieChoices
 from thinres.wells.net import Cutoffs
 
 CALIBRATION_FILE = "calibration.json"

@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 import xarray
 
+from thinres.appraisal.appraisal import Appraisal, AppraisalChoices, appraise
+from thinres.appraisal.places import Location
 from thinres.errors import Alarm, InputError
 from thinres.estimators.evidence import Choices
 from thinres.geology.reservoir import Reservoir, check_contrast
 from thinres.geology.statistics import WellStatistics
-from thinres.mapping.appraisal import Appraisal, AppraisalChoices, appraise
 from thinres.mapping.blocks import Mapper, assemble, split_picks
 from thinres.mapping.calibration import Calibration, calibrate
 from thinres.mapping.evidence import find_mapped_wells, survey_sample
-from thinres.mapping.places import Location
 from thinres.mapping.recommended import TiedMaps, tie_to_wells, unsupported_reason
 from thinres.physics.spectra import frequency_axis
 from thinres.project.export import chosen_formats, labelled_maps, map_layers
@@ -33,12 +33,12 @@ from thinres.runtime.journal import Journal, Problems
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.blocks import BlockReader, Picks, find_picks
 from thinres.seismic.geometry import Geometry
-from thinres.seismic.stack_tie import StackTie, tie_stack
 from thinres.seismic.stacks import Projection
 from thinres.seismic.survey import Interval, Survey
-from thinres.seismic.tie import Tie
-from thinres.seismic.tie_traces import sample_traces, traces_along_wells
 from thinres.simulation.design import SimulationChoices, design_simulator
+from thinres.ties.stack_tie import StackTie, tie_stack
+from thinres.ties.tie import Tie
+from thinres.ties.tie_traces import sample_traces, traces_along_wells
 
 FEWEST_STEADY_WELLS = 20_000
 """With fewer pseudo-wells, the maps move visibly with the seed."""

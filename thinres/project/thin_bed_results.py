@@ -11,9 +11,9 @@ from thinres.project.thin_bed_inputs import BedInputs
 from thinres.runtime.journal import Journal
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import Region
-from thinres.seismic.tie import wrap_degrees
 from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
 from thinres.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
+from thinres.ties.tie import wrap_degrees
 
 POOR_FIT_CORRELATION = 0.85
 

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from thinres.appraisal.blind_wells import BlindWells
 from thinres.arrays import Floats
 from thinres.estimators.brown import Brown
 from thinres.estimators.connolly import Connolly
 from thinres.estimators.evidence import Evidence
-from thinres.mapping.blind_wells import BlindWells
 from thinres.mapping.calibration import Calibration
 from thinres.report import drawing
 from thinres.report.drawing import Plate

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 import xarray
 
+from thinres.appraisal.places import Location, WellResult
 from thinres.arrays import Floats, Integers
-from thinres.mapping.places import Location, WellResult
 from thinres.project.steps import IntervalResult
 from thinres.report import drawing
 from thinres.seismic.geometry import Geometry

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from thinres.appraisal.appraisal import Appraisal
 from thinres.geology.reservoir import Reservoir
-from thinres.mapping.appraisal import Appraisal
 from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report.summary import SummaryHeading
-from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.survey import Interval
+from thinres.ties.stack_tie import StackTie
 
 
 @contextmanager

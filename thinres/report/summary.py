@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thinres import __version__
+from thinres.appraisal.places import well_ties
 from thinres.geology.reservoir import Reservoir
 from thinres.geology.rock_statistics import PROPERTIES
 from thinres.io.records import to_plain
-from thinres.mapping.places import well_ties
 from thinres.project.settings import Settings
 from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.runtime.journal import Journal

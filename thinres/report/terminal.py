@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
+from thinres.appraisal.appraisal import Appraisal
+from thinres.appraisal.blind_wells import BlindWells
+from thinres.appraisal.places import WellResult
+from thinres.appraisal.volumes import VolumeRange
 from thinres.geology.statistics import WellStatistics
-from thinres.mapping.appraisal import Appraisal
-from thinres.mapping.blind_wells import BlindWells
-from thinres.mapping.places import WellResult
-from thinres.mapping.volumes import VolumeRange
 from thinres.report.summary import SummaryHeading
 from thinres.runtime.results import MAPS_FILE
-from thinres.seismic.stack_tie import StackTie
+from thinres.ties.stack_tie import StackTie
 
 ESTIMATOR_LABELS = {
     "net_pay": "recommended",

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from thinres.arrays import Floats
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.seismic.stack_tie import StackTie
-from thinres.seismic.tie import PHASES_DEG, POOR_CORRELATION, Tie
+from thinres.ties.stack_tie import StackTie
+from thinres.ties.tie import PHASES_DEG, POOR_CORRELATION, Tie
 
 FLOOR_DB = -45
 

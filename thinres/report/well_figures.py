@@ -11,8 +11,8 @@ from thinres.physics.avo import ElasticReference
 from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.survey import Interval
+from thinres.ties.stack_tie import StackTie
 from thinres.wells.time_depth import to_time
 from thinres.wells.well import Penetration
 

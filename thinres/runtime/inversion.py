@@ -16,8 +16,8 @@ from thinres.runtime.journal import Journal
 from thinres.runtime.results import Results
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.inversion import Operator
-from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.stacks import Projection, Stacks
+from thinres.ties.stack_tie import StackTie
 
 IMPEDANCE_FILE = "impedance.sgy"
 

@@ -11,9 +11,9 @@ from thinres.geology import markov
 from thinres.geology.pseudo_wells import Prior
 from thinres.geology.statistics import WellStatistics
 from thinres.seismic.probe import design_probe
-from thinres.seismic.stack_tie import StackTie
 from thinres.simulation.simulator import Simulator
 from thinres.simulation.synthetics import SeismicModel
+from thinres.ties.stack_tie import StackTie
 
 THICKEST_MS = 300.0
 """No package is modelled thicker than this, which bounds the windows' length."""

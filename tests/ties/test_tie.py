@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from thinres.physics.wavelets import ricker
-from thinres.seismic.tie import LOG_INTERVAL_MS, TieWindow, tie_wells, wrap_degrees
+from thinres.ties.tie import LOG_INTERVAL_MS, TieWindow, tie_wells, wrap_degrees
 
 
 def window(seed, phase, shift, noise=0.15):

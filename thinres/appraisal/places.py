@@ -8,7 +8,7 @@ from thinres.estimators.evidence import MappedWells
 from thinres.mapping.blocks import Outputs
 from thinres.mapping.distribution import distribution_summary
 from thinres.seismic.survey import Cube, Interval, Survey
-from thinres.seismic.tie import Tie
+from thinres.ties.tie import Tie
 from thinres.wells.well import SurveyWell
 
 

@@ -18,10 +18,10 @@ from thinres.physics.spectra import (
     smooth_spectrum,
 )
 from thinres.physics.wavelets import Corners, Wavelet, ricker
-from thinres.seismic.coherence import incoherent_share
 from thinres.seismic.inversion import Operator, design_operator, find_band
 from thinres.seismic.stacks import Projection
-from thinres.seismic.tie import (
+from thinres.ties.coherence import incoherent_share
+from thinres.ties.tie import (
     LOG_INTERVAL_MS,
     POOR_CORRELATION,
     Tie,
@@ -30,7 +30,7 @@ from thinres.seismic.tie import (
     untied,
     wrap_degrees,
 )
-from thinres.seismic.tie_traces import TraceSample, WellTrace
+from thinres.ties.tie_traces import TraceSample, WellTrace
 from thinres.wells.time_depth import to_time
 
 WILD_AMPLITUDE = 4.0

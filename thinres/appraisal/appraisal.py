@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thinres.appraisal.assumptions import Facts, Judgement, judge_assumptions
+from thinres.appraisal.blind_wells import BlindWells, blind_wells
+from thinres.appraisal.places import Location, WellResult, at_location, well_results
+from thinres.appraisal.verdict import Verdict, judge_run
+from thinres.appraisal.volumes import Volumes, measure_volumes, net_average
 from thinres.arrays import TWO_WAY_MS_PER_S, Booleans
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import WellStatistics
-from thinres.mapping.assumptions import Facts, Judgement, judge_assumptions
-from thinres.mapping.blind_wells import BlindWells, blind_wells
 from thinres.mapping.calibration import Calibration
-from thinres.mapping.places import Location, WellResult, at_location, well_results
 from thinres.mapping.recommended import TiedMaps
-from thinres.mapping.verdict import Verdict, judge_run
-from thinres.mapping.volumes import Volumes, measure_volumes, net_average
 from thinres.seismic.quality import Quality
-from thinres.seismic.stack_tie import WILD_AMPLITUDE, StackTie
 from thinres.seismic.survey import Interval, Survey
+from thinres.ties.stack_tie import WILD_AMPLITUDE, StackTie
 
 FLAG_WARNINGS = {
     Quality.NO_CROSSING: "have no zero crossing near a horizon",

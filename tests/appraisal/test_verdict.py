@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from thinres.mapping.assumptions import Judgement
-from thinres.mapping.blind_wells import BlindWells, score
-from thinres.mapping.verdict import judge_run
+from thinres.appraisal.assumptions import Judgement
+from thinres.appraisal.blind_wells import BlindWells, score
+from thinres.appraisal.verdict import judge_run
 
 
 def verdict(error=1.0, alarms=(), assumption="holds", ties=(0.9, 0.9, 0.9, 0.9)):

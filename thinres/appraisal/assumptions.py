@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from thinres.appraisal.blind_wells import BlindWells
 from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import BACKGROUND_INTERVAL_MS, BACKGROUND_TIME, WellStatistics
-from thinres.mapping.blind_wells import BlindWells
 from thinres.mapping.calibration import Calibration
-from thinres.seismic.stack_tie import StackTie
 from thinres.seismic.survey import Interval
+from thinres.ties.stack_tie import StackTie
 from thinres.wells.learning import BOUNDING_SHALE_M, FEWEST_ROCK_SAMPLES
 
 HOLDS, UNKNOWN, DOUBTFUL, FAILS = VERDICTS = ("holds", "cannot be told", "doubtful", "fails")

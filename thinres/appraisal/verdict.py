@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from thinres.mapping.assumptions import DOUBTFUL, FAILS, HOLDS, Judgement
-from thinres.mapping.blind_wells import BlindWells
-from thinres.seismic.tie import POOR_CORRELATION
+from thinres.appraisal.assumptions import DOUBTFUL, FAILS, HOLDS, Judgement
+from thinres.appraisal.blind_wells import BlindWells
+from thinres.ties.tie import POOR_CORRELATION
 
 GREATEST_EXCESS = 1.5
 """Honest deviations leave four wells' errors this much too large about one time in sixteen."""

@@ -1,0 +1,1 @@
+"""Finished maps judged: volumes, blind wells, assumptions and the verdict."""

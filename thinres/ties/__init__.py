@@ -1,0 +1,1 @@
+"""Tying wells to the seismic: wavelets, shifts, angles and noise."""
