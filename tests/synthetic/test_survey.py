@@ -186,20 +186,27 @@ def test_the_large_survey_is_a_reflected_tile_in_ibm_floats(tmp_path):
     assert len(wells(tmp_path)) == 5
 
 
-@pytest.mark.parametrize("changes", [{"geology": "reef"}, {"sample_interval_ms": 16}])
+@pytest.mark.parametrize(
+    "changes",
+    [{"geology": "reef"}, {"sample_interval_ms": 16}, {"fluid": "tar"}, {"other_rocks": ("coal",)}],
+)
 def test_an_impossible_design_is_refused(changes):
     with pytest.raises(InputError, match=next(iter(changes))):
         SurveyDesign(**changes)
 
 
 def test_the_generator_shares_no_model_with_the_estimators():
+    """Only Gassmann's equation is common to both, and it is tested against its closed form."""
     modules = ["survey"]
     for module in modules:
         source = Path(thinres.synthetic.__file__).with_name(f"{module}.py").read_text()
         for node in ast.walk(ast.parse(source)):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("thinres."):
                 package, *inner = node.module.split(".")[1:]
+                if node.module == "thinres.physics.rocks":
+                    assert {each.name for each in node.names} <= {"RockModel", "substitute_fluid"}
+                    continue
                 assert package not in ("geology", "physics", "wells", "estimators"), module
                 if package == "synthetic" and inner[0] not in modules:
                     modules.append(inner[0])
-    assert "bodies" in modules
+    assert {"bodies", "grown", "distortion"} <= set(modules)

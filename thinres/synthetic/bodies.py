@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from thinres.arrays import Floats
-from thinres.synthetic.design import Geology, SurveyDesign
+from thinres.synthetic.design import Geology, OtherRock, SurveyDesign
 from thinres.synthetic.fields import direction, positions, smooth_map
 
 # Well 36/7-3 (FORCE 2020) has 17 sands in 110 m, with a median of 1.7 m and a sand fraction of
@@ -31,6 +31,8 @@ class Bed:
         under 0.45 in sand, and start from 0.6 in silt.
     is_sand
         Silt changes the seismic and the logs but is not net.
+    other
+        The name of a rock that is neither.
     """
 
     floor: Floats
@@ -38,6 +40,7 @@ class Bed:
     shaliness: Floats
     grading: float = 0.0
     is_sand: bool = True
+    other: OtherRock | None = None
 
     @property
     def roof(self) -> Floats:
@@ -207,10 +210,30 @@ def _bedded(basin: _Basin) -> None:
         basin.drape((shale_m - silt_m) * (0.6 + 0.4 * fairway))
 
 
+def _stacked(basin: _Basin) -> None:
+    random = basin.random
+    richness = basin.field(0.12)
+    odds = np.exp(0.3 * richness).ravel()
+    storeys = 22
+    share = basin.design.gross_m / storeys
+    basin.lay(np.zeros(basin.design.shape), 0.1)  # Absent beds mark the floor and the roof.
+    for _ in range(storeys):
+        basin.drape(share * random.uniform(0.6, 1.4), variation=0.12)
+        for _ in range(random.integers(3, 7)):
+            centre = random.choice(basin.nodes.ravel(), p=odds / odds.sum())
+            across = np.abs(basin.nodes - centre) / random.lognormal(np.log(0.055), 0.5)
+            lens = share * random.lognormal(0.1, 0.4) * np.clip(1 - across**2, 0, 1) ** 0.7
+            lens = np.minimum(lens, basin.surface)
+            basin.erode(lens)
+            basin.lay(lens, random.uniform(0.03, 0.15), random.uniform(0, 0.15))
+    basin.lay(np.zeros(basin.design.shape), 0.1)
+
+
 _BUILDERS: dict[Geology, Callable[[_Basin], None]] = {
     "lobes": _lobes,
     "channels": _channels,
     "sheets": _sheets,
     "blocky": _blocky,
     "bedded": _bedded,
+    "stacked": _stacked,
 }

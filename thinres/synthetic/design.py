@@ -6,19 +6,108 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from thinres.arrays import METRES_PER_UNIT
+from thinres.arrays import METRES_PER_UNIT, Booleans, Floats, Integers
 from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
 
-Geology = Literal["lobes", "channels", "sheets", "blocky", "bedded"]
-GEOLOGIES: tuple[Geology, ...] = get_args(Geology)
+Geology = Literal["lobes", "channels", "sheets", "blocky", "bedded", "stacked"]
+GEOLOGIES: tuple[Geology, ...] = ("lobes", "channels", "sheets", "blocky", "bedded")
+"""The geologies of one sand package, a loop or two thick."""
+
+Fluid = Literal["oil", "gas"]
+OtherRock = Literal["streaks", "coal", "sand above", "sand below", "limestone"]
+HorizonStyle = Literal["loops", "extrema", "crossings"]
+WellSites = Literal["pay", "sweet spots", "anywhere", "regular"]
 
 _ORIGIN = (431_250.0, 6_412_500.0)
 
 
+@dataclass(frozen=True, eq=False)
+class RockColumn:
+    """A well's rocks from the top down, in equal blocks of true vertical depth, filled with brine.
+
+    Attributes
+    ----------
+    vp, vs, density
+        In m/s and kg/m3.
+    rock
+        0 for shale, 1 for sand, and any other code for rocks that are never net.
+    in_interval
+        One unbroken run of blocks, with sand in it and other blocks above and below.
+    """
+
+    block_m: float
+    vp: Floats
+    vs: Floats
+    density: Floats
+    vshale: Floats
+    porosity: Floats
+    rock: Integers
+    in_interval: Booleans
+
+    def __post_init__(self) -> None:
+        inside = self.in_interval
+        if inside[0] or np.count_nonzero(np.diff(inside)) != 2 or 1 not in self.rock[inside]:
+            raise InputError(
+                "Rock column: in_interval must be one run of blocks that holds sand, with other "
+                "blocks above and below it."
+            )
+        if not np.all((self.vs > 0) & (self.vp > self.vs) & (self.density > 500)):
+            raise InputError("Rock column: each block needs vp > vs > 0, and density in kg/m3.")
+
+
+@dataclass(frozen=True)
+class Troubles:
+    """What parts a real survey from a textbook one. The defaults are those of a fair survey.
+
+    With any troubles, each stack is a mean over its angles: 5 to 35 degrees for the full stack.
+    Numbers without a unit are fractions, and those that vary with place are standard deviations.
+
+    Attributes
+    ----------
+    faults
+        How many, besides that of ``fault_throw_ms``. Their throws are 6 to 20 ms and die out.
+    velocity_drift, sand_drift
+        Smooth changes in the overburden's mean velocity, and in the impedance of the sands.
+    gain, dim_patch, footprint
+        Smooth change in gain, the loss at the middle of one patch, and the height of stripes.
+    multiple
+        The strength of a reversed copy of each trace, 90 to 190 ms later and with another dip.
+    blur_m
+        Standard deviation of the lateral smearing.
+    phase_drift_deg, band_drift
+        Of the wavelet's phase, and of its amplitude an octave above its central frequency.
+    stack_mismatch
+        At one, near and far stacks each err by about 15% in gain, 11 degrees and 2 ms, and the
+        far has lost high frequencies.
+    coherent_noise
+        RMS of dipping noise over RMS signal.
+    washouts
+        The share of the shale in which the hole has caved, so that the logs read soft.
+    sonic_error, checkshot_error_ms
+        Of the slownesses over a few metres, and of all of a well's checkshots together.
+    """
+
+    faults: int = 2
+    velocity_drift: float = 0.0015
+    sand_drift: float = 0.025
+    gain: float = 0.1
+    dim_patch: float = 0.35
+    footprint: float = 0.05
+    multiple: float = 0.18
+    blur_m: float = 28.0
+    phase_drift_deg: float = 10.0
+    band_drift: float = 0.15
+    stack_mismatch: float = 1.0
+    coherent_noise: float = 0.22
+    washouts: float = 0.04
+    sonic_error: float = 0.015
+    checkshot_error_ms: float = 4.0
+
+
 @dataclass(frozen=True)
 class SurveyDesign:
-    """A synthetic survey. The defaults give the example survey.
+    """A synthetic survey. The defaults give clean sand in shale, with no troubles.
 
     Each part draws its own random numbers, so a change of noise, wavelet or well count leaves the
     geology as it was, and more wells leave the first ones where they were.
@@ -29,10 +118,19 @@ class SurveyDesign:
         ``lobes`` are stacked, compensating and tapering. ``channels`` are sinuous and
         sharp-edged, with thin levees. ``sheets`` are many thin beds. ``blocky`` is one or two
         thick sands. ``bedded`` has graded, shaly beds of very unequal thickness.
+        ``stacked`` is many lenses, for an interval of 100 to 200 m.
+    column
+        A log to grow the earth from. It takes the place of ``geology``, ``gross_m``, ``sand``,
+        ``sand_contrast``, ``shale_variation`` and ``other_rocks``, and needs a ``fluid``.
+    other_rocks
+        Tight streaks and coals lie among the sands, wet sands near them, and limestone below.
+    fluid
+        Pay is brine sand refilled with this by Gassmann's equation, and ``brine_chi_deg`` is not
+        used. The wells get VSH, PHIE and SW curves, and the project file their cut-offs.
     gross_m
         The greatest thickness from first sand to last.
     sand_cover
-        The share of the map inside the pinch-out of sheets, blocky and bedded sands.
+        The share of the map inside the pinch-out of sheets, and of blocky, bedded or grown sands.
     sand, sand_contrast
         Whether typical pay sand has lower or higher impedance than shale, and by what fraction.
     shale_variation
@@ -64,7 +162,16 @@ class SurveyDesign:
         Length of the traces. The reservoir lies near their middle.
     angle_stacks, near_angle_deg, far_angle_deg
         Also write near and far stacks with independent noise, and the intercept and gradient
-        solved from them. The full stack is always at normal incidence.
+        solved from them. Without troubles the full stack is at normal incidence. With them, the
+        project file names the near and far stacks, and no intercept or gradient is written.
+    horizons
+        ``loops`` are zero crossings of impedance, picked only where there is sand. The others
+        follow the stack's peaks and troughs, or its zero crossings, over the whole survey.
+    well_sites
+        Mostly in ``pay``, only in ``sweet spots``, ``anywhere`` after the discovery well, or at
+        ``regular`` steps along the middle inline.
+    well_tops
+        First ``sand`` to last, or the regional ``markers`` that bound the interval.
     deviated_wells
         How many of the wells, from the first on, cross the reservoir at 20 to 35 degrees.
     depth_unit
@@ -112,10 +219,26 @@ class SurveyDesign:
     omit_logs: tuple[Literal["RHOB", "DTS"], ...] = ()
     petrophysics: bool = False
 
+    column: RockColumn | None = None
+    other_rocks: tuple[OtherRock, ...] = ()
+    fluid: Fluid | None = None
+    horizons: HorizonStyle = "loops"
+    well_sites: WellSites = "pay"
+    well_tops: Literal["sand", "markers"] = "sand"
+    troubles: Troubles | None = None
+
     def __post_init__(self) -> None:
         highest_hz = 2.5 * self.ricker_hz if self.ricker_hz else self.band_hz[-1]
         rules = {
-            f"geology must be one of {', '.join(GEOLOGIES)}": self.geology in GEOLOGIES,
+            **_one_of("geology", Geology, self.geology),
+            **_one_of("other_rocks", OtherRock, *self.other_rocks),
+            **_one_of("horizons", HorizonStyle, self.horizons),
+            **_one_of("well_sites", WellSites, self.well_sites),
+            "well_tops must be sand or markers": self.well_tops in ("sand", "markers"),
+            "fluid must be oil or gas": self.fluid in (None, *get_args(Fluid)),
+            "a column, or other_rocks, needs a fluid": (
+                self.fluid is not None or not (self.column or self.other_rocks)
+            ),
             "sand must be soft or hard": self.sand in ("soft", "hard"),
             "depth_unit must be m or ft": self.depth_unit in METRES_PER_UNIT,
             "omit_logs may hold only RHOB and DTS": set(self.omit_logs) <= {"RHOB", "DTS"},
@@ -165,3 +288,9 @@ class SurveyDesign:
             )
         )
         return Geometry(ilines, xlines, _ORIGIN[0] + offset.real, _ORIGIN[1] + offset.imag)
+
+
+def _one_of(name: str, choices: object, *values: str) -> dict[str, bool]:
+    """A rule that values are among those of a ``Literal``, and whether it holds."""
+    allowed = get_args(choices)
+    return {f"{name} must be one of {', '.join(allowed)}": set(values) <= set(allowed)}

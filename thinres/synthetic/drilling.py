@@ -6,7 +6,9 @@ import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import METRES_PER_FOOT, Floats
-from thinres.synthetic.earth import Earth, Rocks
+from thinres.synthetic.design import Troubles
+from thinres.synthetic.earth import Earth
+from thinres.synthetic.facies import Rocks
 from thinres.synthetic.fields import Places
 
 KELLY_BUSHING_M = 28.0
@@ -18,7 +20,11 @@ _KICK_OFF_ABOVE_M = 720.0
 _STATION_STEP_M = 30.0
 _BUILD_M = 300.0
 _CHECKSHOT_STEP = 200
-_WILDCAT_CHANCE = 0.12
+_WILDCAT_CHANCE = {"pay": 0.12, "sweet spots": 0.0, "anywhere": 1.0}
+_SWEET_SHARE = 0.25
+_CHECKSHOT_ERROR_MS = 2.5
+# At the worst of a washout the density reads this much low in g/cm3, and the slownesses high.
+_WASHOUT_DENSITY, _WASHOUT_SLOWNESS = 0.25, 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +42,7 @@ class Borehole:
     deviation
         Rows of depth, inclination and grid azimuth in degrees; None for a vertical well.
     top, base
-        First sand to last, or the reservoir zone where the well has no sand.
+        First sand to last, or the markers, as the design says. A well without sand has the markers.
     net_pay
         True vertical metres at the well's target.
     checkshot_error_ms
@@ -57,8 +63,15 @@ class Borehole:
 
 
 def drill(earth: Earth) -> list[Borehole]:
-    """The design's wells: well apart, clear of the fault, and mostly where the pay is good."""
+    """The design's wells: well apart, clear of the faults, and where its ``well_sites`` says."""
     design = earth.design
+    if design.well_sites == "regular":
+        row = np.array([design.shape[0] // 2], dtype=float)
+        steps = (np.arange(design.well_count) + 0.5) * design.shape[1] // design.well_count
+        return [_well(earth, n, Places(row, np.array([step]))) for n, step in enumerate(steps)]
+    appeal = earth.net_pay
+    if design.well_sites == "sweet spots":
+        appeal = appeal * (appeal >= np.quantile(appeal, 1 - _SWEET_SHARE))
     random = design.random("well sites")
     shape = np.array(design.shape)
     rows, columns = np.indices(design.shape)
@@ -70,8 +83,8 @@ def drill(earth: Earth) -> list[Borehole]:
     room = allowed + 1e-9
     wells = []
     for number in range(design.well_count):
-        wildcat = random.random() < _WILDCAT_CHANCE and number > 0
-        odds = (room * (1 if wildcat else earth.net_pay + 1e-9)).ravel()
+        wildcat = random.random() < _WILDCAT_CHANCE[design.well_sites] and number > 0
+        odds = (room * (1 if wildcat else appeal + 1e-9)).ravel()
         node = np.unravel_index(random.choice(odds.size, p=odds / odds.sum()), design.shape)
         target = np.clip(node + random.uniform(-0.45, 0.45, 2), 0, shape - 1)
         distance = np.hypot(rows - target[0], columns - target[1]) / shape.max()
@@ -87,11 +100,13 @@ def _well(earth: Earth, number: int, target: Places) -> Borehole:
     spacing = np.array(design.spacing_m)
     # The well heads away from the survey's middle, so that its wellhead lies inside.
     outward = (np.concatenate([target.rows, target.columns]) - middle) * spacing
-    heading = outward / np.hypot(*outward)
+    heading = outward / np.hypot(*outward) if outward.any() else np.array([0.0, 1.0])
     inclination = np.radians(random.uniform(20, 35)) * (number < design.deviated_wells)
 
     # The path is vertical, then a circular arc, then straight through all of the logs.
-    target_depth = KELLY_BUSHING_M + float(target.read(earth.zone_depth)[0]) + earth.zone_m / 2
+    target_depth = (
+        KELLY_BUSHING_M + float(target.read(earth.zone_depth)[0]) + earth.strata.zone_m / 2
+    )
     kick_off = _STATION_STEP_M * ((target_depth - _KICK_OFF_ABOVE_M) // _STATION_STEP_M)
     arc_drop = _BUILD_M * np.sinc(inclination / np.pi)
     arc_offset = _BUILD_M * np.sin(inclination / 2) * np.sinc(inclination / (2 * np.pi))
@@ -110,7 +125,8 @@ def _well(earth: Earth, number: int, target: Places) -> Borehole:
     duration = 2000 * np.gradient(levels) * np.exp(-rocks.elastic[0])
     time = np.cumsum(duration) - duration / 2
     time += path.read(earth.zone_time) - time[np.argmin(np.abs(levels))]
-    error = float(np.clip(random.normal(0, 2.5), -6, 6))
+    spread = design.troubles.checkshot_error_ms if design.troubles else _CHECKSHOT_ERROR_MS
+    error = float(np.clip(random.normal(0, spread), -2.4 * spread, 2.4 * spread))
     shots = np.linspace(0, len(depth) - 1, len(depth) // _CHECKSHOT_STEP).astype(int)
     checkshots = np.column_stack(
         [depth[shots], time[shots] + random.normal(error, 0.3, len(shots))]
@@ -127,13 +143,16 @@ def _well(earth: Earth, number: int, target: Places) -> Borehole:
         azimuth = np.full(len(stations), np.degrees(np.arctan2(*bearing)) % 360)
         deviation = np.column_stack([stations, angles, azimuth])
 
-    top, base = _sand_interval(earth, path, levels, depth)
+    top, base = _tops(earth, path, levels, depth)
+    curves = _logs(earth, rocks, random)
+    if design.troubles:
+        curves = _spoilt(curves, rocks, design.troubles, design.random(f"{name} hole"))
     return Borehole(
         name=name,
         x=float(head[0]),
         y=float(head[1]),
         depth=depth,
-        curves=_logs(earth, rocks, random),
+        curves=curves,
         checkshots=checkshots,
         deviation=deviation,
         top=top,
@@ -148,18 +167,16 @@ def _coordinate(grid: Floats, place: Places) -> float:
     return float(grid[0, 0]) + float(place.read(grid - grid[0, 0])[0])
 
 
-def _sand_interval(
-    earth: Earth, path: Places, levels: Floats, depth: Floats
-) -> tuple[float, float]:
-    """Measured depths of the first and last sand that the logs sample, or else of the zone."""
-    height = earth.zone_m - levels
-    inside = np.zeros(len(depth), dtype=bool)
-    for bed in earth.beds:
-        if bed.is_sand:
-            above_floor = height - path.read(bed.floor)
-            inside |= (above_floor >= 0) & (above_floor < path.read(bed.thickness))
-    if not inside.any():
-        inside = (height >= 0) & (levels >= 0)
+def _tops(earth: Earth, path: Places, levels: Floats, depth: Floats) -> tuple[float, float]:
+    """Measured depths of the first and last sand that the logs sample, or else of the markers."""
+    design, strata = earth.design, earth.strata
+    inside = strata.is_sand(path, levels)
+    if design.well_tops == "markers" or not inside.any():
+        top, base = path.read(strata.top_marker), path.read(strata.base_marker)
+        if design.well_tops == "sand" and design.horizons == "loops":
+            # Nothing is picked here, so the whole zone stands for the markers.
+            top, base = np.zeros_like(top), np.full_like(base, strata.zone_m)
+        inside = (levels >= top) & (levels <= np.maximum(base, top + 1))
     return float(depth[inside][0] - LOG_STEP_M / 2), float(depth[inside][-1] + LOG_STEP_M / 2)
 
 
@@ -187,9 +204,36 @@ def _logs(earth: Earth, rocks: Rocks, random: np.random.Generator) -> dict[str, 
         curves[name][-random.integers(3, 25) :] = np.nan
         gap = random.integers(count // 20, count // 3)
         curves[name][gap : gap + random.integers(4, 20)] = np.nan
-    if earth.design.petrophysics or earth.design.water_leg:
-        pores = measured(rocks.porosity, 0.35, 0)
-        saturation = 1 - measured(rocks.hydrocarbon, 0.35, 0) / np.maximum(pores, 0.1)
-        curves["PHIE"] = np.clip(measured(rocks.porosity, 0.35, 0.006), 0, 1)
+    # Under cut-offs the interpreted curves are sharper than the tools, so that thin beds count.
+    bed_m = 0.18 if earth.design.fluid else 0.35
+    if earth.design.petrophysics or earth.design.water_leg or earth.design.fluid:
+        pores = measured(rocks.porosity, bed_m, 0)
+        saturation = 1 - measured(rocks.hydrocarbon, bed_m, 0) / np.maximum(pores, 0.1)
+        curves["PHIE"] = np.clip(measured(rocks.porosity, bed_m, 0.006), 0, 1)
         curves["SW"] = np.clip(saturation + random.normal(0, 0.015, count), 0, 1)
+    if earth.design.fluid:
+        curves["VSH"] = np.clip(measured(rocks.clay, bed_m, 0.015), 0, 1)
     return {name: log for name, log in curves.items() if name not in earth.design.omit_logs}
+
+
+def _spoilt(
+    curves: dict[str, Floats], rocks: Rocks, troubles: Troubles, random: np.random.Generator
+) -> dict[str, Floats]:
+    """The logs with washouts in the shale, and a wandering error in each sonic."""
+
+    def wander(length_m: float) -> Floats:
+        white = random.normal(size=len(rocks.clay))
+        values = ndimage.gaussian_filter1d(white, length_m / LOG_STEP_M, mode="wrap")
+        return values / values.std()
+
+    weakness = wander(2.0)
+    caved = np.clip((weakness - np.quantile(weakness, 1 - troubles.washouts)) / 0.6, 0, 1)
+    caved *= np.clip(2 * rocks.clay - 1, 0, 1)
+    spoilt = dict(curves)
+    for name in ("DT", "DTS"):
+        factor = 1 + _WASHOUT_SLOWNESS * caved + troubles.sonic_error * wander(2.5)
+        if name in curves:
+            spoilt[name] = curves[name] * factor
+    if "RHOB" in curves:
+        spoilt["RHOB"] = curves["RHOB"] - _WASHOUT_DENSITY * caved
+    return spoilt

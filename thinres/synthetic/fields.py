@@ -6,6 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from thinres.arrays import Booleans, Complexes, Floats
+from thinres.synthetic.design import SurveyDesign
+from thinres.synthetic.facies import LOOSE_SOFTENING
 
 _WAVE_COUNT = 48
 
@@ -31,6 +33,13 @@ def smooth_map(random: np.random.Generator, shape: tuple[int, int], length: floa
     by_row = np.exp(1j * (np.outer(np.arange(shape[0]), wavenumbers[0]) + phases))
     by_column = np.exp(1j * np.outer(wavenumbers[1], np.arange(shape[1])))
     return np.sqrt(2 / _WAVE_COUNT) * np.einsum("rw,wc->rc", by_row, by_column).real
+
+
+def sand_drift(design: SurveyDesign) -> Floats:
+    """A map of how much looser than usual all sands are, in the units of ``LOOSE_SOFTENING``."""
+    drift = design.troubles.sand_drift if design.troubles else 0.0
+    field = smooth_map(design.random("sand drift"), design.shape, 0.3)
+    return field * drift / (LOOSE_SOFTENING[0] + LOOSE_SOFTENING[2])
 
 
 @dataclass(frozen=True, eq=False)

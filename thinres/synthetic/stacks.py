@@ -6,15 +6,53 @@ import numpy as np
 from scipy import fft, ndimage
 
 from thinres.arrays import Floats
-from thinres.synthetic.design import SurveyDesign
-from thinres.synthetic.earth import Earth, gradient_impedance
+from thinres.synthetic.design import SurveyDesign, Troubles
+from thinres.synthetic.distortion import coherent_noise, distort, uneven_gain
+from thinres.synthetic.earth import Earth
+from thinres.synthetic.facies import gradient_impedance
 from thinres.synthetic.fields import Places, smooth_map
-from thinres.synthetic.horizons import pick_loops, tidy_picks
+from thinres.synthetic.horizons import pick_loops, tidy_picks, track_events
 
 _MARGIN_MS = 96.0
 _BLOCK_CELLS = 200_000
 _NOISE_CORRELATION_TRACES = 1.5
 _CORRELATED_NOISE_SHARE = 0.5
+_FULL_STACK_DEG = (5.0, 35.0)
+_PARTIAL_STACK_HALF_WIDTH_DEG = 5.0
+_TIMED_BEYOND_ZONE_M = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """Where the cells in and near the reservoir zone lie in time, for each trace in turn.
+
+    Attributes
+    ----------
+    levels, times
+        The cells' edges: ``(edges,)`` in metres, and ``(traces, edges)`` in two-way ms.
+    pay
+        The share of each cell that is pay, ``(traces, edges - 1)``.
+    """
+
+    levels: Floats
+    times: Floats
+    pay: Floats
+
+    def time_at(self, level: Floats) -> Floats:
+        """A map of times from one of levels."""
+        pairs = zip(level.ravel(), self.times, strict=True)
+        return np.reshape([np.interp(one, self.levels, row) for one, row in pairs], level.shape)
+
+    def level_at(self, time: Floats) -> Floats:
+        """A map of levels from one of times."""
+        pairs = zip(time.ravel(), self.times, strict=True)
+        return np.reshape([np.interp(one, row, self.levels) for one, row in pairs], time.shape)
+
+    def pay_share(self, edges_ms: Floats) -> Floats:
+        """The share of the time between each two edges that is pay, ``(traces, edges - 1)``."""
+        running = _running_sum(self.pay * np.diff(self.times))
+        totals = [np.interp(edges_ms, *pair) for pair in zip(self.times, running, strict=True)]
+        return np.diff(totals) / np.diff(edges_ms)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +62,7 @@ class Recording:
     cubes: dict[str, Floats]
     top: Floats
     base: Floats
+    timing: Timing
 
 
 def wavelet_spectrum(design: SurveyDesign, frequency: Floats) -> Floats:
@@ -35,11 +74,64 @@ def wavelet_spectrum(design: SurveyDesign, frequency: Floats) -> Floats:
 
 
 def record(earth: Earth) -> Recording:
-    """Shoot and pick the survey. Primaries only, with reflectivity linear in ln impedance."""
+    """Shoot and pick the survey. Reflectivity is linear in the logarithms of the rocks."""
     design = earth.design
-    signals, top, base = _signals(earth)
+    signals, loops, timing = _signals(earth)
     gain = np.exp(design.gain_variation * smooth_map(design.random("gain"), design.shape, 0.3))
     scale = (design.amplitude_scale * gain[..., None]).astype(np.float32)
+    if design.troubles:
+        cubes = _troubled_stacks(design, design.troubles, signals, scale)
+    else:
+        cubes = _plain_stacks(design, signals, scale)
+    if design.horizons == "loops":
+        top, base = tidy_picks(earth, *loops)
+    else:
+        markers = map(timing.time_at, (earth.strata.top_marker, earth.strata.base_marker))
+        top, base = track_events(earth, cubes["seismic"], *markers)
+    return Recording(cubes, top, base, timing)
+
+
+def stack_impedance(elastic: Floats, angles_deg: tuple[float, float]) -> Floats:
+    """The logarithm whose half-contrasts are the mean reflectivity over a range of angles.
+
+    This is the three-term approximation of Aki and Richards (1980), with each interface's own
+    Vs / Vp. ``elastic`` is ln Vp, ln Vs and ln density, with depth along the last axis.
+    """
+    angles = np.radians(np.linspace(*angles_deg, 31))
+    sine, tangent = np.mean(np.sin(angles) ** 2), np.mean(np.tan(angles) ** 2)
+    vp, vs, density = elastic
+    ratio = vs - vp
+    shear = _running_sum(np.exp(ratio[:, 1:] + ratio[:, :-1]) * np.diff(2 * vs + density))
+    return density + (1 + tangent) * vp - 4 * sine * shear
+
+
+def _stack_angles(design: SurveyDesign) -> dict[str, tuple[float, float]]:
+    """The range of angles in each stack of a survey with troubles."""
+    angles = {"seismic": _FULL_STACK_DEG}
+    if design.angle_stacks:
+        half = _PARTIAL_STACK_HALF_WIDTH_DEG
+        for name, middle in (("near", design.near_angle_deg), ("far", design.far_angle_deg)):
+            angles[name] = (middle - half, middle + half)
+    return angles
+
+
+def _troubled_stacks(
+    design: SurveyDesign, troubles: Troubles, signals: Floats, scale: Floats
+) -> dict[str, Floats]:
+    frequency = fft.rfftfreq(design.sample_count, design.sample_interval_ms / 1000)
+    spectrum = wavelet_spectrum(design, frequency)
+    centre_hz = float(np.average(frequency, weights=spectrum**2))
+    gain = uneven_gain(design, troubles)[..., None]
+    cubes = {}
+    for name, clean in zip(_stack_angles(design), signals, strict=True):
+        signal = distort(design, troubles, name, clean, centre_hz)
+        noise = design.noise * _noise(design, name)
+        noise += troubles.coherent_noise * coherent_noise(design, name, spectrum)
+        cubes[name] = (scale * (gain * signal + signal.std() * noise)).astype(np.float32)
+    return cubes
+
+
+def _plain_stacks(design: SurveyDesign, signals: Floats, scale: Floats) -> dict[str, Floats]:
     level = design.noise * float(np.sqrt(np.mean(signals[0] ** 2, dtype=np.float64)))
 
     def stack(name: str, signal: Floats) -> Floats:
@@ -53,11 +145,19 @@ def record(earth: Earth) -> Recording:
         cubes["far"] = stack("far", signals[0] + far * signals[1])
         cubes["gradient"] = (cubes["far"] - cubes["near"]) / (far - near)
         cubes["intercept"] = cubes["near"] - near * cubes["gradient"]
-    return Recording(cubes, *tidy_picks(earth, top, base))
+    return cubes
 
 
-def _signals(earth: Earth) -> tuple[Floats, Floats, Floats]:
-    """The clean intercept cube, then the gradient if wanted, and the raw top and base picks."""
+def _logarithms(design: SurveyDesign, elastic: Floats) -> list[Floats]:
+    """One for each stack with troubles; else ln impedance, and then the gradient's if wanted."""
+    if design.troubles:
+        return [stack_impedance(elastic, angles) for angles in _stack_angles(design).values()]
+    impedance = elastic[0] + elastic[2]
+    return [impedance, gradient_impedance(elastic)] if design.angle_stacks else [impedance]
+
+
+def _signals(earth: Earth) -> tuple[Floats, Floats, Timing]:
+    """A clean cube for each of `_logarithms`, the raw top and base of the loops, and the times."""
     design = earth.design
     oversampling = int(np.ceil(design.sample_interval_ms))
     step = design.sample_interval_ms / oversampling
@@ -81,37 +181,42 @@ def _signals(earth: Earth) -> tuple[Floats, Floats, Floats]:
     levels, cell_m = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
     knots = np.concatenate([[times[0] - step], times, [times[-1] + step]])
     rows, columns = np.indices(design.shape, dtype=float).reshape(2, -1, 1)
-    signals = np.empty((1 + design.angle_stacks, len(rows), design.sample_count), np.float32)
+    timed = np.flatnonzero(
+        (edges >= -_TIMED_BEYOND_ZONE_M) & (edges <= earth.strata.zone_m + _TIMED_BEYOND_ZONE_M)
+    )
+    signals, timed_edges, pay = [], [], []
     picks = np.empty((2, len(rows)))
     block_size = max(1, _BLOCK_CELLS // len(levels))
     for start in range(0, len(rows), block_size):
         block = slice(start, start + block_size)
         places = Places(rows[block], columns[block])
-        elastic = earth.rocks(places, levels, cell_m).elastic
-        duration = 2000 * cell_m * np.exp(-elastic[0])
+        rocks = earth.rocks(places, levels, cell_m)
+        duration = 2000 * cell_m * np.exp(-rocks.elastic[0])
         edge_times = _running_sum(duration)
         edge_times += places.read(earth.zone_time) - edge_times[:, edges == 0]
-        logarithms = [elastic[0] + elastic[2]]
-        if design.angle_stacks:
-            logarithms.append(gradient_impedance(elastic))
+        timed_edges.append(edge_times[:, timed])
+        pay.append(rocks.pay[:, timed[:-1]])
         spectra = []
-        for logarithm in logarithms:
+        for logarithm in _logarithms(design, rocks.elastic):
             integral = _running_sum(logarithm * duration)
             at_knots = [np.interp(knots, *pair) for pair in zip(edge_times, integral, strict=True)]
             spectra.append(fft.rfft((np.diff(at_knots, 2) / (2 * step)).astype(np.float32)))
-        signals[:, block] = fft.irfft(np.array(spectra) * wavelet, count)[..., kept]
-        limits = np.hstack([places.read(earth.first_sand), places.read(earth.last_sand)])
+        signals.append(fft.irfft(np.array(spectra) * wavelet, count)[..., kept].copy())
+        limits = np.hstack(
+            [places.read(earth.strata.first_sand), places.read(earth.strata.last_sand)]
+        )
         sand_times = np.array(
             [np.interp(pair, edges, row) for pair, row in zip(limits, edge_times, strict=True)]
         )
         picks[:, block] = pick_loops(fft.irfft(spectra[0] * to_impedance, count), times, sand_times)
-    top, base = picks.reshape(2, *design.shape)
-    return signals.reshape(len(signals), *design.shape, -1), top, base
+    cubes = np.concatenate(signals, axis=1).reshape(-1, *design.shape, design.sample_count)
+    timing = Timing(edges[timed], np.vstack(timed_edges), np.vstack(pay))
+    return cubes, picks.reshape(2, *design.shape), timing
 
 
 def _cell_edges(earth: Earth) -> Floats:
     """Levels half a metre apart in the reservoir zone, and a metre or two apart outside it."""
-    zone = np.arange(0, earth.zone_m + 0.5, 0.5)
+    zone = np.arange(0, earth.strata.zone_m + 0.5, 0.5)
     outside = np.concatenate([np.arange(1, 100), np.arange(100, earth.reach_m, 2.0)])
     edges = np.concatenate([-outside[::-1], zone, zone[-1] + outside])
     return edges[np.abs(edges) < earth.reach_m - 1]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,13 +14,18 @@ from thinres.io.export.text import write_text
 from thinres.synthetic.design import GEOLOGIES, SurveyDesign
 from thinres.synthetic.drilling import drill
 from thinres.synthetic.earth import Earth
-from thinres.synthetic.stacks import record
+from thinres.synthetic.stacks import Recording, record
 from thinres.synthetic.well_files import write_tops, write_well
 
 __all__ = ["GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
 
 _LABEL = "Synthetic survey, made by thinres. It shows no real field."
 _TILE_SIDE = 100
+_PAY_MARGIN_MS = 40.0
+# A usual fluid projection, near enough to the far stack not to magnify the mismatch of the two.
+_CHI_DEG = 20.0
+# Between the values of net rock and of the rest, in every earth.
+_POROSITY_CUT_OFF, _SATURATION_CUT_OFF = 0.08, 0.65
 _README = """\
 # A synthetic survey
 
@@ -38,16 +43,19 @@ thinres generated these files, and they show no real field. Map them with
 
 
 def write_survey(folder: Path | str, design: SurveyDesign | None = None) -> Path:
-    """Write a survey, the example one by default, and return the path of its ``survey.toml``.
+    """Write a survey, a clean one by default, and return the path of its ``survey.toml``.
 
     The folder gets ``seismic.sgy``, ``top.txt``, ``base.txt``, ``wells/``, ``truth.npz`` and a
-    README; with angle stacks, also ``near.sgy``, ``far.sgy``, ``intercept.sgy`` and
-    ``gradient.sgy``.
+    README; with angle stacks, also ``near.sgy``, ``far.sgy`` and, without troubles,
+    ``intercept.sgy`` and ``gradient.sgy``.
 
     ``truth.npz`` holds ``iline`` and ``xline``, and on them ``net_pay``, ``net_sand`` and
     ``gross`` (first sand to last) in true vertical metres, all zero where there is no sand.
     For each well it holds ``well_net_pay`` and ``well_checkshot_error_ms``, which is positive
-    where the checkshots are later than the seismic.
+    where the checkshots are later than the seismic. ``top_depth`` is the true depth of the picked
+    top horizon and ``contact_depth`` that of the contact, infinite without one, in metres below
+    sea level. ``pay_percent`` is the share of pay in each sample, on ``iline``, ``xline`` and
+    ``time`` in ms.
     """
     design = design or SurveyDesign()
     return _write(Path(folder), design, design.shape, "ieee")
@@ -59,7 +67,8 @@ def write_large_survey(
     """Write a survey of any size for timing, in IBM floats at 4 ms, with five wells.
 
     One small survey is repeated by reflection, noise and all, so memory holds only that one and
-    a few maps. The wells all lie in the first copy. The files are those of `write_survey`.
+    a few maps. The wells all lie in the first copy. The files are those of `write_survey`,
+    without ``pay_percent``.
     """
     tile = SurveyDesign(
         seed=seed,
@@ -114,6 +123,7 @@ def _write(
         )
     write_charisma(folder / "top.txt", geometry, recording.top[tiled])
     write_charisma(folder / "base.txt", geometry, recording.base[tiled])
+    top_depth = earth.zone_depth + recording.timing.level_at(recording.top)
     with atomic_path(folder / "truth.npz") as partial, partial.open("wb") as file:
         np.savez_compressed(
             file,
@@ -122,16 +132,49 @@ def _write(
             xline=geometry.xlines,
             net_pay=earth.net_pay[tiled].astype(np.float32),
             net_sand=earth.net_sand[tiled].astype(np.float32),
-            gross=(earth.last_sand - earth.first_sand)[tiled].astype(np.float32),
+            gross=(earth.strata.last_sand - earth.strata.first_sand)[tiled].astype(np.float32),
             well_net_pay=[well.net_pay for well in wells],
             well_checkshot_error_ms=[well.checkshot_error_ms for well in wells],
+            top_depth=top_depth[tiled].astype(np.float32),
+            contact_depth=earth.contact_depth,
+            **(_pay_in_time(earth, recording) if shape == design.shape else {}),
         )
 
-    project = [f"# {_LABEL}", "", "[seismic]", 'path = "seismic.sgy"']
-    project += ["", "[horizons]", 'top = "top.txt"', 'base = "base.txt"']
+    project = _project_heading(design)
     for well in wells:
         project += ["", *write_well(folder, well, design.depth_unit)]
     write_tops(folder, wells, design.depth_unit)
     write_text(folder / "README.md", _README.splitlines())
     write_text(folder / "survey.toml", project)
     return folder / "survey.toml"
+
+
+def _pay_in_time(earth: Earth, recording: Recording) -> dict[str, Any]:
+    """``pay_percent`` on the stack's own samples near the interval, and their ``time``."""
+    design, timing = earth.design, recording.timing
+    interval = design.sample_interval_ms
+    time = design.first_time_ms + interval * np.arange(design.sample_count)
+    first = earth.zone_time.min() - _PAY_MARGIN_MS
+    last = timing.time_at(earth.strata.base_marker).max() + _PAY_MARGIN_MS
+    time = time[(time >= first) & (time <= last)]
+    share = timing.pay_share(np.append(time - interval / 2, time[-1] + interval / 2))
+    percent = np.rint(100 * share).astype(np.uint8).reshape(*design.shape, -1)
+    return {"time": time, "pay_percent": percent}
+
+
+def _project_heading(design: SurveyDesign) -> list[str]:
+    """The lines of the project file that come before the wells."""
+    lines = [f"# {_LABEL}", "", "[seismic]"]
+    if design.troubles and design.angle_stacks:
+        lines += ['near = "near.sgy"', 'far = "far.sgy"']
+        lines += [f"near_angle_deg = {design.near_angle_deg:g}"]
+        lines += [f"far_angle_deg = {design.far_angle_deg:g}"]
+        lines += [f"chi_deg = {_CHI_DEG:g}"]
+    else:
+        lines += ['path = "seismic.sgy"']
+    lines += ["", "[horizons]", 'top = "top.txt"', 'base = "base.txt"']
+    if design.fluid:
+        lines += ["", "[net]", "vshale_max = 0.5", f"porosity_min = {_POROSITY_CUT_OFF}"]
+        if design.water_leg:
+            lines += [f"water_saturation_max = {_SATURATION_CUT_OFF}"]
+    return lines

@@ -14,6 +14,7 @@ _CURVES = {
     "DT": ("US/F", 2, "Compressional slowness"),
     "DTS": ("US/F", 2, "Shear slowness"),
     "RHOB": ("G/C3", 3, "Bulk density"),
+    "VSH": ("V/V", 3, "Shale volume"),
     "PHIE": ("V/V", 3, "Effective porosity"),
     "SW": ("V/V", 3, "Water saturation"),
 }
