@@ -15,7 +15,13 @@ import wellpathpy
 import thinres.synthetic
 from thinres.errors import InputError
 from thinres.synthetic.bodies import deposit
-from thinres.synthetic.survey import GEOLOGIES, SurveyDesign, write_large_survey, write_survey
+from thinres.synthetic.survey import (
+    EXAMPLE,
+    GEOLOGIES,
+    SurveyDesign,
+    write_large_survey,
+    write_survey,
+)
 
 SMALL = SurveyDesign(shape=(24, 30), well_count=2)
 
@@ -47,7 +53,7 @@ def filled(log):
 
 
 def test_the_example_is_small_labelled_and_repeatable(tmp_path):
-    first, second = (write_survey(tmp_path / name).parent for name in "ab")
+    first, second = (write_survey(tmp_path / name, EXAMPLE).parent for name in "ab")
     files = [path for path in first.rglob("*") if path.is_file()]
     assert sum(path.stat().st_size for path in files) < 5_000_000
     for path in files:

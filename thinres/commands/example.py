@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from thinres.errors import InputError
-from thinres.synthetic.survey import write_survey
+from thinres.synthetic.survey import EXAMPLE, write_survey
 
 
 def example(folder: str | Path) -> Path:
@@ -14,4 +14,4 @@ def example(folder: str | Path) -> Path:
     folder = Path(folder)
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is not empty, and nothing is overwritten. Name a new folder.")
-    return write_survey(folder)
+    return write_survey(folder, EXAMPLE)

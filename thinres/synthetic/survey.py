@@ -11,13 +11,26 @@ from thinres.io.atomic import atomic_path
 from thinres.io.export.charisma import write_charisma
 from thinres.io.export.segy import TraceSource, write_cube
 from thinres.io.export.text import write_text
-from thinres.synthetic.design import GEOLOGIES, SurveyDesign
+from thinres.synthetic.design import GEOLOGIES, SurveyDesign, Troubles
 from thinres.synthetic.drilling import drill
 from thinres.synthetic.earth import Earth
 from thinres.synthetic.stacks import Recording, record
 from thinres.synthetic.well_files import write_tops, write_well
 
-__all__ = ["GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
+__all__ = ["EXAMPLE", "GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
+
+EXAMPLE = SurveyDesign(
+    seed=1,
+    shape=(56, 66),
+    fluid="oil",
+    other_rocks=("streaks", "sand above", "limestone"),
+    shale_variation=0.04,
+    noise=0.3,
+    horizons="extrema",
+    well_count=5,
+    troubles=Troubles(),
+)
+"""The example survey: faulted oil-bearing lobes under regional horizons, in less than 5 MB."""
 
 _LABEL = "Synthetic survey, made by thinres. It shows no real field."
 _TILE_SIDE = 100
