@@ -4,7 +4,7 @@ import lasio
 import numpy as np
 import pytest
 import segyio
-from building import command, run
+from building import command, run, truth_of
 
 from thinres import InputError
 from thinres.project.settings import load_settings
@@ -99,14 +99,17 @@ def test_wells_outside_the_survey(own_survey, tmp_path):
         run(own_survey, tmp_path / "out")
 
 
-def test_sand_with_the_impedance_of_shale_is_refused(small_survey, tmp_path):
+def test_sand_with_the_impedance_of_shale_stops_only_the_published_method(small_survey, tmp_path):
     _, summary = run(small_survey, tmp_path)
     sand, shale = (summary["reservoir"]["rocks"][name]["mean"] for name in ("sand", "shale"))
     vp, vs, density = (np.log(sand[key] / shale[key]) for key in ("vp", "vs", "density"))
     gradient = vp - 4 * (shale["vs"] / shale["vp"]) ** 2 * (density + 2 * vs)
     blind_angle = float(np.degrees(np.arctan(-(vp + density) / gradient)))
+    blind = {"chi_deg": blind_angle}
     with pytest.raises(InputError, match="no impedance contrast"):
-        run(small_survey, tmp_path, seismic={"chi_deg": blind_angle})
+        run(small_survey, tmp_path, seismic=blind, net_pay={"method": "published"})
+    _, summary = run(small_survey, tmp_path, seismic=blind)
+    assert any("no impedance contrast" in text for text in summary["warnings"])
 
 
 def test_a_wrong_stated_polarity_is_warned_of(small_survey, tmp_path):
@@ -131,9 +134,8 @@ def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
     assert (dead.quality, crossed.quality) == (Quality.DEAD_TRACE, Quality.BASE_ABOVE_TOP)
     assert maps.quality[18, 16] == Quality.DEAD_TRACE
     assert np.isnan([dead.net_pay, crossed.net_pay]).all()
-    assert Quality.UNLIKE_PSEUDO_WELLS | Quality.PUBLISHED_METHOD in Quality(int(strange.quality))
-    assert strange.net_pay_sd > 1.3 * maps.net_pay_sd[17, 24]
-    assert strange.net_pay_low < 0.5 * strange.net_pay
+    assert Quality.UNLIKE_PSEUDO_WELLS in Quality(int(strange.quality))
+    assert abs(strange.net_pay - truth_of(own_survey)["net_pay"][18, 24]) < 2 * strange.net_pay_sd
     assert any("above the top on 1 traces" in text for text in summary["warnings"])
 
 

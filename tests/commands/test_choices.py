@@ -39,7 +39,8 @@ def test_an_option_changes_the_maps_and_keeps_them_near_the_truth(
 ):
     maps, _ = run(small_survey, tmp_path, **changes)
     truth = truth_of(small_survey)
-    assert rms(maps.net_pay - usual[0].net_pay) > 0.01
+    moved = "connolly_net_pay" if "net_pay" in changes else "net_pay"
+    assert rms(maps[moved] - usual[0][moved]) > 0.01
     assert rms(errors(maps, truth)) < 0.75 * rms(errors(usual[0], truth, "connolly_net_pay"))
 
 

@@ -117,10 +117,10 @@ class FortyMetres:
     CONTRIBUTIONS: ClassVar = {"net_pay": Contribution("forty_net_pay")}
 
     @classmethod
-    def fit(cls, evidence):
+    def fit(cls, evidence, map_parts):
         return cls()
 
-    def with_wells(self, evidence):
+    def blind(self, evidence):
         return self
 
     def estimate(self, traces):

@@ -5,53 +5,73 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from thinres.appraisal.blind_wells import blind_wells
-from thinres.mapping.blocks import Mapper, assemble
+from thinres.geology.facies import Facies
+from thinres.mapping.pay_volume import pay_log
 from thinres.mapping.recommended import tie_to_wells
+from thinres.project.reservoir import load_reservoir
 from thinres.project.settings import load_settings
-from thinres.project.steps import map_survey
+from thinres.project.steps import map_interval, map_survey
 from thinres.runtime.journal import Journal
 from thinres.runtime.scheduling import Scheduler
-from thinres.seismic.blocks import BlockReader, find_picks
 
 
 @pytest.fixture(scope="module")
 def steps(small_survey):
     settings = load_settings(small_survey, {"pseudo_wells": {"count": 2000}})
     tied, [(result, _)] = map_survey(settings, Scheduler(), None, Journal(quiet=True))
-    return tied, result
+    return settings, tied, result
 
 
-def mapped_with(steps, factors):
-    """Map again as if each well had found this many times its net pay."""
-    tied, result = steps
-    cube, calibration, seismic = tied.survey.seismic, result.calibration, tied.seismic
-    wells = replace(calibration.wells, net_m=calibration.wells.net_m * factors)
-    evidence = replace(calibration.evidence, wells=wells)
-    estimators = tuple(each.with_wells(evidence) for each in calibration.estimators)
-    calibration = replace(calibration, evidence=evidence, estimators=estimators)
-    picks, quality = find_picks(result.interval.top, result.interval.base, cube)
-    mapper = Mapper(BlockReader(cube.stacks, seismic.projection, calibration.probe), estimators)
-    outputs = assemble([(picks, mapper(picks))], quality)
-    maps = tie_to_wells(outputs, cube.geometry, calibration, seismic.tie, None)
-    return maps, blind_wells(calibration, maps)
+def test_what_the_wells_found_enters_only_by_kriging(steps):
+    result, plain = steps[2], steps[2].tied_maps
+    calibration = result.calibration
+    wells = replace(calibration.wells, net_m=calibration.wells.net_m * 1.3)
+    calibration = replace(calibration, evidence=replace(calibration.evidence, wells=wells))
+    richer = tie_to_wells(plain.values, result.interval, result.geometry, calibration, plain.basis)
+    familiar = plain.values["novelty"][plain.mapped] < 1
+    np.testing.assert_allclose(richer.prior.value[familiar], plain.prior.value[familiar], rtol=1e-6)
+    assert np.nanmean(richer.values["net_pay"]) > 1.1 * np.nanmean(plain.values["net_pay"])
 
 
-def test_the_wells_do_not_change_the_map_that_they_are_kriged_into(steps):
-    (plain, _), (richer, _) = mapped_with(steps, 1.0), mapped_with(steps, 1.3)
-    for key in ("value", "sd"):
-        before, after = (getattr(each.krigings["net_pay"].field, key) for each in (plain, richer))
-        np.testing.assert_allclose(after, before, rtol=1e-6)
-    for name in ("net_pay", "connolly_net_pay"):
-        assert np.nanmean(richer.values[name]) > 1.1 * np.nanmean(plain.values[name])
-
-
-@pytest.mark.parametrize("name", ["net_pay", "connolly_net_pay", "reflectivity_net_pay"])
-def test_changing_a_well_moves_every_blind_prediction_but_its_own(name, steps):
-    richest = np.arange(4) == steps[1].calibration.wells.net_m.argmax()
-    before, after = (
-        mapped_with(steps, factors)[1].estimators[name].predicted
-        for factors in (1.0, 1 - 0.4 * richest)
+def test_changing_a_wells_logs_and_tops_moves_every_blind_prediction_but_its_own(steps):
+    """The survey's tie is held, since it is shared, as the report says."""
+    settings, tied, result = steps
+    crossings = list(result.interval.crossings)
+    richest = int(result.calibration.wells.net_m.argmax())
+    old = crossings[richest]
+    shaled_out = old.inside & (old.well.measured_depth > old.middle)
+    crossings[richest] = replace(
+        old,
+        well=replace(old.well, vp=old.well.vp * np.where(old.sand, 0.85, 1)),
+        top=old.top - 6,
+        base=old.base + 9,
+        facies=np.where(shaled_out, Facies.SHALE, old.facies).astype(np.int8),
     )
-    assert after[richest] == pytest.approx(before[richest])
-    assert np.abs(after - before)[~richest].max() > 0.1
+    interval, journal = replace(result.interval, crossings=tuple(crossings)), Journal(quiet=True)
+    survey = replace(tied.survey, intervals=(interval,))
+    reservoirs = (load_reservoir(settings, survey, interval, journal),)
+    changed = tied._replace(survey=survey, reservoirs=reservoirs)
+    again = map_interval(settings, changed, 0, Scheduler(), None, journal)
+    for name in ("net_pay", "waveform_net_pay", "wells_only_net_pay", "connolly_net_pay"):
+        before, after = (each.appraisal.blind_wells.estimators[name] for each in (result, again))
+        moved = np.abs(after.predicted - before.predicted)
+        assert moved[richest] < 0.02, name
+        assert np.delete(moved, richest).max() > 0.3, name
+
+
+def test_the_pay_volume_sums_to_net_pay_and_honours_the_wells(steps):
+    result = steps[2]
+    volume, net = result.pay_volume, result.tied_maps.values["net_pay"]
+    time = np.arange(*volume.time_range_ms, 2.0)
+    shares = volume.at(*np.nonzero(np.isfinite(net)), time)
+    assert 0 <= shares.min() < shares.max() <= 1
+    summed = shares.sum(axis=1) * 2 * volume.metres_per_ms
+    assert summed == pytest.approx(net[np.isfinite(net)], rel=0.03, abs=0.05)
+    shifts = result.calibration.field.recording.shifts_ms
+    for crossing, node in zip(
+        result.interval.crossings, result.calibration.wells.nodes, strict=True
+    ):
+        logged = pay_log(
+            crossing, shifts[crossing.well.name], volume.top_ms[*node] + volume.lags_ms
+        )
+        assert volume.profile(*node[:, None])[0] == pytest.approx(logged, abs=0.08)

@@ -7,21 +7,23 @@ import numpy as np
 
 from thinres.appraisal.assumptions import Facts, Judgement, judge_assumptions
 from thinres.appraisal.blind_wells import BlindWells, blind_wells
+from thinres.appraisal.field import FieldDescription, describe_field
 from thinres.appraisal.places import Location, WellResult, at_location, well_results
-from thinres.appraisal.verdict import Verdict, judge_run
+from thinres.appraisal.verdict import Signs, Verdict, judge_run
 from thinres.appraisal.volumes import Volumes, measure_volumes, net_average
 from thinres.arrays import TWO_WAY_MS_PER_S, Booleans
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import WellStatistics
 from thinres.mapping.calibration import Calibration
-from thinres.mapping.recommended import TiedMaps
+from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, TiedMaps
+from thinres.mapping.weighting import SCALE_SD
 from thinres.seismic.quality import Quality
 from thinres.seismic.survey import Interval, Survey
 from thinres.ties.stack_tie import WILD_AMPLITUDE, StackTie
 
 FLAG_WARNINGS = {
-    Quality.NO_CROSSING: "have no zero crossing near a horizon",
-    Quality.TOO_THICK: "are thicker than half a cycle of the lowest frequency",
+    Quality.NO_CROSSING: "have no zero crossing near a horizon, which the published methods need",
+    Quality.TOO_THICK: "are too thick for the published methods",
     Quality.UNLIKE_PSEUDO_WELLS: "resemble no pseudo-well",
     Quality.NEAR_TRACE_END: "have the reservoir too near an end of the trace to invert well",
 }
@@ -69,20 +71,22 @@ class Appraisal(NamedTuple):
     locations: list[Location]
     assumptions: list[Judgement]
     verdict: Verdict
+    signs: Signs
+    field: FieldDescription
 
 
 def _method(calibration: Calibration, maps: TiedMaps) -> Method:
-    connolly, kriging = calibration.estimator(Connolly), maps.krigings["net_pay"]
+    connolly, kriging = calibration.estimator(Connolly), maps.kriging
     return Method(
-        net_pay="published" if maps.fallback_reason else "posterior",
-        fallback_reason=maps.fallback_reason,
+        net_pay=maps.basis.method,
+        fallback_reason=maps.basis.reason,
         self_calibrated=connolly.self_calibrated,
         connolly_factor=connolly.factor,
         connolly_factor_relative_sd=connolly.factor_sd,
         sand_velocity_m_s=TWO_WAY_MS_PER_S * connolly.metres_per_ms,
         pseudo_well_gross_max_m=calibration.gross_max_m,
-        scale_to_wells=kriging.scale_factor,
-        error_correlation_length_m=kriging.field.length_m,
+        scale_to_wells=float(1 + SCALE_SD * kriging.shared_scores[0]),
+        error_correlation_length_m=maps.errors.length_m,
         error_inflation=float(np.sqrt(kriging.inflation)),
     )
 
@@ -110,8 +114,11 @@ def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -
             f"{wild} trace(s) are far stronger or stranger than sand could make them. They "
             "are flagged, and their net pay means little; they are still in the volumes."
         )
-    if reason := maps.fallback_reason:
+    if maps.basis.method == PUBLISHED:
+        reason = maps.basis.reason
         yield f"net_pay is the published method's, without neighbours or kriging: {reason}."
+    if maps.basis.method == WELLS_ONLY:
+        yield f"net_pay is from the wells and horizons, with no amplitude: {maps.basis.reason}."
     if len(names := appraisal.blind_wells.wells) == 1:
         yield (
             f"One well ({names[0]}) cannot establish how rock properties, bedding "
@@ -123,8 +130,7 @@ def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -
             share := appraisal.traces[flag.label] / appraisal.traces["mapped"]
         ) > FLAG_WARNING_SHARE:
             yield (
-                f"{share:.0%} of the mapped traces {meaning}. They are flagged in the quality map; "
-                "trust them less."
+                f"{share:.0%} of the mapped traces {meaning}. They are flagged in the quality map."
             )
     if volumes := appraisal.volumes:
         if volumes.porosity is None and choices.water_saturation is not None:
@@ -156,11 +162,18 @@ def appraise(
     answered, quality = wanted & maps.mapped, maps.values["quality"][wanted]
     traces = {"mapped": int(answered.sum())}
     traces |= {flag.label: int(np.count_nonzero(quality & flag.value)) for flag in Quality}
-    blind = blind_wells(calibration, maps)
+    blind = blind_wells(calibration, survey.seismic.geometry, maps.basis)
     assumptions = judge_assumptions(
         Facts(seismic, interval, statistics, calibration, traces, blind, choices.wet_sand_is_pay)
     )
-    correlations = [well.correlation for well in seismic.tie.wells]
+    net, sd = (maps.values[name][maps.mapped] for name in ("net_pay", "net_pay_sd"))
+    signs = Signs(
+        sd_m=float(np.sqrt(np.mean(sd**2))),
+        # A small region's map may be flat, and yet well placed within the field's range.
+        spread_m=float(net.std() if survey.region.is_whole else max(net.std(), maps.errors.map_sd)),
+        tie=max(stack.correlation for stack in calibration.field.recording.stacks),
+        unlike_share=traces[Quality.UNLIKE_PSEUDO_WELLS.label] / traces["mapped"],
+    )
     appraisal = Appraisal(
         interval=interval.name,
         wells=well_results(survey, interval, seismic.tie, calibration.wells, maps.values),
@@ -172,6 +185,8 @@ def appraise(
             at_location(each, survey.seismic, maps.values, answered) for each in choices.locations
         ],
         assumptions=assumptions,
-        verdict=judge_run(alarms, assumptions, maps.fallback_reason, correlations, blind),
+        verdict=judge_run(alarms, maps.basis, signs, blind),
+        signs=signs,
+        field=describe_field(calibration),
     )
     return appraisal, list(_warnings(appraisal, maps, choices))

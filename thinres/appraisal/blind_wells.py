@@ -1,22 +1,38 @@
-"""Each well in turn left out of the scaling and the kriging, and predicted by every estimator."""
+"""Each well predicted by every estimator as it is without that well."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
-from thinres.estimators.evidence import Estimator, Evidence
-from thinres.mapping.calibration import Calibration
-from thinres.mapping.distribution import interval, positive_mean
-from thinres.mapping.recommended import TiedMaps
+from thinres.estimators.waveform import QUANTITIES
+from thinres.mapping.calibration import BlindFit, Calibration
+from thinres.mapping.combining import combine
+from thinres.mapping.distribution import Censored, interval
+from thinres.mapping.folds import MOST_GROUPS
+from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, Basis
+from thinres.mapping.weighting import Places
+from thinres.mapping.well_tying import (
+    as_thickness,
+    error_models,
+    estimate_all,
+    familiarity,
+    findings,
+    tie_quantities,
+)
+from thinres.seismic.geometry import Geometry
 
 FEWEST_TO_JUDGE = 4
-
-
-NOT_REFITTED = (
-    "The left-out well still took part in the wavelet, the rock and bed statistics and the "
-    "pseudo-wells' surroundings, so these errors are somewhat optimistic."
+SHARED = (
+    "Each well was left out of the rocks, the pseudo-wells, the scaling and the kriging. It still "
+    "took part in the survey's wavelet, gain and noise, and in the gamma ray's sand line."
+)
+GROUPED = f" The wells were left out of the pseudo-wells in {MOST_GROUPS} groups."
+ONLY_WELL = (
+    "The only well still gave the wavelet, the rocks and the range of thickness, so its prediction "
+    "is not blind."
 )
 
 
@@ -46,7 +62,11 @@ class BlindScores:
 
 
 class BlindWells(NamedTuple):
-    """What the mapped wells found, and the scores by map name. Every array follows ``wells``."""
+    """What the mapped wells found, and the scores by map name. Every array follows ``wells``.
+
+    ``gain_over_wells_only`` is the share of the wells-only error that ``net_pay`` removes; None
+    with fewer than two wells.
+    """
 
     wells: tuple[str, ...]
     net_m: Floats
@@ -55,6 +75,7 @@ class BlindWells(NamedTuple):
     enough_wells: bool
     not_refitted: str
     verdict: str
+    gain_over_wells_only: float | None = None
 
 
 def score(found: Floats, mean: Floats, sd: Floats | None) -> BlindScores:
@@ -63,41 +84,74 @@ def score(found: Floats, mean: Floats, sd: Floats | None) -> BlindScores:
     rms = float(np.sqrt(np.mean(known**2))) if len(known) else np.nan
     if sd is None:
         return BlindScores(mean, error, rms, len(known))
-    low, high = interval(mean, sd)
+    low, high = interval(Censored.of(mean, sd))
     hit = (low <= found) & (found <= high)
     return BlindScores(mean, error, rms, len(known), sd, low, high, hit, int(hit.sum()))
 
 
-def _left_out(estimator: Estimator, evidence: Evidence) -> dict[str, Floats]:
-    """An estimator's outputs at each well, given only the other wells."""
-    wells, rows = evidence.wells, []
-    for number in range(len(wells.names)):
-        blind = estimator.with_wells(replace(evidence, wells=wells.without(number)))
-        rows.append(blind.estimate(wells.traces.take(slice(number, number + 1))))
-    return {name: np.concatenate([row[name] for row in rows]) for name in rows[0]}
+def _predict(
+    fit: BlindFit, name: str, calibration: Calibration, geometry: Geometry, basis: Basis
+) -> dict[str, float]:
+    """Every output at one well's trace, from estimators that never saw it and the other wells."""
+    wells = calibration.wells
+    outputs = estimate_all(fit.estimators, wells.traces)
+    own = np.flatnonzero([each == name for each in wells.names])
+    others = np.delete(np.arange(len(wells.names)), own)
+    picks = wells.traces.picks
+    x, y = (each.take(picks.nodes) * geometry.metres_per_unit for each in (geometry.x, geometry.y))
+    isochron, familiar = picks.base_ms - picks.top_ms, familiarity(outputs["novelty"])
+    places = {
+        each: Places(x, y, *combine(fit.estimators, outputs, each), isochron, familiar)
+        for each in QUANTITIES
+    }
+    found = {
+        each: findings(wells.without([name]), places[each].take(others), each)
+        for each in QUANTITIES
+    }
+    errors, alone = error_models(
+        found["net_pay"], fit.estimators, fit.field, calibration.evidence.sample, geometry
+    )
+    errors = alone if basis.method == WELLS_ONLY else errors
+    blind = {key: values[own] for key, values in outputs.items() if values.ndim == 1}
+    at_well = {each: places[each].take(own) for each in QUANTITIES}
+    tied = tie_quantities(at_well, found, errors, alone)
+    for key, (mean, sd, _, _) in tied.items():
+        if key.endswith("net_pay"):
+            mean, sd = as_thickness(mean, sd, fit.field.room_m(isochron[own]))
+        if basis.method == PUBLISHED and key in QUANTITIES:
+            mean, sd = blind[f"connolly_{key}"], blind[f"connolly_{key}_sd"]
+        blind[key], blind[f"{key}_sd"] = mean, sd
+    blind["net_to_gross"] = blind["net_pay"] / np.maximum(blind["gross"], blind["net_pay"] + 1e-6)
+    return {key: float(values[0]) for key, values in blind.items()}
 
 
-def _predictions(calibration: Calibration, maps: TiedMaps) -> dict[str, Floats]:
-    blind: dict[str, Floats] = {}
-    for estimator in calibration.estimators:
-        blind |= _left_out(estimator, calibration.evidence)
-    for name, kriging in maps.krigings.items():
-        # Where the maps are the published method's, so are the blind predictions.
-        mean, sd = blind[f"connolly_{name}"].copy(), blind[f"connolly_{name}_sd"].copy()
-        if not maps.fallback_reason:
-            for row, node in enumerate(maps.well_nodes):
-                others = kriging.without(maps.kriged_wells[name] == row)
-                (value,), (sd[row],) = others.at(np.array([node]))
-                mean[row] = positive_mean(value, sd[row])
-        blind[name], blind[f"{name}_sd"] = mean, sd
-    blind["net_to_gross"] = blind["net_pay"] / np.maximum(blind["gross"], blind["net_pay"])
-    return blind
+def _against_wells_alone(scores: dict[str, BlindScores], count: int) -> tuple[float | None, str]:
+    """The gain, and a statement of it with how little so few wells can prove."""
+    if "wells_only_net_pay" not in scores:
+        return None, f"Too few wells ({count}) to tell how good the maps or their intervals are."
+    ours, alone = scores["net_pay"], scores["wells_only_net_pay"]
+    gain = 1 - ours.rms_error / max(alone.rms_error, 1e-9)
+    if np.allclose(ours.predicted, alone.predicted):
+        return (
+            0.0,
+            f"Net pay is the wells' alone, which miss each other by {alone.rms_error:.1f} m.",
+        )
+    wins = int(np.sum(np.abs(ours.error) < np.abs(alone.error)))
+    luck = sum(comb(count, number) for number in range(wins, count + 1)) / 2**count
+    proof = "so that is unlikely to be luck" if luck < 0.05 else "so these wells prove little"
+    return gain, (
+        f"With the seismic, blind wells are missed by {ours.rms_error:.1f} m RMS; from the other "
+        f"wells alone, by {alone.rms_error:.1f} m. The seismic is the closer at {wins} of {count}. "
+        f"A coin would do as well {luck:.0%} of the time, {proof}."
+    )
 
 
-def blind_wells(calibration: Calibration, maps: TiedMaps) -> BlindWells:
+def blind_wells(calibration: Calibration, geometry: Geometry, basis: Basis) -> BlindWells:
     """Score every output whose name ends in ``net_pay``, or in a true ``net_to_gross``."""
     wells, count = calibration.wells, len(calibration.wells.names)
-    blind = _predictions(calibration, maps) if count else {}
+    fits = {name: fit for fit in calibration.blind for name in fit.left_out}
+    rows = [_predict(fits[name], name, calibration, geometry, basis) for name in wells.names]
+    blind = {key: np.array([row[key] for row in rows]) for key in (rows[0] if rows else ())}
     scores = {
         name: score(found, blind[name], blind.get(f"{name}_sd"))
         for quantity, found in (("net_pay", wells.net_m), ("net_to_gross", wells.net_to_gross))
@@ -105,9 +159,8 @@ def blind_wells(calibration: Calibration, maps: TiedMaps) -> BlindWells:
         if name.endswith(quantity) and name != "seismic_net_to_gross"
     }
     enough = count >= FEWEST_TO_JUDGE
-    verdict = f"{count} wells give only a rough measure of the errors."
-    if not enough:
-        verdict = f"Too few wells ({count}) to tell how good the maps or their intervals are."
+    gain, verdict = _against_wells_alone(scores, count)
+    shared = ONLY_WELL if count == 1 else SHARED + GROUPED * (count > MOST_GROUPS)
     return BlindWells(
-        wells.names, wells.net_m, wells.net_to_gross, scores, enough, NOT_REFITTED, verdict
+        wells.names, wells.net_m, wells.net_to_gross, scores, enough, shared, verdict, gain
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
-from thinres.mapping.distribution import NINETIETH, quantile
+from thinres.mapping.distribution import NINETIETH, Censored, Gamma
 from thinres.mapping.error_field import ErrorField
 from thinres.mapping.recommended import TiedMaps
 from thinres.seismic.geometry import Geometry
@@ -46,7 +46,7 @@ class Volumes(NamedTuple):
 
 def error_field(maps: TiedMaps, geometry: Geometry) -> ErrorField:
     steps = np.array([geometry.step(0), geometry.step(1)]) * geometry.metres_per_unit
-    return ErrorField(maps.krigings["net_pay"], maps.mapped, steps)
+    return ErrorField(maps.prior, maps.kriging, maps.mapped, steps)
 
 
 def net_average(crossings: Sequence[Penetration], curve: str) -> float | None:
@@ -74,7 +74,7 @@ def measure_volumes(
         areas_m2 = geometry.cell_area_m2 * (area & wanted)[maps.mapped]
         mean = float(areas_m2 @ maps.values["net_pay"][maps.mapped])
         sd = errors.sum_sd(areas_m2)
-        p90, p50, p10 = quantile(mean, sd, np.array([-NINETIETH, 0, NINETIETH])).round(3)
+        p90, p50, p10 = Gamma.of(mean, sd).quantile(np.array([-NINETIETH, 0, NINETIETH])).round(3)
         rock = VolumeRange(mean, p90, p50, p10, sd)
         return AreaVolumes(
             float(areas_m2.sum()), rock, rock.times(porosity), rock.times(hydrocarbon)
@@ -87,9 +87,12 @@ def measure_volumes(
 def realisations(maps: TiedMaps, geometry: Geometry, count: int, seed: int) -> Iterator[Floats]:
     """Equally likely net pay maps, which honour the wells and each trace's own distribution."""
     errors, mapped = error_field(maps, geometry), maps.mapped
-    mean, sd = (maps.values[name][mapped] for name in ("net_pay", "net_pay_sd"))
+    if not count:
+        return
+    distribution = Censored.of(*(maps.values[name][mapped] for name in ("net_pay", "net_pay_sd")))
+    sd = maps.kriging.at(maps.prior)[1] + 1e-9
     for number in range(count):
         score = errors.draw(np.random.default_rng([seed, 2, number])) / sd
         values = np.full(mapped.shape, np.nan, np.float32)
-        values[mapped] = quantile(mean, sd, score)
+        values[mapped] = distribution.quantile(score)
         yield values

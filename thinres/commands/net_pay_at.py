@@ -7,7 +7,7 @@ import numpy as np
 import xarray
 
 from thinres.errors import InputError
-from thinres.mapping.distribution import distribution_summary
+from thinres.mapping.distribution import Censored, Gamma, distribution_summary
 from thinres.runtime.results import MAPS_FILE
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
@@ -43,4 +43,7 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
         )
     flags = [flag.label for flag in Quality(int(node["quality"]))]
     place = {"iline": int(node.iline), "xline": int(node.xline), "flags": flags}
-    return place | distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"]))._asdict()
+    # Maps that were stored without a chance of pay have no chance of none either.
+    form = Censored if "probability_of_pay" in maps else Gamma
+    thickness = distribution_summary(float(node["net_pay"]), float(node["net_pay_sd"]), form)
+    return place | thickness._asdict()

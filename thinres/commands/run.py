@@ -81,7 +81,15 @@ def _export(
     if output.segy:
         numbers, threads = region.crop(cube.trace_numbers, -1), Scheduler(project.run.threads)
         write_cubes(
-            folder / "segy", geometry, maps, numbers, cube.stacks, tied.seismic, output, threads
+            folder / "segy",
+            geometry,
+            maps,
+            numbers,
+            cube.stacks,
+            tied.seismic,
+            result.pay_volume,
+            output,
+            threads,
         )
     # A run that reads a calibration has nothing to add to it, and must not overwrite it.
     if not project.calibration:

@@ -7,7 +7,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
-from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.estimators.evidence import Contribution, Evidence, MapParts, MapSpecification
 from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 
@@ -32,7 +32,7 @@ class Brown:
     error_m: float = 0.0
 
     @classmethod
-    def fit(cls, evidence: Evidence) -> Self:
+    def fit(cls, evidence: Evidence, map_parts: MapParts = map) -> Self:
         wedge, pseudo, speed = evidence.wedge, evidence.pseudo, evidence.metres_per_ms
         scalar = Scalar.from_wedge(
             wedge.net_m / speed,
@@ -59,6 +59,9 @@ class Brown:
                 self.pseudo_factor,
             )
         return replace(self, factor=factor)
+
+    def blind(self, evidence: Evidence) -> Self:
+        return self.fit(evidence)
 
     def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
         measured = traces.measured

@@ -15,15 +15,13 @@ from thinres.estimators.detuning import (
     scale_to_wells,
     self_calibrate,
 )
-from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.estimators.evidence import Contribution, Evidence, MapParts, MapSpecification
 from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 from thinres.seismic.quality import Quality
 from thinres.simulation.examples import Examples
 
 TABLE_SHAPE = (32, 21)
-THICKNESS_TRUST = 0.65
-"""Hand-set. It is below one because the waveform's estimate has seen the same amplitudes."""
 GROSS_RELATIVE_SD = 0.35
 """Hand-set: the method gives no deviation for gross."""
 DOUBTFUL_FLAGS = Quality.NO_CROSSING | Quality.TOO_THICK | Quality.WRONG_SIGN
@@ -97,11 +95,8 @@ class Connolly:
             "1", "Standard deviation of Connolly's net-to-gross"
         ),
     }
-    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {
-        "net_pay": Contribution("connolly_net_pay_unscaled", THICKNESS_TRUST),
-        "gross": Contribution("connolly_gross_unscaled", THICKNESS_TRUST),
-        "net_to_gross": Contribution("connolly_net_to_gross_unscaled"),
-    }
+    CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
+    """None: on the benchmark it adds nothing to the waveform's estimate."""
 
     scalar: Scalar
     metres_per_ms: float
@@ -115,7 +110,7 @@ class Connolly:
     net_to_gross_sd: BinnedMean
 
     @classmethod
-    def fit(cls, evidence: Evidence) -> Self:
+    def fit(cls, evidence: Evidence, map_parts: MapParts = map) -> Self:
         unscaled = cls.from_examples(
             evidence.pseudo, evidence.wedge, evidence.metres_per_ms, evidence.choices.linear_scalar
         )
@@ -183,13 +178,11 @@ class Connolly:
         inflation *= float(np.sqrt(1 - SHARED_SHARE))
         return replace(self, factor=factor, factor_sd=factor_sd, inflation=inflation)
 
+    def blind(self, evidence: Evidence) -> Self:
+        return self.fit(evidence)
+
     def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
-        maps = self.from_measurements(traces.measured)
-        unscaled = self.unscaled.from_measurements(traces.measured)
-        for quantity, contribution in self.CONTRIBUTIONS.items():
-            maps[contribution.name] = unscaled[f"connolly_{quantity}"]
-            maps[f"{contribution.name}_sd"] = unscaled[f"connolly_{quantity}_sd"]
-        return maps
+        return self.from_measurements(traces.measured)
 
     def from_measurements(self, measured: Measurements) -> dict[str, Floats]:
         """Net pay and gross in metres, and both kinds of net-to-gross, with their deviations."""

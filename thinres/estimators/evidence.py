@@ -1,7 +1,8 @@
 """What every estimator learns from, and the form that each one takes."""
 
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -9,6 +10,13 @@ from thinres.arrays import Floats, Integers
 from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 from thinres.simulation.examples import Examples
+from thinres.simulation.field_model import FieldModel
+
+PAY_THRESHOLD_M = 0.5
+"""Less net pay than this counts as none."""
+
+MapParts = Callable[..., Iterable[Any]]
+"""``map``, or a stand-in that spreads the work over threads."""
 
 
 @dataclass(frozen=True)
@@ -16,12 +24,14 @@ class Choices:
     """The user's say in the estimators.
 
     ``attribute_prior`` is ``"wells"``, ``"thinning"``, ``"uniform"``, or a mean and deviation.
+    ``count`` is of pseudo-wells.
     """
 
     linear_scalar: bool = False
     self_calibrate: bool = False
     attribute_prior: str | tuple[float, float] = "wells"
     seed: int = 0
+    count: int = 60_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +42,8 @@ class MappedWells:
     ----------
     nodes
         ``(wells, 2)``: row and column on the maps.
+    positions_m
+        ``(wells, 2)``: x and y of each well itself in the interval, which may be off a 2D line.
     net_m, gross_m
         What the wells found, in true vertical metres.
     weights
@@ -40,6 +52,7 @@ class MappedWells:
 
     names: tuple[str, ...]
     nodes: Integers
+    positions_m: Floats
     traces: TraceBlock
     net_m: Floats
     gross_m: Floats
@@ -54,16 +67,25 @@ class MappedWells:
         """NaN where there is no sand."""
         return Examples(self.measured, self.net_m, self.gross_m).net_to_gross
 
-    def without(self, number: int) -> "MappedWells":
-        rows = np.delete(np.arange(len(self.names)), number)
+    def without(self, names: Collection[str]) -> "MappedWells":
+        rows = np.flatnonzero([name not in names for name in self.names])
         return MappedWells(
             tuple(self.names[row] for row in rows),
             self.nodes[rows],
+            self.positions_m[rows],
             self.traces.take(rows),
             self.net_m[rows],
             self.gross_m[rows],
             self.weights[rows],
         )
+
+
+class FieldView(NamedTuple):
+    """The field as it looks without some wells. ``in_maps`` if it is sound enough to map with."""
+
+    model: FieldModel
+    left_out: tuple[str, ...]
+    in_maps: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +100,8 @@ class Evidence:
         One clean sand in uniform shale, thickening row by row, without noise.
     sample
         A fixed sample of the survey's picked traces.
+    fields
+        Sources of pseudo-wells with the real wells' stratigraphy, in every stack.
     metres_per_ms
         Half the sand's velocity: from two-way time to thickness.
     """
@@ -87,6 +111,7 @@ class Evidence:
     wedge: Examples
     wells: MappedWells
     sample: TraceBlock
+    fields: tuple[FieldView, ...]
     metres_per_ms: float
     choices: Choices
 
@@ -122,10 +147,10 @@ class Estimator(Protocol):
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]]
 
     @classmethod
-    def fit(cls, evidence: Evidence) -> Self: ...
+    def fit(cls, evidence: Evidence, map_parts: MapParts = map) -> Self: ...
 
-    def with_wells(self, evidence: Evidence) -> Self:
-        """The same fit, with all that it takes from ``evidence.wells`` taken anew."""
+    def blind(self, evidence: Evidence) -> Self:
+        """The estimator as it is on evidence that lacks some wells. Fitting anew always does."""
 
     def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
         """Outputs of shape ``(traces,)`` or ``(traces, samples)``; ``"quality"`` adds flags."""

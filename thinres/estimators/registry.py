@@ -1,6 +1,6 @@
 """The estimators that every run fits and maps.
 
-The first that contributes to a quantity leads its combination.
+The first gives ``novelty`` and ``pay_profile``.
 """
 
 from thinres.estimators.brown import Brown

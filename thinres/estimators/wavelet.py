@@ -7,7 +7,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.estimators import wavelet_bayes
-from thinres.estimators.evidence import Contribution, Evidence, MapSpecification
+from thinres.estimators.evidence import Contribution, Evidence, MapParts, MapSpecification
 from thinres.seismic.blocks import TraceBlock
 
 LIKELIHOOD_WELLS = 6000
@@ -31,7 +31,7 @@ class WaveletPosterior:
     prior: Floats
 
     @classmethod
-    def fit(cls, evidence: Evidence) -> Self:
+    def fit(cls, evidence: Evidence, map_parts: MapParts = map) -> Self:
         # The attributes describe the layering of a package; a lone thin bed has none to describe.
         gross = evidence.pseudo.gross_m
         packages = np.flatnonzero(gross > 0.15 * gross.max())[:LIKELIHOOD_WELLS]
@@ -52,6 +52,9 @@ class WaveletPosterior:
         else:
             prior = wavelet_bayes.prior_from_wells(known)
         return replace(self, prior=prior)
+
+    def blind(self, evidence: Evidence) -> Self:
+        return self.fit(evidence)
 
     def estimate(self, traces: TraceBlock) -> dict[str, Floats]:
         measured = traces.measured

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.errors import InputError
+from thinres.errors import Alarm, InputError
 from thinres.geology.reflectivity import ReflectivityCurves, backus_reflectivity
 from thinres.geology.separability import (
     FEWEST_SAMPLES,
@@ -20,6 +20,14 @@ from thinres.geology.separability import (
     rank_chi_angles,
 )
 from thinres.geology.statistics import WellStatistics
+
+LEAST_CONTRAST, LEAST_CONTRAST_TO_SCATTER = 0.015, 0.35
+WEAK_CONTRAST, WEAK_CONTRAST_TO_SCATTER = 0.05, 1.5
+"""Rules of thumb for sand's ln impedance less shale's, alone and over the shale's own spread."""
+HARDEST_SAND, FASTEST_SAND_M_S = 0.4, 3800.0
+"""Porous sand is seldom both half as hard again as its shale, and this fast."""
+GREATEST_MODEL_MISFIT = 0.08
+"""In ln impedance: about twice the spread of one sand's contrast from well to well."""
 
 
 class Separability(NamedTuple):
@@ -73,20 +81,60 @@ class Reservoir:
         )
 
 
-def check_contrast(statistics: WellStatistics, chi_deg: float) -> list[str]:
-    """Refuse a sand that the seismic cannot tell from shale, and warn of one that it barely can."""
-    contrast = statistics.contrast(chi_deg)
-    shale = np.std(np.log(statistics.rocks["shale"].samples[:, :3]) @ statistics.exponents(chi_deg))
+def _contrast_and_scatter(statistics: WellStatistics, chi_deg: float) -> tuple[float, float]:
+    shale = np.log(statistics.rocks["shale"].samples[:, :3]) @ statistics.exponents(chi_deg)
+    return statistics.contrast(chi_deg), float(shale.std())
+
+
+def lacks_contrast(statistics: WellStatistics, chi_deg: float) -> bool:
+    """Whether sand is lost in the shale's own scatter of impedance at an angle."""
+    contrast, scatter = _contrast_and_scatter(statistics, chi_deg)
+    return abs(contrast) < max(LEAST_CONTRAST, LEAST_CONTRAST_TO_SCATTER * scatter)
+
+
+def check_contrast(statistics: WellStatistics, chi_deg: float, essential: bool) -> list[str]:
+    """Warn of a sand that the published methods can barely see, or cannot.
+
+    The second is refused if they are ``essential``, since no other estimate will be made.
+    """
+    contrast, scatter = _contrast_and_scatter(statistics, chi_deg)
     fact = (
         f"sand differs from shale by {100 * np.expm1(contrast):+.1f}% in impedance, while shale "
-        f"itself varies by {100 * shale:.1f}%"
+        f"itself varies by {100 * scatter:.1f}%"
     )
     remedy = "An AVO projection (chi_deg under [seismic]) may separate them."
-    if abs(contrast) < max(0.015, 0.35 * shale):
-        raise InputError(
-            f"The wells show no impedance contrast to map: {fact}. Amplitude cannot measure net "
-            f"pay here. {remedy}"
+    if lacks_contrast(statistics, chi_deg):
+        problem = (
+            f"The wells show no impedance contrast to map: {fact}. Connolly's and Brown's methods "
+            f"cannot measure net pay here. {remedy}"
         )
-    if abs(contrast) < max(0.05, 1.5 * shale):
+        if essential:
+            raise InputError(problem)
+        return [problem]
+    if abs(contrast) < max(WEAK_CONTRAST, WEAK_CONTRAST_TO_SCATTER * scatter):
         return [f"The impedance contrast is weak: {fact}. {remedy}"]
     return []
+
+
+def check_rocks(reservoir: Reservoir, modelled: bool) -> list[str]:
+    """Alarms for a sand that is probably no sand, and for ``modelled`` rocks unlike the logged."""
+    learnt, alarms = reservoir.learnt, []
+    if not learnt.sand_seen:
+        return []
+    logged, velocity = learnt.contrast(0), learnt.rocks["sand"].vp
+    if logged > HARDEST_SAND and velocity > FASTEST_SAND_M_S:
+        alarms.append(
+            f"The wells' net sand is at {velocity:.0f} m/s, and {np.expm1(logged):.0%} harder than "
+            "its shale. That is like carbonate or cemented rock, which gamma ray cannot tell from "
+            "sand. Set porosity_min under [net], or give a lithology_curve."
+        )
+    if modelled:
+        # The logged sand may hold brine or pay, so it need only lie between the two.
+        pay, wet = (reservoir.statistics.contrast(0, name) for name in ("sand", "wet_sand"))
+        if max(pay - logged, logged - wet) > GREATEST_MODEL_MISFIT:
+            alarms.append(
+                f"The modelled rocks contradict the logs: sand's impedance is {np.expm1(pay):+.0%} "
+                f"from shale's with pay and {np.expm1(wet):+.0%} with brine, but the wells show "
+                f"{np.expm1(logged):+.0%}. Change the constants under [rocks], or its source."
+            )
+    return [Alarm(each) for each in alarms]

@@ -9,8 +9,11 @@ from thinres.geology.bed_laws import BedLaw
 from thinres.geology.markov import MarkovChain
 from thinres.geology.rock_statistics import RockDistribution
 from thinres.physics.avo import ElasticReference, extended_elastic_impedance
+from thinres.physics.rocks import RockModel, substitute_fluid
 from thinres.physics.spectra import power_spectrum
 
+USUAL_PAY_SATURATION = 0.2
+"""The water saturation of pay where no log or setting gives one."""
 BACKGROUND_INTERVAL_MS = 2.0
 BACKGROUND_TIME = np.arange(-400.0, 400.1, BACKGROUND_INTERVAL_MS)
 CHAIN_ROCKS = {
@@ -64,10 +67,24 @@ class WellStatistics:
         spectra = [power_spectrum(log, BACKGROUND_INTERVAL_MS, frequency) for log in known]
         return np.average(spectra, axis=0, weights=[len(log) for log in known])
 
+    def contrasts(self, rock: str) -> Floats:
+        """ln vp, ln vs and ln density of a rock, less the shale's."""
+        return np.log(self.rocks[rock].mean[:3] / self.rocks["shale"].mean[:3])
+
+    @property
+    def brine_effect(self) -> Floats:
+        """What brine in place of pay adds to those; by Gassmann's equation if no sand is wet."""
+        if "wet_sand" in self.rocks:
+            return self.contrasts("wet_sand") - self.contrasts("sand")
+        vp, vs, density, porosity, vshale = pay = self.rocks["sand"].mean
+        wet = substitute_fluid(
+            vp, vs, density, porosity, USUAL_PAY_SATURATION, 1.0, RockModel(), vshale
+        )
+        return np.log(np.array(wet[:3]) / pay[:3])
+
     def contrast(self, chi_deg: float, rock: str = "sand") -> float:
         """Natural logarithm of a rock's impedance over the shale's; negative where softer."""
-        ratio = self.rocks[rock].mean[:3] / self.rocks["shale"].mean[:3]
-        return float(np.log(ratio) @ self.exponents(chi_deg))
+        return float(self.contrasts(rock) @ self.exponents(chi_deg))
 
 
 def impedance_exponents(reference: ElasticReference, chi_deg: float) -> Floats:

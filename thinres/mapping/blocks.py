@@ -57,7 +57,10 @@ class Mapper:
             quality = quality | np.asarray(values.pop("quality", 0), np.uint16)
         dead = quality & Quality.DEAD_TRACE.value > 0
         block = {
-            name: np.where(dead, np.nan, each.T).T.astype("f4") for name, each in values.items()
+            name: np.where(dead, np.nan, each.T).T.astype(
+                np.float32 if each.ndim == 1 else np.float16
+            )
+            for name, each in values.items()
         }
         return block | {"quality": np.where(dead, np.uint16(Quality.DEAD_TRACE.value), quality)}
 
@@ -69,7 +72,8 @@ def split_picks(picks: Picks, block_traces: int) -> list[Picks]:
 
 
 def assemble(blocks: Iterable[tuple[Picks, Outputs]], quality: Integers) -> Outputs:
-    """Lay blocks out as float32 maps, NaN where there is no answer; samples stay a last axis.
+    """Lay blocks out as float32 maps, NaN where there is no answer; samples stay a last axis,
+    in half precision.
 
     ``quality`` is the map of why traces were not picked. It is returned with the blocks' flags.
     """
@@ -78,6 +82,6 @@ def assemble(blocks: Iterable[tuple[Picks, Outputs]], quality: Integers) -> Outp
         nodes = np.unravel_index(picks.nodes, quality.shape)
         for name, values in outputs.items():
             if name not in maps:
-                maps[name] = np.full(quality.shape + values.shape[1:], np.nan, np.float32)
+                maps[name] = np.full(quality.shape + values.shape[1:], np.nan, values.dtype)
             maps[name][nodes] = values
     return maps

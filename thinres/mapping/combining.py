@@ -8,49 +8,27 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.estimators.evidence import Estimator
 
-ERROR_SCALE = 0.95
-"""Hand-set factor on the leading deviation, since the combination is a little better than it."""
-
 
 class TraceEstimate(NamedTuple):
-    """A mean and a standard deviation of one shape and unit, and a `Contribution`'s trust."""
+    """A mean and a standard deviation of one shape and unit."""
 
     mean: Floats
     sd: Floats
-    trust: float = 1.0
 
 
-def contributions(
+def combine(
     estimators: Sequence[Estimator], outputs: Mapping[str, Floats], quantity: str
-) -> list[TraceEstimate]:
-    """What the estimators declare of a quantity, in their order."""
-    declared = [each.CONTRIBUTIONS.get(quantity) for each in estimators]
-    return [
-        TraceEstimate(outputs[each.name], outputs[f"{each.name}_sd"], each.trust)
-        for each in declared
-        if each is not None
-    ]
+) -> TraceEstimate:
+    """The mixture of what the estimators declare of a quantity, by their precision times trust.
 
-
-def combine(estimates: Sequence[TraceEstimate], unfamiliar: Floats) -> TraceEstimate:
-    """Mix estimates of one quantity. Disagreement between them widens the deviation.
-
-    Each after the first has its share of the total precision, times its trust. The first leads: it
-    has the rest, and gives the deviation, since all saw the same traces and their errors do not
-    average out. As ``unfamiliar`` rises from zero to one, the others take over both.
+    All saw the same traces, so their errors do not average out, and disagreement widens the result.
     """
-    lead, *others = estimates
-    if not others:
-        return lead
-    precision = sum(each.sd**-2 for each in estimates)
-    earned = [each.trust * each.sd**-2 / precision for each in others]
-    familiar = 1 - unfamiliar
-    shares = [familiar * (1 - sum(earned))]
-    variance = familiar * (ERROR_SCALE * lead.sd) ** 2
-    for each, share in zip(others, earned, strict=True):
-        taken_over = unfamiliar * share / sum(earned)
-        shares.append(familiar * share + taken_over)
-        variance = variance + taken_over * each.sd**2
-    weights, means = np.array(shares), np.array([each.mean for each in estimates])
+    declared = [part for each in estimators if (part := each.CONTRIBUTIONS.get(quantity))]
+    if len(declared) == 1:
+        return TraceEstimate(outputs[declared[0].name], outputs[f"{declared[0].name}_sd"])
+    means = np.array([outputs[each.name] for each in declared])
+    variances = np.array([outputs[f"{each.name}_sd"] ** 2 for each in declared])
+    weights = np.array([each.trust / own for each, own in zip(declared, variances, strict=True)])
+    weights /= weights.sum(axis=0)
     mean = (weights * means).sum(axis=0)
-    return TraceEstimate(mean, np.sqrt(variance + (weights * (means - mean) ** 2).sum(axis=0)))
+    return TraceEstimate(mean, np.sqrt((weights * (variances + (means - mean) ** 2)).sum(axis=0)))

@@ -1,7 +1,8 @@
-"""The distribution of a thickness or volume, given its mean and standard deviation.
+"""The distribution of a thickness or a volume, given its mean and standard deviation.
 
-It is a gamma distribution in Wilson and Hilferty's form, in which the cube root is normal: never
-negative, nearly symmetric where the error is small, and skewed where it is not.
+Net pay is a normal variable with all that lies below zero moved to zero, so it has a chance of
+being nothing at all. Volumes are gamma variables in Wilson and Hilferty's form, in which the cube
+root is normal. So are thicknesses on maps that were stored without a chance of pay.
 """
 
 from typing import NamedTuple
@@ -11,40 +12,69 @@ from scipy import special
 
 from thinres.arrays import Floats
 
+Values = Floats | float
+
 NINETIETH = float(special.ndtri(0.9))
 """The normal score of the 90th percentile, which the industry calls P10."""
+GREATEST_GAMMA_VARIATION = 1.5
+"""The gamma's form holds up to this ratio of standard deviation to mean."""
 
-GREATEST_VARIATION = 1.5
-"""The form holds up to this ratio of standard deviation to mean."""
-
-
-def positive_mean(mean: Floats | float, sd: Floats | float) -> Floats:
-    """The mean of a thickness, which cannot be near zero while its spread is wide."""
-    return np.maximum(mean, sd / GREATEST_VARIATION + 1e-12)
+_CENTRES = np.linspace(-3, 6, 901)
 
 
-def _root_spread(mean: Floats | float, sd: Floats | float) -> tuple[Floats, Floats]:
-    mean = positive_mean(mean, sd)
-    return mean, sd / (3 * mean) + 1e-12
+def censored_moments(centre: Values, spread: Values) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of a normal variable once its negative part is zero."""
+    score = np.divide(centre, spread)
+    above, density = special.ndtr(score), np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+    mean = density + score * above
+    variance = (score**2 + 1) * above + score * density - mean**2
+    return spread * mean, spread * np.sqrt(np.maximum(variance, 0))
 
 
-def quantile(mean: Floats | float, sd: Floats | float, score: Floats | float) -> Floats:
-    """The value at a standard normal score."""
-    mean, spread = _root_spread(mean, sd)
-    root = np.maximum(1 - spread**2 + score * spread, 0)
-    return mean * root * root * root
+_MEANS, _SDS = censored_moments(_CENTRES, 1.0)
 
 
-def interval(mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
-    """The 10th and 90th percentiles. A low case lost in the spread is none, as in a dry well."""
-    low = quantile(mean, sd, -NINETIETH)
-    return low * ~(low < 0.02 * sd), quantile(mean, sd, NINETIETH)
+class Censored(NamedTuple):
+    """The centre and spread of the normal variable behind a thickness."""
+
+    centre: Floats
+    spread: Floats
+
+    @classmethod
+    def of(cls, mean: Values, sd: Values) -> "Censored":
+        ratio = np.divide(mean, np.add(sd, 1e-9))
+        spread = (sd + 1e-9) / np.interp(ratio, _MEANS / _SDS, _SDS)
+        score = np.where(ratio > _CENTRES[-1], ratio, np.interp(ratio, _MEANS / _SDS, _CENTRES))
+        return cls(score * spread, spread)
+
+    def quantile(self, score: Values) -> Floats:
+        """The value at a standard normal score."""
+        return np.maximum(self.centre + score * self.spread, 0)
+
+    def exceedance(self, threshold: Values) -> Floats:
+        """The probability of a value above a threshold."""
+        return special.ndtr((self.centre - threshold) / self.spread)
 
 
-def exceedance(mean: Floats | float, sd: Floats | float, threshold: Floats | float) -> Floats:
-    """The probability of a value above a threshold."""
-    mean, spread = _root_spread(mean, sd)
-    return special.ndtr((1 - spread**2 - np.cbrt(threshold / mean)) / spread)
+class Gamma(NamedTuple):
+    """A mean, and the spread of the cube root over it."""
+
+    mean: Floats
+    spread: Floats
+
+    @classmethod
+    def of(cls, mean: Values, sd: Values) -> "Gamma":
+        positive = np.maximum(mean, sd / GREATEST_GAMMA_VARIATION + 1e-12)
+        return cls(positive, sd / (3 * positive) + 1e-12)
+
+    def quantile(self, score: Values) -> Floats:
+        """The value at a standard normal score."""
+        return self.mean * np.maximum(1 - self.spread**2 + score * self.spread, 0) ** 3
+
+
+def interval(distribution: Censored) -> tuple[Floats, Floats]:
+    """The 10th and 90th percentiles."""
+    return distribution.quantile(-NINETIETH), distribution.quantile(NINETIETH)
 
 
 class Thickness(NamedTuple):
@@ -55,9 +85,11 @@ class Thickness(NamedTuple):
     percentiles_m: dict[str, float]
 
 
-def distribution_summary(mean: float, sd: float) -> Thickness:
+def distribution_summary(
+    mean: float, sd: float, form: type[Censored | Gamma] = Censored
+) -> Thickness:
     """A thickness's mean, standard deviation and percentiles, in metres to the centimetre."""
     levels = np.array([1, *range(5, 100, 5), 99])
-    values = quantile(mean, sd, special.ndtri(levels / 100)).round(2)
+    values = form.of(mean, sd).quantile(special.ndtri(levels / 100)).round(2)
     percentiles = dict(zip(map(str, levels), values.tolist(), strict=True))
     return Thickness(round(mean, 2), round(sd, 2), percentiles)

@@ -6,14 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from thinres.arrays import Booleans, Floats
-from thinres.mapping.kriging import (
-    CORRELATED_SHARE,
-    LOCAL_SHARE,
-    Kriging,
-    correlation,
-    node_ranges,
-)
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.mapping.kriging import Kriging, PriorField, correlation
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +18,7 @@ class ErrorField:
     one row to the next and from one column to the next.
     """
 
+    field: PriorField
     kriging: Kriging
     mapped: Booleans
     steps_m: Floats
@@ -32,13 +27,13 @@ class ErrorField:
     def _stride(self) -> int:
         """Nodes to a side of the cells on which the correlated part is summed."""
         spacing = np.linalg.norm(self.steps_m, axis=1).max()
-        return max(int(self.kriging.field.length_m / (6 * spacing)), 1)
+        return max(int(self.field.length_m / (12 * spacing)), 1)
 
     def _spectrum(self, stride: int) -> tuple[Floats, tuple[int, ...]]:
         """The correlation's spectrum on a lattice padded against wrap-around, and its shape."""
-        length = self.kriging.field.length_m
+        length = self.field.length_m
         shape = tuple(
-            fft.next_fast_len(int((count + min(count, 5 * length / step)) / stride) + 2, real=True)
+            fft.next_fast_len(int((count + min(count, 10 * length / step)) / stride) + 2, real=True)
             if count > 1
             else 1
             for count, step in zip(
@@ -53,20 +48,21 @@ class ErrorField:
 
     def sum_sd(self, weights: Floats) -> float:
         """The standard deviation, given the wells, of a weighted sum over the nodes."""
-        kriging, field = self.kriging, self.kriging.field
+        kriging, field = self.kriging, self.field
         spectrum, shape = self._spectrum(self._stride)
         rows, columns = (index // self._stride for index in np.nonzero(self.mapped))
-        cells = np.bincount(rows * shape[1] + columns, weights * field.sd, np.prod(shape))
+        cells = np.bincount(
+            rows * shape[1] + columns, weights * field.correlated_sd, np.prod(shape)
+        )
         spread = fft.irfft2(fft.rfft2(cells.reshape(shape)) * spectrum, shape)
-        pieces = node_ranges(len(weights))
-        shared = np.sum([weights[nodes] @ field.shared(nodes) for nodes in pieces], axis=0)
+        shared = weights @ field.shared
         with_wells = np.sum(
-            [weights[nodes] @ field.covariance(nodes, kriging.well_nodes) for nodes in pieces],
+            [weights[rows] @ piece.covariance(kriging.wells) for rows, piece in field.pieces()],
             axis=0,
         )
         variance = (
-            CORRELATED_SHARE * cells @ spread.ravel()
-            + LOCAL_SHARE * np.sum((weights * field.sd) ** 2)
+            cells @ spread.ravel()
+            + np.sum((weights * field.local_sd) ** 2)
             + shared @ shared
             - with_wells @ kriging.precision @ with_wells
         )
@@ -77,20 +73,28 @@ class ErrorField:
         spectrum, shape = self._spectrum(1)
         return np.sqrt(np.maximum(spectrum, 0)), shape
 
+    @cached_property
+    def _nearest_nodes(self) -> tuple[Integers, Floats]:
+        field, wells = self.field, self.kriging.wells
+        places = zip(wells.x, wells.y, strict=True)
+        nearest = np.array([np.hypot(field.x - x, field.y - y).argmin() for x, y in places], int)
+        return nearest, np.hypot(field.x[nearest] - wells.x, field.y[nearest] - wells.y)
+
     def draw(self, generator: np.random.Generator) -> Floats:
         """One realisation of the error at each node, given the wells."""
-        kriging, field = self.kriging, self.kriging.field
+        kriging, field = self.kriging, self.field
         root, shape = self._root_spectrum
         smooth = fft.irfft2(fft.rfft2(generator.standard_normal(shape)) * root, shape)
-        error = np.sqrt(CORRELATED_SHARE) * field.sd * smooth[np.nonzero(self.mapped)]
-        pieces = node_ranges(len(error))
-        shared = generator.standard_normal(field.shared(slice(0)).shape[1])
-        for nodes in pieces:
-            error[nodes] += field.shared(nodes) @ shared
-        misties = generator.normal(error[kriging.well_nodes], np.sqrt(kriging.unshared_variance))
-        for nodes in pieces:
-            error[nodes] -= field.covariance(nodes, kriging.well_nodes) @ (
-                kriging.precision @ misties
-            )
-        error += np.sqrt(LOCAL_SHARE) * field.sd * generator.standard_normal(len(error))
+        smooth, wells = smooth[np.nonzero(self.mapped)], kriging.wells
+        shared = generator.standard_normal(field.shared.shape[1])
+        error = field.correlated_sd * smooth + field.shared @ shared
+        # A well takes what it shares with its nearest node, and the rest anew.
+        nearest, distance = self._nearest_nodes
+        alike = correlation(distance, field.length_m)
+        at_wells = generator.normal(alike * smooth[nearest], np.sqrt(np.maximum(1 - alike**2, 0)))
+        at_wells = wells.correlated_sd * at_wells + wells.shared @ shared
+        misties = generator.normal(at_wells, np.sqrt(kriging.unshared_variance))
+        for rows, piece in field.pieces():
+            error[rows] -= piece.covariance(wells) @ (kriging.precision @ misties)
+        error += field.local_sd * generator.standard_normal(len(error))
         return np.sqrt(kriging.inflation) * error

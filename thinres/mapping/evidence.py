@@ -1,30 +1,68 @@
 """The real traces that an interval is calibrated on, and checks that they suit its horizons."""
 
-import numpy as np
+from collections.abc import Sequence
 
+import numpy as np
+from scipy import ndimage
+
+from thinres.arrays import Floats
 from thinres.errors import Alarm, InputError
 from thinres.estimators.evidence import MappedWells
 from thinres.seismic import picking
 from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
+from thinres.seismic.gain import measure_lateral_change
 from thinres.seismic.geometry import Geometry, fixed_sample
+from thinres.seismic.neighbours import Neighbourhood
 from thinres.seismic.quality import Quality
 from thinres.seismic.survey import Cube, Interval
-from thinres.ties.stack_tie import WILD_AMPLITUDE
+from thinres.seismic.waveforms import Hanging, WaveformReader
+from thinres.ties.recording import Recording, model_recording
+from thinres.ties.stack_tie import WILD_AMPLITUDE, StackTie
 from thinres.ties.tie import Tie
-from thinres.wells.well import Penetration
+from thinres.wells.well import Penetration, SurveyWell
 
 SURVEY_SAMPLE = 2000
 """Enough traces to show a survey's range of geology, whatever its size."""
 UNTIED_WEIGHT = 0.5
 """A well with no tie counts as much as one whose tie has a correlation of about a half."""
+LEAST_LEFT_OUT_M, LEAST_LEFT_OUT_SHARE = 0.75, 0.15
+"""Less sand than both of these, outside a well's top and base, is within the picks' error."""
 LEAST_SAND_SIGN = 0.3
 """The horizons must enclose at least this share of the impedance that the picks do."""
 
 
+def balance_survey(
+    cube: Cube,
+    wells: Sequence[SurveyWell],
+    interval: Interval,
+    picks: Picks,
+    ties: Sequence[tuple[float | None, StackTie]],
+) -> tuple[Recording, WaveformReader]:
+    """Every stack's model, and a reader of waveforms from which the gain's changes are gone."""
+    top, base = np.full((2, *cube.geometry.shape), np.nan)
+    top.put(picks.nodes, picks.top_ms)
+    base.put(picks.nodes, picks.base_ms)
+    change = measure_lateral_change(cube, top, base)
+    log_gains = {}
+    for each in wells:
+        depths = each.depths.get(interval.name, each.well.measured_depth)
+        if node := cube.well_node(each.well, float(np.mean(depths))):
+            log_gains[each.well.name] = float(change.log_gain[node])
+    recording = model_recording(cube.stacks, ties, change, log_gains)
+    hanging = Hanging.for_interval(picks.base_ms - picks.top_ms, recording.highest_hz)
+    gain = np.exp(recording.gain_power * change.log_gain)
+    neighbourhood = Neighbourhood.of(cube.geometry)
+    return recording, WaveformReader(hanging, neighbourhood, cube.trace_numbers, top, base, gain)
+
+
 def survey_sample(
-    picks: Picks, geometry: Geometry, read: BlockReader
+    picks: Picks, geometry: Geometry, read: BlockReader, sign_is_vital: bool
 ) -> tuple[TraceBlock, list[str]]:
-    """A fixed sample of live traces, with an alarm if the horizons enclose no sand."""
+    """A fixed sample of live traces, with a warning if the horizons enclose no sand's loop.
+
+    That is an alarm if the ``sign_is_vital``: where the polarity was stated and not found, or net
+    pay is the published method's.
+    """
     sample = read(picks.take(fixed_sample(geometry, picks.nodes, SURVEY_SAMPLE)))
     live = np.flatnonzero(sample.measured.quality & Quality.DEAD_TRACE.value == 0)
     if not len(live):
@@ -39,44 +77,60 @@ def survey_sample(
     warnings: list[str] = []
     drawn = picking.mean_between(windows @ probe.impedance_matrix, top, np.maximum(base, top + 0.5))
     if drawn.mean() < LEAST_SAND_SIGN * np.abs(sample.measured.mean_impedance).mean():
-        warnings.append(
-            Alarm(
-                "Between your horizons, the inverted data mostly lack the sign that the wells "
-                "give to sand, so the picks moved to other loops and the maps may be of the wrong "
-                "thing. Check the polarity and phase (phase_deg under [wavelet]), and the "
-                "horizons."
-            )
+        problem = (
+            "Between your horizons, the inverted data mostly lack the sign that the wells give to "
+            "sand, so the zero-crossing picks moved to other loops, and the published methods' "
+            "maps may be of the wrong thing. Check the polarity and phase (phase_deg under "
+            "[wavelet]), and the horizons."
         )
+        warnings.append(Alarm(problem) if sign_is_vital else problem)
     return sample, warnings
 
 
 def _check_tops(
     crossing: Penetration, horizons: Picks, shift_ms: float, reach_ms: float
 ) -> list[str]:
-    """Raise the alarm where a well's top and base do not hold the sand that the horizons do."""
+    """Warn where a well's top and base do not hold the sand that the horizons do.
+
+    One horizon that is a loop off takes in a neighbouring sand, and the estimate allows for that.
+    It is an alarm where a marker cuts through a sand, or both are off the same way.
+    """
     well = crossing.well
     if well.time is None:
         return []
     time, upper, lower = well.time + shift_ms, horizons.top_ms[0], horizons.base_ms[0]
     top, base = well.at(time, crossing.top), well.at(time, crossing.base)
-    near = (time > upper - reach_ms) & (time < lower + reach_ms)
-    left_out = well.sample_thickness[crossing.net & near & ~crossing.inside].sum()
-    if max(top - lower, upper - base) > 0:
-        problem = f"has its reservoir at {top:.0f} to {base:.0f} ms, but the horizons there are at "
-        problem += f"{upper:.0f} and {lower:.0f} ms"
-    elif left_out > max(0.75, 0.1 * crossing.net_m):
-        problem = (
-            f"has {left_out:.1f} m of net sand at the horizons that its top and base leave out"
-        )
-    else:
+    left_out = crossing.net & (time > upper) & (time < lower) & ~crossing.inside
+    left_out_m = well.sample_thickness[left_out].sum()
+    check = "check its checkshots, and that its top and base are measured depths that hold the sand"
+    if max(top - lower, upper - base) > 2 * reach_ms:
+        return [
+            Alarm(
+                f"Well {well.name} has its reservoir at {top:.0f} to {base:.0f} ms, but the "
+                f"horizons there are at {upper:.0f} and {lower:.0f} ms. The maps are tied to it, "
+                f"so {check}."
+            )
+        ]
+    if left_out_m < max(LEAST_LEFT_OUT_M, LEAST_LEFT_OUT_SHARE * crossing.net_m):
         return []
-    return [
-        Alarm(
-            f"Well {well.name} {problem}. The maps are scaled to its {crossing.net_m:.1f} m, so "
-            "check its checkshots, and that its top and base are measured depths that hold all "
-            "the sand."
-        )
-    ]
+    problem = (
+        f"Well {well.name} has {left_out_m:.1f} m of net sand between the horizons that its top "
+        f"and base leave out. The maps are tied to its {crossing.net_m:.1f} m, so {check}."
+    )
+    beds, _ = ndimage.label(crossing.net)
+    cut_off = left_out & np.isin(beds, beds[crossing.inside])
+    cuts_sand = well.sample_thickness[cut_off].sum() > LEAST_LEFT_OUT_SHARE * crossing.net_m
+    displaced = max(min(upper - top, lower - base), min(top - upper, base - lower)) > reach_ms / 3
+    return [Alarm(problem) if cuts_sand or displaced else problem]
+
+
+def _position(crossing: Penetration, cube: Cube) -> Floats:
+    """Metres east and north. Where there is only one trace, every well is taken to be on it."""
+    well, geometry = crossing.well, cube.geometry
+    place = [well.at(curve, crossing.middle) for curve in (well.x, well.y)]
+    if cube.trace_numbers.size == 1:
+        place = [geometry.x.item(), geometry.y.item()]
+    return np.array(place) * geometry.metres_per_unit
 
 
 def find_mapped_wells(
@@ -106,6 +160,7 @@ def find_mapped_wells(
     wells = MappedWells(
         names,
         np.column_stack(np.unravel_index(chosen.nodes, cube.geometry.shape)),
+        np.reshape([_position(each, cube) for each in kept], (-1, 2)),
         read(chosen),
         np.array([each.net_m for each in kept]),
         np.array([each.gross_m for each in kept]),

@@ -4,46 +4,56 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats, Integers
-from thinres.estimators.connolly import DOUBTFUL_FLAGS, DOUBTFUL_WIDENING, Connolly
-from thinres.estimators.detuning import UNCONFIRMED_SCALE_SD
-from thinres.estimators.evidence import MapSpecification
-from thinres.estimators.waveform import QUANTITIES, WaveformPosterior
+from thinres.arrays import Booleans, Floats
+from thinres.estimators.connolly import Connolly
+from thinres.estimators.evidence import PAY_THRESHOLD_M, MapSpecification
+from thinres.estimators.waveform import QUANTITIES
 from thinres.mapping.blocks import Outputs
 from thinres.mapping.calibration import Calibration
-from thinres.mapping.combining import TraceEstimate, combine, contributions
-from thinres.mapping.distribution import interval, positive_mean
+from thinres.mapping.combining import combine
+from thinres.mapping.distribution import Censored, interval
 from thinres.mapping.kriging import Kriging, PriorField
-from thinres.mapping.lateral import correlation_length, suppress_noise
+from thinres.mapping.weighting import ErrorModel, Places
+from thinres.mapping.well_tying import (
+    TiedField,
+    as_thickness,
+    error_models,
+    familiarity,
+    findings,
+    tie_quantities,
+)
 from thinres.seismic.geometry import Geometry
+from thinres.seismic.neighbours import Neighbourhood
 from thinres.seismic.quality import Quality
-from thinres.ties.tie import Tie
+from thinres.seismic.survey import Interval
 
 RECOMMENDED_MAPS = {
     "net_pay": MapSpecification("m", "Net pay, true vertical"),
     "net_pay_sd": MapSpecification("m", "Standard deviation of net pay"),
     "net_pay_low": MapSpecification("m", "Net pay, 10th percentile (P90)"),
     "net_pay_high": MapSpecification("m", "Net pay, 90th percentile (P10)"),
+    "probability_of_pay": MapSpecification("1", "Probability of more than 0.5 m of net pay"),
+    "wells_only_net_pay": MapSpecification("m", "Net pay from the wells and horizons alone"),
     "net_to_gross": MapSpecification("1", "Net over true gross, first sand to last"),
     "net_to_gross_sd": MapSpecification("1", "Standard deviation of net-to-gross"),
-    "gross": MapSpecification("m", "First sand to last, where there is sand; true vertical"),
+    "gross": MapSpecification("m", "First sand to last; true vertical"),
     "gross_sd": MapSpecification("m", "Standard deviation of gross thickness"),
 }
-
-
-WORST_USABLE_TIE = 0.35
+POSTERIOR, WELLS_ONLY, PUBLISHED = "posterior", "wells_only", "published"
+WORST_USABLE_TIE = 0.45
+"""With a free shift and phase, the wrong trace ties at about 0.35. Stacks under this say little."""
 GREATEST_UNLIKE_SHARE = 0.5
-"""With no better tie, or more traces unlike the pseudo-wells, the published method stands alone."""
+TRUNCATED_WIDENING = 1.25
+"""The factor on the error of a trace that ends near the reservoir."""
+NODES_AT_ONCE = 50_000
 
-# These are hand-set. docs/validation.md measures the intervals that they give.
-MODEL_SCALE_SD = 0.1
-LENGTH_SHARE = 0.8
-GREATEST_WIDENING = 2.0
-NOISE_REMOVED = 0.8
-WELL_SD = {"net_pay": 0.3, "gross": 2.0, "net_to_gross": 0.05}
-WELL_RELATIVE_SD = 0.03
 
-Estimates = dict[str, TraceEstimate]
+@dataclass(frozen=True)
+class Basis:
+    """What ``net_pay`` rests on, and why, if that is not the posterior."""
+
+    method: str = POSTERIOR
+    reason: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,126 +65,134 @@ class TiedMaps:
     values
         ``RECOMMENDED_MAPS``, every estimator's outputs, and ``"quality"``.
     mapped
-        The map of the nodes with an answer; the krigings' nodes are these in row order.
-    kriged_wells
-        For each quantity, the numbers of the calibration's wells that are in its kriging.
-    well_nodes
-        The kriging node of each of those wells.
-    fallback_reason
-        Why the maps are the published method's alone, with no well kriged in; None if they are not.
+        The map of the nodes with an answer; ``prior`` has these in row order.
+    prior, kriging, errors
+        Net pay before the wells, its conditioning on them, and the model behind both.
     """
 
     values: Outputs
     mapped: Booleans
-    krigings: dict[str, Kriging]
-    kriged_wells: dict[str, Integers]
-    well_nodes: Integers
-    fallback_reason: str | None
+    prior: PriorField
+    kriging: Kriging
+    errors: ErrorModel
+    basis: Basis
 
 
-def unsupported_reason(calibration: Calibration, tie: Tie) -> str | None:
-    """Why the calibration cannot support more than the published method, if it cannot."""
-    if max((well.correlation for well in tie.wells), default=0) < WORST_USABLE_TIE:
-        return "no well ties well enough to say what a waveform means"
-    outputs = calibration.estimator(WaveformPosterior).estimate(calibration.evidence.sample)
-    if (unlike := np.mean(outputs["novelty"] > 1)) > GREATEST_UNLIKE_SHARE:
-        return f"{unlike:.0%} of the traces resemble no pseudo-well"
-    return None
+def choose_basis(calibration: Calibration, no_contrast: bool) -> Basis:
+    """The wells alone where amplitudes say little; the published method if no well is mapped."""
+    sample = calibration.evidence.sample
+    unlike = np.mean(calibration.estimators[0].estimate(sample)["novelty"] > 1)
+    best = max(stack.correlation for stack in calibration.field.recording.stacks)
+    if best < WORST_USABLE_TIE:
+        reason = "the wells do not tie well enough to say what a waveform means"
+    elif no_contrast:
+        reason = "the sand has the impedance of shale in every stack"
+    elif unlike > GREATEST_UNLIKE_SHARE:
+        reason = f"{unlike:.0%} of the traces resemble no pseudo-well"
+    else:
+        return Basis()
+    return Basis(WELLS_ONLY if calibration.wells.names else PUBLISHED, reason)
 
 
-def _published(outputs: Outputs, scale_sd: float) -> Estimates:
-    """Connolly's maps, less the part of their deviations that the error model holds apart."""
-    estimates = {}
-    for name in QUANTITIES:
-        mean, sd = outputs[f"connolly_{name}"], outputs[f"connolly_{name}_sd"]
-        variance = np.maximum(sd**2 - (scale_sd * mean) ** 2, sd**2 / 4)
-        estimates[name] = TraceEstimate(mean, np.sqrt(variance))
-    return estimates
+def smooth_maps(maps: list[Floats], mapped: Booleans, top_ms: Floats, geometry: Geometry) -> Floats:
+    """``(maps, mapped nodes)``: each averaged with its neighbours on the same side of a fault."""
+    neighbourhood, nodes = Neighbourhood.of(geometry), np.flatnonzero(mapped)
+    smooth = np.empty((len(maps), len(nodes)), np.float32)
+    for start in range(0, len(nodes), NODES_AT_ONCE):
+        rows = slice(start, start + NODES_AT_ONCE)
+        found, near = neighbourhood.around(nodes[rows], mapped)
+        values = np.column_stack([each.take(found) for each in maps])
+        smooth[:, rows] = neighbourhood.average(values, near, top_ms.take(found)[:, None]).T
+    return smooth
 
 
-def _widened(estimates: Estimates, quality: Integers, novelty: Floats) -> Estimates:
-    """Give a doubtful trace at least the map's usual error, and then more."""
-    doubtful = (
-        quality & (DOUBTFUL_FLAGS | Quality.NEAR_TRACE_END | Quality.UNLIKE_PSEUDO_WELLS).value > 0
+def _places(
+    outputs: Outputs, horizons: Interval, geometry: Geometry, calibration: Calibration
+) -> dict[str, Places]:
+    """The seismic's estimate of each quantity at the mapped nodes."""
+    assert horizons.top is not None and horizons.base is not None
+    mapped = np.isfinite(outputs["novelty"])
+    familiar = familiarity(outputs["novelty"])
+    estimates = [
+        each for name in QUANTITIES for each in combine(calibration.estimators, outputs, name)
+    ]
+    # A trace unlike the pseudo-wells lends its neighbours nothing but its isochron.
+    lent = [each * (familiar + 1e-3) for each in estimates]
+    isochron, share, *smooth = smooth_maps(
+        [horizons.base - horizons.top, familiar + 1e-3, *lent], mapped, horizons.top, geometry
     )
-    widening = np.clip(novelty, DOUBTFUL_WIDENING, GREATEST_WIDENING)
+    x, y = (each[mapped] * geometry.metres_per_unit for each in (geometry.x, geometry.y))
+    cut = outputs["quality"][mapped] & Quality.NEAR_TRACE_END.value > 0
+    widening = np.where(cut, np.float32(TRUNCATED_WIDENING), np.float32(1)) / share
     return {
-        name: TraceEstimate(
-            value, np.where(doubtful, widening * np.maximum(sd, np.nanmedian(sd)), sd)
-        )
-        for name, (value, sd, _) in estimates.items()
+        name: Places(x, y, mean / share, sd * widening, isochron, familiar[mapped])
+        for name, mean, sd in zip(QUANTITIES, smooth[::2], smooth[1::2], strict=True)
     }
 
 
-def _with_neighbours(estimates: Estimates, noise_share: Floats) -> Estimates:
-    values, spreads, _ = zip(*estimates.values(), strict=True)
-    means, sds = suppress_noise(values, spreads, spreads[0] * float(np.sqrt(noise_share[0])))
-    left = np.sqrt(1 - NOISE_REMOVED * noise_share).tolist()
-    return {name: TraceEstimate(means[at], left[at] * sds[at]) for at, name in enumerate(estimates)}
-
-
-def _krige(
-    field: PriorField, name: str, found: Floats, nodes: Integers, weights: Floats
-) -> Kriging:
-    well_sd = np.hypot(WELL_SD[name], WELL_RELATIVE_SD * found)
-    return Kriging(field, nodes, found, well_sd / np.sqrt(weights))
+def _published(
+    outputs: Outputs, places: Places, name: str, scale_sd: float, length_m: float
+) -> TiedField:
+    """Connolly's map, which the wells have scaled already, with a model of its errors."""
+    mapped = np.isfinite(outputs["novelty"])
+    mean, sd = (outputs[f"connolly_{name}{end}"][mapped] for end in ("", "_sd"))
+    rest = np.sqrt(np.maximum(sd**2 - (scale_sd * mean) ** 2, sd**2 / 4))
+    # As in the method's own deviations, about a third of the rest is common to the map.
+    shared = np.column_stack([scale_sd * mean, 0.6 * rest])
+    prior = PriorField(places.x, places.y, mean, shared, 0.7 * rest, 0.39 * rest, length_m)
+    nothing = np.empty(0)
+    return TiedField(mean, sd, prior, Kriging(prior.take(slice(0)), nothing, nothing))
 
 
 def tie_to_wells(
-    outputs: Outputs, geometry: Geometry, calibration: Calibration, tie: Tie, fallback: str | None
+    outputs: Outputs, horizons: Interval, geometry: Geometry, calibration: Calibration, basis: Basis
 ) -> TiedMaps:
     """Add the recommended maps to the estimators' own. What the wells found enters here, once.
 
-    ``outputs`` are maps of the geometry's shape. Given a reason for ``fallback``, the recommended
-    maps are Connolly's, which the wells have scaled already, and no well is kriged in.
+    ``outputs`` are maps of the geometry's shape.
     """
-    mapped, novelty = np.isfinite(outputs["connolly_net_pay"]), outputs["novelty"]
-    if fallback:
-        published, scale_sd = mapped, calibration.estimator(Connolly).factor_sd
-        estimates = _published(outputs, scale_sd)
-    else:
-        unfamiliar = np.clip(2 * (novelty - 1), 0, 1)
-        unconfirmed = calibration.evidence.choices.self_calibrate
-        model_sd = UNCONFIRMED_SCALE_SD if unconfirmed else MODEL_SCALE_SD
-        published, scale_sd = unfamiliar > 0.5, float(np.hypot(model_sd, tie.scale_sd))
-        estimates = {
-            name: combine(contributions(calibration.estimators, outputs, name), unfamiliar)
-            for name in QUANTITIES
-        }
-        estimates = _with_neighbours(
-            estimates, calibration.estimator(WaveformPosterior).noise_share
-        )
-        estimates = _widened(estimates, outputs["quality"], novelty)
+    mapped, wells = np.isfinite(outputs["novelty"]), calibration.wells
+    places = _places(outputs, horizons, geometry, calibration)
+    rows = (np.cumsum(mapped) - 1).reshape(mapped.shape)[tuple(wells.nodes.T)]
+    found = {name: findings(wells, places[name].take(rows), name) for name in QUANTITIES}
+    errors, alone = error_models(
+        found["net_pay"],
+        calibration.estimators,
+        calibration.field,
+        calibration.evidence.sample,
+        geometry,
+    )
+    errors = alone if basis.method == WELLS_ONLY else errors
+    tied = tie_quantities(places, found, errors, alone)
+    if basis.method == PUBLISHED:
+        scale_sd = calibration.estimator(Connolly).factor_sd
+        for name in QUANTITIES:
+            tied[name] = _published(outputs, places[name], name, scale_sd, errors.length_m)
 
-    wells = calibration.wells
-    well_nodes = (np.cumsum(mapped) - 1).reshape(mapped.shape)[tuple(wells.nodes.T)]
-    found = {"net_pay": wells.net_m, "gross": wells.gross_m, "net_to_gross": wells.net_to_gross}
-    x, y = (each[mapped] * geometry.metres_per_unit for each in (geometry.x, geometry.y))
-    length_m = LENGTH_SHARE * correlation_length(estimates["net_pay"].mean, geometry.spacing_m)
-    result = outputs | {"quality": outputs["quality"].copy()}
-    result["quality"][published] |= Quality.PUBLISHED_METHOD.value
-    krigings: dict[str, Kriging] = {}
-    kriged: dict[str, Integers] = {}
-    for name, estimate in estimates.items():
-        rows = np.empty(0, int) if fallback else np.flatnonzero(np.isfinite(found[name]))
-        prior = PriorField(x, y, estimate.mean[mapped], estimate.sd[mapped], scale_sd, length_m)
-        kriged[name] = rows
-        krigings[name] = _krige(
-            prior, name, found[name][rows], well_nodes[rows], wells.weights[rows]
-        )
-        for key, values in zip((name, f"{name}_sd"), krigings[name].everywhere(), strict=True):
-            result[key] = np.full(mapped.shape, np.nan, np.float32)
-            result[key][mapped] = values
-
-    net, net_sd = result["net_pay"], result["net_pay_sd"]
-    if not fallback:
-        net = result["net_pay"] = positive_mean(net, net_sd)
-        # Far from every pseudo-well an answer says little, whatever the wells nearby found.
-        np.maximum(net_sd, np.clip(novelty - 1, 0, 1) * net, out=net_sd)
-    result["net_pay_low"], result["net_pay_high"] = interval(net, net_sd)
-    result["gross"] = np.maximum(result["gross"], net)
-    # A mean of ratios is pulled up by the lone thin beds that a trace might be. The ratio of the
-    # means is more accurate and agrees with both maps, so the third kriging gives only its spread.
-    result["net_to_gross"] = net / result["gross"]
-    result["net_to_gross_sd"] = np.minimum(result["net_to_gross_sd"], 0.5)
-    return TiedMaps(result, mapped, krigings, kriged, well_nodes, fallback)
+    room_m = calibration.field.room_m(places["net_pay"].isochron_ms)
+    net, net_sd = tied["net_pay"].mean, tied["net_pay"].sd
+    if basis.method != PUBLISHED:
+        net, net_sd = as_thickness(net, net_sd, room_m)
+    distribution, gross = Censored.of(net, net_sd), np.maximum(tied["gross"].mean, net + 1e-6)
+    low, high = interval(distribution)
+    only = tied.get("wells_only_net_pay")
+    recommended = {
+        "net_pay": net,
+        "net_pay_sd": net_sd,
+        "net_pay_low": low,
+        # Where pay is less likely than one in ten, the percentile is zero and the mean is not.
+        "net_pay_high": np.maximum(high, net),
+        "probability_of_pay": distribution.exceedance(PAY_THRESHOLD_M),
+        "wells_only_net_pay": as_thickness(only.mean, only.sd, room_m)[0] if only else np.nan,
+        # The ratio of the means agrees with both maps, so the third kriging gives only a spread.
+        "net_to_gross": net / gross,
+        "net_to_gross_sd": np.minimum(tied["net_to_gross"].sd, 0.5),
+        "gross": gross,
+        "gross_sd": tied["gross"].sd,
+    }
+    values = outputs | {name: np.full(mapped.shape, np.nan, np.float32) for name in recommended}
+    for name, each in recommended.items():
+        values[name][mapped] = each
+    flag = np.uint16(Quality.PUBLISHED_METHOD.value * (basis.method == PUBLISHED))
+    values["quality"] = outputs["quality"] | flag * mapped
+    return TiedMaps(values, mapped, tied["net_pay"].prior, tied["net_pay"].kriging, errors, basis)

@@ -112,6 +112,12 @@ def chi_from_incidence(angle_deg: float) -> float:
     return float(np.degrees(np.arctan(np.sin(np.radians(angle_deg)) ** 2)))
 
 
+def mean_incidence(first_deg: float, last_deg: float) -> float:
+    """The one angle whose two-term amplitude is that of an even stack over a range of angles."""
+    angles = np.radians(np.linspace(first_deg, last_deg, 201))
+    return float(np.degrees(np.arcsin(np.sqrt(np.mean(np.sin(angles) ** 2)))))
+
+
 def projection_weights(chi_deg: float, near_deg: float, far_deg: float) -> tuple[float, float]:
     """The weights of a near and a far stack whose sum is the projection to ``chi_deg``.
 

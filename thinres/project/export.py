@@ -17,7 +17,8 @@ from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset
 from thinres.io.export.segy import painted, write_cube
 from thinres.mapping.blocks import PICK_MAPS, Outputs
-from thinres.mapping.distribution import exceedance
+from thinres.mapping.distribution import Censored
+from thinres.mapping.pay_volume import PayVolume
 from thinres.mapping.recommended import RECOMMENDED_MAPS
 from thinres.project.tables import OutputSettings
 from thinres.runtime.journal import Journal
@@ -35,6 +36,7 @@ GRIDDED_MAPS = (
     *PAINTED_MAPS,
     "net_pay_low",
     "net_pay_high",
+    "wells_only_net_pay",
     "connolly_net_pay",
     "connolly_net_pay_sd",
     "seismic_net_to_gross",
@@ -69,7 +71,7 @@ def map_layers(
     layers = {name: MapLayer(maps[name], *each) for name, each in specifications.items()}
     for thickness in exceeds_m:
         layers[f"probability_over_{thickness:g}m".replace(".", "p")] = MapLayer(
-            exceedance(maps["net_pay"], maps["net_pay_sd"], thickness),
+            Censored.of(maps["net_pay"], maps["net_pay_sd"]).exceedance(thickness).astype("f4"),
             "1",
             f"Probability that net pay exceeds {thickness:g} m",
         )
@@ -135,14 +137,19 @@ def write_cubes(
     trace_numbers: Integers,
     stacks: Stacks,
     seismic: StackTie,
+    volume: PayVolume,
     output: OutputSettings,
     scheduler: Scheduler,
 ) -> None:
-    """The main maps painted between the picks, and the impedance, over the reservoir's times."""
+    """The main maps painted between the picks, the impedance and the share of pay.
+
+    All are cut to the reservoir's times.
+    """
     top, base = (np.asarray(maps[name], np.float32) for name in ("top_time", "base_time"))
     operator = seismic.operator
     first, time = stacks.samples_between(
-        float(np.nanmin(top)) - SEGY_MARGIN_MS, float(np.nanmax(base)) + SEGY_MARGIN_MS
+        min(float(np.nanmin(top)) - SEGY_MARGIN_MS, volume.time_range_ms[0]),
+        max(float(np.nanmax(base)) + SEGY_MARGIN_MS, volume.time_range_ms[1]),
     )
     axis = float(time[0]), operator.interval_ms, len(time)
     margin = operator.half_length
@@ -162,6 +169,8 @@ def write_cubes(
         )
 
     jobs = [job("impedance", trace_numbers >= 0, impedance, "Relative impedance; negative is soft")]
+    text = "Expected share of pay in each sample, from 0 to 1"
+    jobs.append(job("pay_probability", np.isfinite(top), partial(volume.at, time_ms=time), text))
     for name in PAINTED_MAPS:
         layer = in_length_unit(layer_of(maps[name]), output.length_unit)
         text = f"{layer.description}; unit: {'fraction' if layer.unit == '1' else layer.unit}"

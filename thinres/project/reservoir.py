@@ -7,15 +7,13 @@ import numpy as np
 from thinres.errors import Alarm, InputError
 from thinres.geology.reservoir import Reservoir
 from thinres.geology.scenarios import at_saturation, with_modelled_rocks, with_saturation
-from thinres.geology.statistics import WellStatistics
+from thinres.geology.statistics import USUAL_PAY_SATURATION, WellStatistics
 from thinres.io.calibration_file import read_calibration
 from thinres.physics.rocks import RockModel
 from thinres.project.settings import Settings
 from thinres.runtime.journal import Journal
 from thinres.seismic.survey import Interval, Survey
 from thinres.wells.learning import learn_statistics
-
-USUAL_PAY_SATURATION = 0.2
 
 
 def _logged_saturation(project: Settings, interval: Interval) -> float | None:
@@ -106,3 +104,19 @@ def resolve_chi(project: Settings, reservoir: Reservoir | None, journal: Journal
     angle = round(angles.fluid_deg if chi == "fluid" else angles.lithology_deg, 1)
     journal.note(f"The volumes are projected to the wells' {chi} angle, chi = {angle:g} degrees.")
     return angle
+
+
+def reservoir_from(project: Settings, survey: Survey, interval: Interval) -> Reservoir:
+    """The reservoir of only some wells, for a blind test. What they leave in doubt is not told.
+
+    A saved calibration may hold the well that is left out, so it is not read. A scenario that these
+    wells cannot support is dropped.
+    """
+    assert survey.reference is not None
+    learnt, _ = learn_statistics(
+        interval.crossings, project.cutoffs, survey.reference, project.pseudo_wells.bed_law
+    )
+    try:
+        return Reservoir(learnt, _scenario(learnt, project, interval, Journal(quiet=True)))
+    except InputError:
+        return Reservoir(learnt, learnt)

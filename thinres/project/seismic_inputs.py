@@ -23,7 +23,7 @@ from thinres.io.sources import (
     stack_from_segy,
 )
 from thinres.io.surfaces.horizons import read_horizon
-from thinres.physics.avo import chi_from_incidence
+from thinres.physics.avo import chi_from_incidence, mean_incidence
 from thinres.project.settings import Settings
 from thinres.project.tables import HorizonsSettings, SeismicSettings
 from thinres.runtime.cache import Cache, cached
@@ -72,8 +72,9 @@ def _check_alike(first: IndexedStack, other: IndexedStack) -> None:
 
 
 def _stack(name: str, source: TraceSource, seismic: SeismicSettings) -> Stack:
-    angle_deg = {"near": seismic.near_angle_deg, "far": seismic.far_angle_deg}.get(name)
-    if angle_deg is not None:
+    stated = dict(zip(seismic.paths, seismic.angles, strict=True))[name]
+    if stated is not None:
+        angle_deg = mean_incidence(*stated) if isinstance(stated, tuple) else stated
         return Stack(name, source, chi_from_incidence(angle_deg), angle_deg)
     if name == "full":
         return Stack(name, source, float(seismic.chi_deg or 0))

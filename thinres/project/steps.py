@@ -6,7 +6,6 @@ cache if there is one, and its warnings are passed on. Nothing here needs a fold
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,33 +14,28 @@ import xarray
 from thinres.appraisal.appraisal import Appraisal, AppraisalChoices, appraise
 from thinres.appraisal.places import Location
 from thinres.errors import Alarm, InputError
-from thinres.estimators.evidence import Choices
-from thinres.geology.reservoir import Reservoir, check_contrast
-from thinres.geology.statistics import WellStatistics
+from thinres.geology.reservoir import Reservoir
 from thinres.mapping.blocks import Mapper, assemble, split_picks
-from thinres.mapping.calibration import Calibration, calibrate
-from thinres.mapping.evidence import find_mapped_wells, survey_sample
-from thinres.mapping.recommended import TiedMaps, tie_to_wells, unsupported_reason
+from thinres.mapping.calibration import Calibration
+from thinres.mapping.pay_volume import PayVolume, build_pay_volume
+from thinres.mapping.recommended import TiedMaps, tie_to_wells
 from thinres.physics.spectra import frequency_axis
+from thinres.project.calibrating import calibrate_interval
 from thinres.project.export import chosen_formats, labelled_maps, map_layers
 from thinres.project.loading import Need, load_survey
 from thinres.project.reservoir import load_reservoir, resolve_chi
 from thinres.project.settings import Settings
 from thinres.runtime.blocks import map_blocks
-from thinres.runtime.cache import Cache, cached
+from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal, Problems
 from thinres.runtime.scheduling import Scheduler
-from thinres.seismic.blocks import BlockReader, Picks, find_picks
+from thinres.seismic.blocks import find_picks
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.stacks import Projection
 from thinres.seismic.survey import Interval, Survey
-from thinres.simulation.design import SimulationChoices, design_simulator
+from thinres.ties.recording import tie_each_stack
 from thinres.ties.stack_tie import StackTie, tie_stack
-from thinres.ties.tie import Tie
-from thinres.ties.tie_traces import sample_traces, traces_along_wells
-
-FEWEST_STEADY_WELLS = 20_000
-"""With fewer pseudo-wells, the maps move visibly with the seed."""
+from thinres.ties.tie_traces import TraceSample, WellTrace, sample_traces, traces_along_wells
 
 
 class TiedSurvey(NamedTuple):
@@ -50,19 +44,22 @@ class TiedSurvey(NamedTuple):
     survey: Survey
     reservoirs: tuple[Reservoir, ...]
     seismic: StackTie
+    along_wells: list[WellTrace]
+    sample: TraceSample
 
 
 @dataclass(frozen=True, eq=False)
 class IntervalResult:
     """What each step made of one interval.
 
-    ``maps`` and ``geometry`` cover the run's region, and the rest the whole survey.
+    ``maps``, ``pay_volume`` and ``geometry`` cover the run's region, and the rest the whole survey.
     """
 
     interval: Interval
     reservoir: Reservoir
     calibration: Calibration
     tied_maps: TiedMaps
+    pay_volume: PayVolume
     appraisal: Appraisal
     geometry: Geometry
     maps: xarray.Dataset
@@ -99,42 +96,7 @@ def tie_survey(
             journal.warn(
                 Alarm("The seismic is a single trace, so every well was tied to that trace.")
             )
-    return TiedSurvey(survey, reservoirs, seismic)
-
-
-def _simulation_choices(project: Settings, statistics: WellStatistics) -> SimulationChoices:
-    table, contact = project.pseudo_wells, project.pseudo_wells.fluid_contact
-    if contact is None:
-        contact = "wet_sand" in statistics.rocks and project.net.water_saturation_max is not None
-    chain = f"{table.facies}_{table.markov_form}"
-    return SimulationChoices(table.layering, chain, table.multiples, contact, table.gross_max_m)
-
-
-def _estimator_choices(
-    project: Settings, statistics: WellStatistics, tie: Tie, journal: Journal
-) -> Choices:
-    self_calibrate = project.net_pay.calibration == "self"
-    if not self_calibrate and not (statistics.net_m.any() and tie.wells):
-        self_calibrate = True
-        journal.warn(
-            Alarm(
-                "No tied well has pay, so nothing confirms the level of the maps. Connolly's "
-                "method was self-calibrated: it takes the brightest traces for clean sand, and "
-                "can overstate net pay many times over."
-            )
-        )
-    choices = Choices(
-        linear_scalar=project.net_pay.scalar == "linear",
-        self_calibrate=self_calibrate,
-        attribute_prior=project.wavelet_attributes.prior,
-        seed=project.run.seed,
-    )
-    count = project.pseudo_wells.count
-    if count < FEWEST_STEADY_WELLS:
-        journal.warn(
-            f"{count} pseudo-wells suit a quick look only: the maps will move with the seed."
-        )
-    return choices
+    return TiedSurvey(survey, reservoirs, seismic, along_wells, sample)
 
 
 def _appraisal_choices(project: Settings) -> AppraisalChoices:
@@ -144,45 +106,6 @@ def _appraisal_choices(project: Settings) -> AppraisalChoices:
         tuple(Location(each.name, each.x, each.y) for each in project.locations),
         wet_sand_is_pay=not project.calibration and project.net.water_saturation_max is None,
     )
-
-
-def _fallback_reason(project: Settings, statistics: WellStatistics) -> str | None:
-    """Why the settings allow no more than the published method, if they do not."""
-    if project.net_pay.method == "published" or project.net_pay.calibration == "self":
-        return "[net_pay] asks for it"
-    only_wet = statistics.gross_m.any() and not statistics.net_m.any()
-    if only_wet and project.rocks.source == "wells" and project.rocks.water_saturation is None:
-        return "the wells' sand is not pay, and [rocks] does not say what pay would be like"
-    return None
-
-
-def _calibrate(
-    project: Settings,
-    tied: TiedSurvey,
-    number: int,
-    picks: Picks,
-    cache: Cache | None,
-    journal: Journal,
-) -> Calibration:
-    cube, seismic = tied.survey.seismic, tied.seismic
-    interval, statistics = tied.survey.intervals[number], tied.reservoirs[number].statistics
-    journal.warn(*check_contrast(statistics, seismic.chi_deg))
-    with project.named_in_errors():
-        simulator = design_simulator(
-            statistics,
-            seismic,
-            picks.base_ms - picks.top_ms,
-            _simulation_choices(project, statistics),
-        )
-    read = BlockReader(cube.stacks, seismic.projection, simulator.probe)
-    sample, warnings = survey_sample(picks, cube.geometry, read)
-    journal.warn(*warnings)
-    wells, warnings = find_mapped_wells(interval, cube, picks, read, seismic.tie, sample)
-    journal.warn(*warnings)
-    choices = _estimator_choices(project, statistics, seismic.tie, journal)
-    inputs = simulator, wells, sample, project.pseudo_wells.count, choices
-    fit = partial(calibrate, *inputs, Scheduler(project.run.threads).map)
-    return cached(cache, "calibration", inputs, Calibration, fit)
 
 
 def map_interval(
@@ -201,21 +124,20 @@ def map_interval(
     if not region.wanted.ravel()[picks.nodes].any():
         raise InputError("The region holds no trace on which both horizons are picked.")
     with journal.stage("Calibrating"):
-        calibration = _calibrate(project, tied, number, picks, cache, journal)
+        ties = tie_each_stack(cube.stacks, tied.along_wells, tied.sample, seismic, survey.reference)
+        calibration, read, basis = calibrate_interval(
+            project, survey, interval, reservoir, seismic, ties, picks, cache, journal
+        )
     with journal.stage("Mapping"):
         needed = region.with_support(calibration.wells.nodes).ravel()[picks.nodes]
         blocks = split_picks(picks.take(np.flatnonzero(needed)), project.run.block_traces)
-        read = BlockReader(cube.stacks, seismic.projection, calibration.probe)
         mapper, files = Mapper(read, calibration.estimators), list(project.seismic.paths.values())
         outputs = assemble(map_blocks(mapper, blocks, files, scheduler, cache, journal), quality)
     if np.isnan(outputs["top_time"][region.wanted]).all():
         raise InputError("Every picked trace in the region is dead. Choose another region.")
     with journal.stage("Tying maps to wells"):
         statistics = reservoir.statistics
-        reason = _fallback_reason(project, statistics) or unsupported_reason(
-            calibration, seismic.tie
-        )
-        maps = tie_to_wells(outputs, cube.geometry, calibration, seismic.tie, reason)
+        maps = tie_to_wells(outputs, interval, cube.geometry, calibration, basis)
         choices = _appraisal_choices(project)
         appraisal, warnings = appraise(
             survey, interval, statistics, seismic, calibration, maps, choices, journal.alarms
@@ -223,10 +145,13 @@ def map_interval(
         journal.warn(*warnings)
     if appraisal.volumes is None:
         journal.note("A 2D line has no area, so there are no volumes.")
+    volume = build_pay_volume(maps, interval, cube.geometry, calibration).within(region)
     geometry = region.crop_geometry(cube.geometry)
     layers = map_layers(maps.values, calibration.estimators, region, project.net_pay.exceeds_m)
     dataset = labelled_maps(geometry, layers, project.output.crs)
-    return IntervalResult(interval, reservoir, calibration, maps, appraisal, geometry, dataset)
+    return IntervalResult(
+        interval, reservoir, calibration, maps, volume, appraisal, geometry, dataset
+    )
 
 
 def map_survey(

@@ -13,8 +13,18 @@ LengthUnit = Literal["m", "ft"]
 Depth = float | str
 
 
+Angle = Annotated[float, Field(ge=0, le=60)]
+
+
+class StackSettings(SettingsTable):
+    path: ProjectPath
+    angle_deg: Angle | tuple[Angle, Angle]
+
+
 class SeismicSettings(SettingsTable):
     path: ProjectPath | None = None
+    angle_deg: Angle | tuple[Angle, Angle] | None = None
+    stacks: Annotated[tuple[StackSettings, ...], Field(min_length=2)] | None = None
     kind: Literal["stack", "impedance"] = "stack"
     near: ProjectPath | None = None
     far: ProjectPath | None = None
@@ -43,7 +53,15 @@ class SeismicSettings(SettingsTable):
         """Each stack that is given, by name."""
         named = {"full": self.path, "near": self.near, "far": self.far}
         named |= {"intercept": self.intercept, "gradient": self.gradient}
+        named |= {f"stack_{n}": each.path for n, each in enumerate(self.stacks or (), start=1)}
         return {name: path for name, path in named.items() if path}
+
+    @property
+    def angles(self) -> list[float | tuple[float, float] | None]:
+        """The incidence angle, or range of them, that is stated for each of ``paths``."""
+        if self.stacks:
+            return [each.angle_deg for each in self.stacks]
+        return [self.angle_deg] if self.path else [self.near_angle_deg, self.far_angle_deg]
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -51,15 +69,20 @@ class SeismicSettings(SettingsTable):
             ("path",),
             ("near", "far", "near_angle_deg", "far_angle_deg"),
             ("intercept", "gradient"),
+            ("stacks",),
         )
         given = tuple(key for keys in sources for key in keys if getattr(self, key) is not None)
         if given not in sources:
             raise ValueError(
-                "give path; or intercept and gradient; or near, far, near_angle_deg and "
+                "give path; or stacks; or intercept and gradient; or near, far, near_angle_deg and "
                 "far_angle_deg."
             )
+        if self.angle_deg is not None and (self.path is None or self.chi_deg):
+            raise ValueError("angle_deg is for one stack given by path, with no chi_deg.")
+        if self.stacks and len({each.angle_deg for each in self.stacks}) < len(self.stacks):
+            raise ValueError("two stacks have the same angle_deg. Give each its own.")
         if self.path is None and self.chi_deg is None:
-            raise ValueError('two volumes need chi_deg: an angle, "fluid" or "lithology".')
+            raise ValueError('several volumes need chi_deg: an angle, "fluid" or "lithology".')
         if self.path is not None and isinstance(self.chi_deg, str):
             raise ValueError("one volume cannot be projected; give its own chi_deg as a number.")
         return self
@@ -196,6 +219,14 @@ class VolumesSettings(SettingsTable):
     water_saturation: Fraction | None = None
     polygons: tuple[ProjectPath, ...] = ()
     realisations: Annotated[int, Field(ge=0, le=10_000)] = 0
+    contact_m: float | tuple[float, float] | None = None
+
+    @property
+    def contact_range_m(self) -> tuple[float, float] | None:
+        """The shallowest and deepest that the contact is below sea level."""
+        if isinstance(self.contact_m, tuple):
+            return min(self.contact_m), max(self.contact_m)
+        return None if self.contact_m is None else (self.contact_m, self.contact_m)
 
 
 class LocationSettings(SettingsTable):

@@ -131,6 +131,8 @@ def load_well(
         name, _with_lithology(selected.logs, las, entry), head, trajectory, metres_per_xy_unit
     )
     journal.warn(*warnings)
+    datum = next((each for each in (*datums, las.datum_elevation_m) if each is not None), None)
+    well = replace(well, datum_elevation_m=datum)
 
     if entry.checkshots:
         table = read_checkshots(
@@ -144,7 +146,6 @@ def load_well(
             depth_unit=entry.checkshot_depth_unit,
         )
         journal.record(table)
-        datum = next((each for each in (*datums, las.datum_elevation_m) if each is not None), None)
         depth = _shot_depths(table.checkshots, name, trajectory, datum)
         well = replace(well, time=calibrated_time(well, depth, table.checkshots.time))
 

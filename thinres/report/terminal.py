@@ -49,7 +49,11 @@ def reservoir_words(name: str, statistics: WellStatistics, chi_deg: float) -> st
 def _blind_table(blind: BlindWells) -> list[str]:
     if not blind.wells:
         return [blind.verdict]
-    columns = {label: blind.estimators[name] for name, label in ESTIMATOR_LABELS.items()}
+    columns = {
+        label: blind.estimators[name]
+        for name, label in ESTIMATOR_LABELS.items()
+        if name in blind.estimators
+    }
     rows = [["Blind wells, m", "found", *columns]]
     for number, name in enumerate(blind.wells):
         cells = [

@@ -10,6 +10,7 @@ from thinres.seismic.probe import Measurements, Probe
 from thinres.seismic.quality import Quality
 from thinres.seismic.stacks import Projection, Stacks
 from thinres.seismic.survey import Cube
+from thinres.seismic.waveforms import WaveformReader
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,16 +62,23 @@ class TraceBlock:
         two-way time of each window's first.
     measured
         What the probe finds in the stacks' projection.
+    waveforms
+        The rows that a `WaveformReader` gives.
     """
 
     picks: Picks
     windows: Floats
     start_ms: Floats
     measured: Measurements
+    waveforms: Floats
 
     def take(self, rows: Integers | slice) -> "TraceBlock":
         return TraceBlock(
-            self.picks.take(rows), self.windows[rows], self.start_ms[rows], self.measured.take(rows)
+            self.picks.take(rows),
+            self.windows[rows],
+            self.start_ms[rows],
+            self.measured.take(rows),
+            self.waveforms[rows],
         )
 
 
@@ -81,6 +89,7 @@ class BlockReader:
     stacks: Stacks
     projection: Projection
     probe: Probe
+    waveforms: WaveformReader
 
     def __call__(self, picks: Picks) -> TraceBlock:
         probe, (first, last) = self.probe, self.stacks.time_range_ms
@@ -92,6 +101,7 @@ class BlockReader:
         measured = probe.measure(projected, picks.top_ms - start_ms, picks.base_ms - start_ms)
         room_ms = np.minimum(picks.top_ms - first, last - picks.base_ms)
         cut = np.uint16(Quality.NEAR_TRACE_END.value) * (room_ms < probe.thickness_limit_ms)
+        measured = replace(measured, quality=measured.quality | cut)
         return TraceBlock(
-            picks, windows, start_ms, replace(measured, quality=measured.quality | cut)
+            picks, windows, start_ms, measured, self.waveforms(self.stacks, picks.nodes)
         )

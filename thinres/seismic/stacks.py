@@ -44,7 +44,7 @@ class Stack:
     Attributes
     ----------
     name
-        ``"full"``, ``"near"``, ``"far"``, ``"intercept"`` or ``"gradient"``.
+        ``"full"``, ``"near"``, ``"far"``, ``"intercept"``, ``"gradient"`` or ``"stack_N"``.
     chi_deg
         The angle of the extended elastic impedance whose reflections it holds, up to a scale.
     angle_deg
@@ -105,14 +105,17 @@ class Projection:
 
     @classmethod
     def to_chi(cls, stacks: Stacks, chi_deg: float) -> Self:
-        """One stack as it is; or two, taken as near and far or as intercept and gradient."""
+        """One stack as it is; or intercept and gradient; or a line fitted through angle stacks."""
         if len(stacks.members) == 1:
             return cls((1.0,), chi_deg)
-        near, far = (stack.angle_deg for stack in stacks.members)
-        if near is not None and far is not None:
-            return cls(projection_weights(chi_deg, near, far), chi_deg)
-        chi = np.radians(chi_deg)
-        return cls((float(np.cos(chi)), float(np.sin(chi))), chi_deg)
+        angles = [stack.angle_deg for stack in stacks.members if stack.angle_deg is not None]
+        if stacks.members[0].name == "near":
+            return cls(projection_weights(chi_deg, *angles), chi_deg)
+        weights = np.array([np.cos(np.radians(chi_deg)), np.sin(np.radians(chi_deg))])
+        if angles:
+            terms = np.column_stack([np.ones(len(angles)), np.sin(np.radians(angles)) ** 2])
+            weights = weights @ np.linalg.pinv(terms)
+        return cls(tuple(weights.tolist()), chi_deg)
 
     @classmethod
     def of_stack(cls, stacks: Stacks, number: int) -> Self:

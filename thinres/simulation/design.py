@@ -32,22 +32,30 @@ PATTERNS: dict[str, Callable[[], markov.MarkovChain]] = {
 
 
 class SimulationChoices(NamedTuple):
-    """The keys of ``[pseudo_wells]``. ``chain`` names the one that Markov layering uses."""
+    """The keys of ``[pseudo_wells]``. ``chain`` names the one that Markov layering uses.
+
+    ``contact_m`` is the shallowest and deepest that a stated contact is below sea level.
+    """
 
     layering: str = "bed_laws"
     chain: str = "2_embedded"
     multiples: bool = False
     fluid_contact: bool = False
     gross_max_m: float | None = None
+    contact_m: tuple[float, float] | None = None
 
 
-def _prior(statistics: WellStatistics, choices: SimulationChoices, gross_max_m: float) -> Prior:
+def package_prior(
+    statistics: WellStatistics, choices: SimulationChoices, gross_max_m: float
+) -> Prior:
+    """The range of the statistical pseudo-wells."""
     chain = None
     if choices.layering == "markov":
         chain = statistics.chains[choices.chain]
     elif choices.layering in PATTERNS:
         chain = PATTERNS[choices.layering]()
-    return Prior(gross_max_m, contact_share=CONTACT_SHARE * choices.fluid_contact, chain=chain)
+    contact = choices.fluid_contact and "wet_sand" in statistics.rocks
+    return Prior(gross_max_m, contact_share=CONTACT_SHARE * contact, chain=chain)
 
 
 def design_simulator(
@@ -88,4 +96,4 @@ def design_simulator(
         phase_sd_deg=min(tie.phase_sd_deg, GREATEST_PHASE_SD_DEG),
         tilt_sd=SPECTRAL_TILT_SD,
     )
-    return Simulator(statistics, _prior(statistics, choices, gross_max), model, probe)
+    return Simulator(statistics, package_prior(statistics, choices, gross_max), model, probe)

@@ -74,7 +74,7 @@ def _rasterise(edges: Floats, values: Floats, cell_count: int) -> Floats:
     return jumps.reshape(len(edges), cell_count).cumsum(axis=1, dtype=np.float32)
 
 
-def _random_spectra(
+def random_spectra(
     power: Floats, count: int, duration_s: float, generator: np.random.Generator
 ) -> Complexes:
     """Fourier-series coefficients of periodic Gaussian series with a two-sided power density."""
@@ -96,7 +96,7 @@ def _surroundings(
     seconds = (time_ms[1] - time_ms[0]) / 1000
     series = fft.rfftfreq(len(time_ms), seconds)
     series = series[series <= 125]
-    spectra = _random_spectra(
+    spectra = random_spectra(
         law(series) ** 2 * (series > 2.5), count, seconds * len(time_ms), generator
     )
     random = fft.irfft(spectra, len(time_ms), norm="forward")
@@ -171,7 +171,7 @@ def synthesize(
     noise = np.zeros_like(signal)
     if model.noise_power is not None:
         power = np.interp(frequency, model.wavelet.frequency, model.noise_power)
-        spectra = _random_spectra(power, count, duration, generator) * np.exp(0.25 * noise_level)
+        spectra = random_spectra(power, count, duration, generator) * np.exp(0.25 * noise_level)
         noise = fft.irfft(spectra, sample_count, norm="forward")
     return Synthetics(signal, noise, edges[:, 0], edges[:, -1])
 

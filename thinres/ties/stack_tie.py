@@ -129,7 +129,7 @@ def _screen(windows: list[TieWindow], traces: Floats) -> tuple[list[TieWindow], 
                 "clipping."
             )
         )
-    low, high = np.percentile(traces.std(axis=1), [5, 95])
+    low, high = np.percentile(traces.std(axis=1, dtype=float), [5, 95])
     kept = [each for each in windows if low / 10 < each.trace.std() < WILD_AMPLITUDE * high]
     warnings += [
         f"Well {each.name} is not tied: its trace is far stronger or weaker than the others."

@@ -89,7 +89,9 @@ def _independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
     return float(1.5 * bandwidth * np.ptp(window.time) / 1000)
 
 
-def _scan(window: TieWindow, wavelet: Wavelet, phases: Floats) -> tuple[Floats, Floats, Floats]:
+def scan_phases(
+    window: TieWindow, wavelet: Wavelet, phases: Floats
+) -> tuple[Floats, Floats, Floats]:
     """Log likelihood, shift and correlation at each phase, with the shift at its best."""
     shifts = np.arange(-window.max_shift_ms, window.max_shift_ms + 1e-9, SHIFT_STEP_MS)
     pair = np.stack([window.synthetic(replace(wavelet, phase_deg=p), shifts) for p in (0, 90)])
@@ -171,7 +173,9 @@ def tie_wells(
     prior = np.log(1 + 2 * np.exp(-0.5 * (from_zero / 20) ** 2))
     wavelet = start
     for _ in range(3):
-        scores, shifts, _ = np.stack([_scan(each, wavelet, allowed) for each in windows], axis=1)
+        scores, shifts, _ = np.stack(
+            [scan_phases(each, wavelet, allowed) for each in windows], axis=1
+        )
         score = scores.sum(axis=0) + prior
         best = int(score.argmax())
         phased = replace(start, phase_deg=float(allowed[best]))
@@ -205,7 +209,7 @@ def tie_wells(
 
     probability = np.exp(score - score.max())
     phase_variance = np.average(wrap_degrees(allowed - allowed[best]) ** 2, weights=probability)
-    curve = np.average([_scan(each, wavelet, PHASES_DEG)[2] for each in windows], 0, weights)
+    curve = np.average([scan_phases(each, wavelet, PHASES_DEG)[2] for each in windows], 0, weights)
     tie = Tie(
         wavelet=replace(wavelet, amplitude=wavelet.amplitude * boost),
         wells=tuple(wells),

@@ -124,7 +124,9 @@ def condition(
                 "the path was continued in a straight line."
             )
     x, y = head[0] + east / metres_per_xy_unit, head[1] + north / metres_per_xy_unit
-    return Well(name, depth, vertical, x, y, **curves, density_logged=density_logged), warnings
+    return Well(
+        name, depth, vertical, x, y, **curves, density_logged=density_logged, datum_elevation_m=None
+    ), warnings
 
 
 def along_path(depth: Floats, stations: Floats, values: Floats) -> Floats:

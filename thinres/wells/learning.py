@@ -25,7 +25,7 @@ FEWEST_ROCK_SAMPLES = 5
 ASSUMED_SAND_OVER_SHALE = np.array([0.92, 1.05, 0.92])
 
 
-def _properties(crossing: Penetration) -> Floats:
+def log_properties(crossing: Penetration) -> Floats:
     """``(samples, 5)`` rows; porosity comes from density where it was not logged."""
     well, model = crossing.well, RockModel()
     from_density = (model.quartz_density - well.density) / (
@@ -64,7 +64,7 @@ def _rock(
     for cores_only in (True, False):
         rows = np.concatenate(
             [
-                _properties(each)[_core(each, choose(each)) if cores_only else choose(each)]
+                log_properties(each)[_core(each, choose(each)) if cores_only else choose(each)]
                 for each in crossings
             ]
         )
@@ -92,7 +92,7 @@ def _stepped_states(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Inte
 def _background(crossing: Penetration, rocks: dict[str, RockDistribution]) -> Floats:
     """The well's log properties against time about the interval, as if it held only shale."""
     well, package = crossing.well, _package(crossing)
-    logs = np.log(_properties(crossing)[:, :3])
+    logs = np.log(log_properties(crossing)[:, :3])
     known = np.isfinite(logs).all(axis=1)
     # Pseudo-wells bring their own interbeds, so only departures from those belong here.
     logs[package] -= np.log(rocks["interbed"].mean[:3] / rocks["shale"].mean[:3])

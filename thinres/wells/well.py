@@ -27,6 +27,8 @@ class Well:
         Where density was measured, and not predicted.
     time
         Two-way ms, before any bulk shift; None without a time-depth relation.
+    datum_elevation_m
+        The height of the well's datum above sea level; None where no file or setting gives it.
     """
 
     name: str
@@ -43,6 +45,7 @@ class Well:
     water_saturation: Floats
     density_logged: Booleans
     time: Floats | None = None
+    datum_elevation_m: float | None = None
 
     @property
     def sample_thickness(self) -> Floats:

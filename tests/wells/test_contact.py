@@ -1,0 +1,43 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from building import blocky_logs, crossing
+
+from thinres.wells.contact import find_contact
+
+
+def well(name, top, contact_m=1990.0, datum=25.0, known=True):
+    """A 20 m sand at ``top`` below sea level, in rock where a metre takes 0.8 ms."""
+    logs = blocky_logs([(top + datum, top + datum + 20)])
+    below_sea = logs.measured_depth - datum
+    logs = replace(logs, water_saturation=np.where(below_sea < contact_m, 0.2, 1.0))
+    found = crossing(logs, top + datum - 1, top + datum + 21, water_saturation_max=0.6)
+    changes = {"name": name, "time": 0.8 * below_sea, "datum_elevation_m": datum if known else None}
+    return replace(found, well=replace(found.well, **changes))
+
+
+SHIFTS = {"A": 3.0, "B": 3.0}
+
+
+def test_a_well_through_the_contact_fixes_it_whatever_the_datums():
+    contact = find_contact([well("A", 1980), well("B", 2000, datum=70)], SHIFTS)
+    assert contact == pytest.approx((1990, 0.8 * 1990 + 3, 1.5), abs=0.1)
+
+
+def test_wells_above_and_below_bracket_it():
+    contact = find_contact([well("A", 1950), well("B", 2000)], SHIFTS)
+    assert contact.depth_m == pytest.approx(1985, abs=0.1)
+    assert contact.sd_ms == pytest.approx(np.hypot(0.8 * 30 / np.sqrt(12), 1.5), rel=0.02)
+
+
+def test_wells_that_share_no_contact_leave_it_wide_open():
+    contact = find_contact([well("A", 1950, 1900), well("B", 2000, 2100)], SHIFTS)
+    assert contact.sd_ms > 25
+
+
+def test_a_given_contact_wins_but_needs_a_datum():
+    assert find_contact([well("A", 1980)], SHIFTS, (2100, 2100)).time_ms == pytest.approx(1683)
+    assert find_contact([well("A", 1980, known=False)], SHIFTS, (2100, 2100)) is None
+    found = find_contact([well("A", 1980, known=False)], SHIFTS)
+    assert (found.depth_m, found.time_ms) == (None, pytest.approx(1595, abs=0.1))

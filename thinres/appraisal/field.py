@@ -1,0 +1,64 @@
+"""What the recommended estimate learnt of the field, in terms that people read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.estimators.waveform import WaveformPosterior
+from thinres.geology.stratigraphy import FACIES, FaciesRock
+from thinres.mapping.calibration import Calibration
+from thinres.simulation.traits import Origin
+from thinres.wells.contact import Contact
+
+
+class StackDescription(NamedTuple):
+    """``angle_deg`` is of incidence, and ``delay_ms`` is after the first stack."""
+
+    name: str
+    angle_deg: float | None
+    tie_correlation: float
+    phase_deg: float
+    central_frequency_hz: float
+    amplitude_scale: float
+    delay_ms: float
+
+
+class FieldDescription(NamedTuple):
+    """The summary's ``field``. docs/outputs.md describes it."""
+
+    stacks: list[StackDescription]
+    facies: dict[str, FaciesRock]
+    transitions: Floats
+    contact: Contact | None
+    horizon_offsets_ms: Floats
+    pseudo_well_shares: dict[str, float]
+    gain_power: float
+
+
+def describe_field(calibration: Calibration) -> FieldDescription:
+    field, members = calibration.field, calibration.estimator(WaveformPosterior).members
+    rocks = {each: rock for each in FACIES if (rock := field.stratigraphy.rock(each))}
+    transitions = field.stratigraphy.transitions[np.ix_(list(rocks), list(rocks))]
+    shares = np.mean([each.origin_shares for each in members if each.in_maps], axis=0)
+    stacks = [
+        StackDescription(
+            each.name,
+            each.angle_deg,
+            each.correlation,
+            each.wavelet.phase_deg,
+            each.wavelet.central_frequency,
+            each.wavelet.peak,
+            each.delay_ms,
+        )
+        for each in field.recording.stacks
+    ]
+    return FieldDescription(
+        stacks,
+        {facies.name.lower(): rock for facies, rock in rocks.items()},
+        transitions / transitions.sum(axis=1, keepdims=True),
+        field.contact,
+        field.interpreter.offsets.median_ms[:2],
+        {origin.name.lower(): float(shares[origin]) for origin in Origin},
+        field.recording.gain_power,
+    )

@@ -1,0 +1,205 @@
+"""Pseudo-wells made of the real wells' beds: thickened, thinned, removed, spliced and reordered."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.compiling import compiled
+from thinres.geology.columns import Zone
+from thinres.geology.facies import Facies
+from thinres.geology.pseudo_wells import PseudoWells
+from thinres.geology.stratigraphy import FACIES, Stratigraphy
+
+HARDENING = np.array([1.0, 1.2, 0.35], np.float32)
+"""How ln vp, ln vs and ln density of a clastic rock change together with its porosity."""
+SPLICED_SHARE = 0.25
+"""Of restretched intervals, these have their upper and lower parts from different wells."""
+SAND_OVER_SHALE_SCATTER = 1.5
+"""Sands and streaks pinch and swell more than the shales that drape them."""
+GREATEST_SHALE_STRETCH = 4.0
+"""Any further shale that an interval needs is added, featureless, at its top and base."""
+SIMILAR_SAND_M = 4.0
+"""Wells whose sand differs by much less than this are equally good to start from."""
+INDEPENDENT_BEDS = 31
+"""After this many beds their random numbers are used again, which saves drawing more."""
+SHALE = int(Facies.SHALE)
+
+
+class Layers(NamedTuple):
+    """Layers of many pseudo-wells, ``(wells, layers)``; unused ones have no thickness.
+
+    The fields are those of a `Column`, with a last axis of three on ``elastic`` and ``brine``.
+    """
+
+    thickness_m: Floats
+    elastic: Floats
+    brine: Floats
+    facies: Integers
+
+
+@compiled()
+def _scatter(
+    stock: Layers, starts: Booleans, index: Integers, used: Booleans, scores: Floats, sds: Floats
+) -> Layers:
+    """``scores`` is ``(wells, beds, 2)`` and ``sds`` is ``(2, wells)``: stretch, then hardness."""
+    wells, count = index.shape
+    thickness, facies = np.zeros((wells, count), np.float32), np.zeros((wells, count), np.int8)
+    elastic, brine = np.zeros((2, wells, count, 3), np.float32)
+    for well in range(wells):
+        spread, bed, factor, hardness = sds[0, well], -1, 1.0, 0.0
+        for layer in range(count):
+            if not used[well, layer]:
+                break
+            source = index[well, layer]
+            rock = facies[well, layer] = stock.facies[source]
+            if layer == 0 or starts[source] or rock != facies[well, layer - 1]:
+                bed = (bed + 1) % scores.shape[1]
+                stretch, hardness = scores[well, bed, 0], sds[1, well] * scores[well, bed, 1]
+                if rock == SHALE:
+                    factor = np.exp(spread * stretch - spread**2 / 2)
+                else:
+                    factor = max(1 + SAND_OVER_SHALE_SCATTER * spread * stretch, 1e-3)
+            thickness[well, layer] = factor * stock.thickness_m[source]
+            for log in range(3):
+                elastic[well, layer, log] = stock.elastic[source, log] + hardness * HARDENING[log]
+                brine[well, layer, log] = stock.brine[source, log]
+    return Layers(thickness, elastic, brine, facies)
+
+
+def _scattered(
+    stock: Stratigraphy,
+    index: Integers,
+    used: Booleans,
+    thickness_sd: Floats,
+    hardness_sd: Floats,
+    generator: np.random.Generator,
+) -> Layers:
+    """Take layers from the stock, and give each bed its own stretch and its own hardness."""
+    layers = Layers(stock.thickness_m, stock.elastic, stock.brine, stock.facies)
+    scores = generator.standard_normal((len(index), INDEPENDENT_BEDS, 2), dtype=np.float32)
+    spreads = np.array([thickness_sd, hardness_sd])
+    return _scatter(layers, stock.starts_bed, index, used, scores, spreads)
+
+
+def similar_wells(stock: Stratigraphy, sand_m: Floats, generator: np.random.Generator) -> Integers:
+    """A well for each wanted thickness of sand. Thinning a well is safer than thickening one."""
+    logged = stock.sand_m
+    ratio = (sand_m[:, None] + SIMILAR_SAND_M) / (logged + SIMILAR_SAND_M)
+    odds = np.minimum(ratio, ratio**-2) * np.where((logged == 0) & (sand_m[:, None] > 0), 1e-9, 1)
+    return np.argmax(np.log(odds) + generator.gumbel(size=odds.shape), axis=1)
+
+
+def restretched(
+    stock: Stratigraphy,
+    upper: Integers,
+    lower: Integers,
+    thickness_sd: Floats,
+    hardness_sd: Floats,
+    generator: np.random.Generator,
+) -> Layers:
+    """Intervals that follow the ``upper`` well down to a random level, and the ``lower`` below."""
+    first, count = stock.first[:, Zone.INSIDE], stock.count[:, Zone.INSIDE]
+    level = generator.random(len(upper))
+    leave, join = ((level * count[wells]).astype(int) for wells in (upper, lower))
+    total = leave + count[lower] - join
+    layer = np.arange(total.max())
+    start = np.where(
+        layer < leave[:, None], first[upper, None], (first[lower] + join - leave)[:, None]
+    )
+    used = layer < total[:, None]
+    return _scattered(stock, start + layer, used, thickness_sd, hardness_sd, generator)
+
+
+def reshuffled(
+    stock: Stratigraphy,
+    bed_count: Integers,
+    thickness_sd: Floats,
+    hardness_sd: Floats,
+    generator: np.random.Generator,
+) -> Layers:
+    """Intervals of logged beds in a new order, which follows the Markov chain of all the facies."""
+    shape = len(bed_count), bed_count.max()
+    thresholds = stock.transitions.cumsum(axis=1)
+    facies, above = np.empty(shape, int), np.full(shape[0], Facies.SHALE)
+    for bed, draws in enumerate(generator.random(shape).T):
+        facies[:, bed] = above = np.argmax(draws[:, None] < thresholds[above] + 1e-12, axis=1)
+    first = np.zeros(shape, int)
+    for each in FACIES:
+        if (chosen := facies == each).any():
+            first[chosen] = generator.choice(stock.stock(each), chosen.sum())
+    starts = np.append(np.flatnonzero(stock.starts_bed), len(stock.starts_bed))
+    layers = starts[np.searchsorted(starts, first, side="right")] - first
+    layers *= np.arange(shape[1]) < bed_count[:, None]
+    total, flat = layers.sum(axis=1), layers.ravel()
+    used = np.arange(total.max()) < total[:, None]
+    index = np.zeros(used.shape, int)
+    index[used] = np.repeat(first.ravel() - flat.cumsum() + flat, flat) + np.arange(flat.sum())
+    return _scattered(stock, index, used, thickness_sd, hardness_sd, generator)
+
+
+def from_packages(
+    packages: PseudoWells, shale: Floats, change: Floats, brine: Floats, sand_m: Floats
+) -> Layers:
+    """Statistical packages as layers, dealt out so that each is near its wanted ``sand_m``.
+
+    ``shale`` is their shale's vp, vs and density. ``change`` and ``brine`` are added to the
+    logarithms of their sands' properties, always and below a contact.
+    """
+    rows = np.argsort(packages.net_m)[np.argsort(np.argsort(sand_m))]
+    sand = packages.sand[rows, :, None]
+    elastic = np.log(packages.properties[rows, :, :3] / shale) + sand * change
+    thickness = packages.thickness_m[rows]
+    return Layers(thickness, elastic, sand * brine, packages.facies[rows])
+
+
+def fitted(
+    layers: Layers, sand_m: Floats, other_m: Floats, generator: np.random.Generator
+) -> Layers:
+    """Intervals stretched to hold so many metres of pay sand, and about so many of other rock."""
+    sand, shale = layers.facies == Facies.PAY_SAND, layers.facies == Facies.SHALE
+    streak = ~sand & ~shale
+
+    def metres(chosen: Booleans) -> Floats:
+        return (layers.thickness_m * chosen).sum(axis=1) + 1e-6
+
+    sand_factor = sand_m / metres(sand)
+    # Cemented streaks and coals may go with the sand, or carry on where it ends.
+    streak_factor = np.minimum(sand_factor, 1.5) ** generator.random(len(sand_m))
+    shale_m = np.maximum(other_m - streak_factor * metres(streak), 0.2 * other_m)
+    shale_factor = np.minimum(shale_m / metres(shale), GREATEST_SHALE_STRETCH)
+    factors = [each[:, None] for each in (sand_factor, shale_factor, streak_factor)]
+    stretched = layers.thickness_m * np.select([sand, shale, streak], factors)
+    added, above = shale_m - shale_factor * metres(shale), generator.random(len(sand_m))
+    ends = (0, 0), (1, 1)
+    return Layers(
+        np.column_stack([above * added, stretched, (1 - above) * added]).astype(np.float32),
+        np.pad(layers.elastic, (*ends, (0, 0))).astype(np.float32),
+        np.pad(layers.brine, (*ends, (0, 0))).astype(np.float32),
+        np.pad(layers.facies, ends),
+    )
+
+
+def surroundings(
+    stock: Stratigraphy,
+    wells: Integers,
+    zone: Zone,
+    thickness_sd: Floats,
+    hardness_sd: Floats,
+    generator: np.random.Generator,
+) -> Layers:
+    """The wells' layers above or below the interval, restretched, in order away from it."""
+    away = np.arange(max(stock.count[:, zone].max(), 1))
+    if zone is Zone.ABOVE:
+        index = stock.first[wells, Zone.INSIDE, None] - 1 - away
+        # Read upward, a bed starts with the layer that lies on the start of another.
+        stock = replace(stock, starts_bed=np.roll(stock.starts_bed, -1))
+    else:
+        index = stock.first[wells, Zone.BELOW, None] + away
+    used = away < stock.count[wells, zone, None]
+    layers = _scattered(stock, index, used, thickness_sd, hardness_sd, generator)
+    # Neighbouring sands come and go together, as the reservoir's do.
+    richness = np.exp(thickness_sd * generator.standard_normal(len(wells))).astype(np.float32)
+    factor = np.where(layers.facies == Facies.SHALE, np.float32(1), richness[:, None])
+    return layers._replace(thickness_m=layers.thickness_m * factor)

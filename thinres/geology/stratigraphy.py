@@ -1,0 +1,126 @@
+"""The wells' columns as one stock of layers and beds, from which pseudo-wells are built."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.geology.columns import Column, Zone
+from thinres.geology.facies import Facies
+
+FACIES = tuple(each for each in Facies if each is not Facies.UNKNOWN)
+UNSEEN_CONTACTS = 0.5
+"""Added to the count of each contact between facies, so that an unseen one stays possible."""
+FEWEST_OWN_BEDS = 3
+"""With fewer beds of pay or shale in the interval, those around it are drawn on too."""
+
+
+class FaciesRock(NamedTuple):
+    """A facies within the interval, against each well's own shale.
+
+    ``contrast`` is the mean of the wells' ln vp, ln vs and ln density less their shale's, and
+    ``well_sd`` its spread from well to well. ``bed_sd`` is the spread of layers within a well.
+    """
+
+    share: float
+    contrast: Floats
+    well_sd: Floats
+    bed_sd: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stratigraphy:
+    """Every column's layers, one after another; the first five fields are `Column`'s.
+
+    Attributes
+    ----------
+    shale_vp
+        Each well's, in m/s.
+    first, count
+        ``(wells, zones)``: where each well's layers of each `Zone` start, and how many they are.
+    """
+
+    thickness_m: Floats
+    elastic: Floats
+    brine: Floats
+    facies: Integers
+    starts_bed: Booleans
+    shale_vp: Floats
+    first: Integers
+    count: Integers
+
+    @classmethod
+    def of(cls, columns: Sequence[Column]) -> Self:
+        def joined(name: str, kind: type) -> np.ndarray:
+            return np.concatenate([getattr(each, name) for each in columns]).astype(kind)
+
+        count = np.array([np.bincount(each.zone, minlength=len(Zone)) for each in columns])
+        return cls(
+            joined("thickness_m", np.float32),
+            joined("elastic", np.float32),
+            joined("brine", np.float32),
+            joined("facies", np.int8),
+            joined("starts_bed", bool),
+            np.exp([each.shale[0] for each in columns]),
+            np.cumsum(count).reshape(count.shape) - count,
+            count,
+        )
+
+    @property
+    def well(self) -> Integers:
+        """The number of each layer's well."""
+        return np.repeat(np.arange(len(self.count)), self.count.sum(axis=1))
+
+    @property
+    def inside(self) -> Booleans:
+        zones = np.tile(np.arange(len(Zone)), len(self.count))
+        return np.repeat(zones, self.count.ravel()) == Zone.INSIDE
+
+    def metres(self, chosen: Booleans) -> Floats:
+        """Each well's thickness of the chosen layers within the interval."""
+        return np.bincount(self.well, self.thickness_m * (chosen & self.inside)).astype(float)
+
+    @property
+    def sand_m(self) -> Floats:
+        """Each well's sand that is pay, or would be above a contact."""
+        return self.metres(self.facies == Facies.PAY_SAND)
+
+    @property
+    def other_m(self) -> Floats:
+        """The rest of each well's interval."""
+        return self.metres(self.facies != Facies.PAY_SAND)
+
+    def stock(self, facies: Facies) -> Integers:
+        """The first layer of each bed of a facies that may be laid in the interval."""
+        beds = self.starts_bed & (self.facies == facies)
+        if facies <= Facies.PAY_SAND and (beds & self.inside).sum() < FEWEST_OWN_BEDS:
+            return np.flatnonzero(beds)
+        return np.flatnonzero(beds & self.inside)
+
+    @property
+    def transitions(self) -> Floats:
+        """The chance that a bed of each of `FACIES` (columns) lies next below each (rows)."""
+        starts = np.flatnonzero(self.starts_bed & self.inside)
+        same_well = np.diff(self.well[starts]) == 0
+        above, below = self.facies[starts[:-1]], self.facies[starts[1:]]
+        counts = UNSEEN_CONTACTS * (1 - np.eye(len(FACIES))) + 1e-6
+        np.add.at(counts, (above[same_well], below[same_well]), 1)
+        counts *= [len(self.stock(each)) > 0 for each in FACIES]
+        return counts / counts.sum(axis=1, keepdims=True)
+
+    def rock(self, facies: Facies) -> FaciesRock | None:
+        """None for a facies that no well has in the interval."""
+        chosen = (self.facies == facies) & self.inside
+        metres = self.metres(chosen)
+        if not metres.any():
+            return None
+        weights, wells = self.thickness_m[chosen], self.well[chosen]
+        sums = [np.bincount(wells, weights * log, len(metres)) for log in self.elastic[chosen].T]
+        means = np.transpose(sums) / np.maximum(metres, 1e-9)[:, None]
+        contrast = np.average(means, axis=0, weights=metres)
+        between = np.average((means - contrast) ** 2, axis=0, weights=metres)
+        within = np.average((self.elastic[chosen] - means[wells]) ** 2, axis=0, weights=weights)
+        share = float(metres.sum() / self.thickness_m[self.inside].sum())
+        return FaciesRock(share, contrast, np.sqrt(between), np.sqrt(within))

@@ -1,0 +1,173 @@
+"""Where in the section the pay is: its expected share of each sample, in two-way time."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from thinres.arrays import Floats, Integers
+from thinres.mapping.calibration import Calibration
+from thinres.mapping.kriging import correlation
+from thinres.mapping.recommended import POSTERIOR, PUBLISHED, TiedMaps
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.region import Region
+from thinres.seismic.survey import Interval
+from thinres.wells.time_depth import to_time
+from thinres.wells.well import Penetration
+
+BED_OVER_MAP_LENGTH = 0.35
+"""Single beds change over a shorter distance than their sum does."""
+WELL_NUGGET = 0.02
+"""The share of a well's mistie that is its timing's error, and is not kriged in."""
+EDGE_MS = 3.0
+"""Without a waveform to place it, pay fades over this much at the horizons."""
+LEAST_SHARE = 1e-4
+MATCHING_STEPS = 12
+
+
+def with_sum(shares: Floats, wanted: Floats) -> Floats:
+    """Rows of shares from 0 to 1, with the odds of each row multiplied until it has a sum."""
+    shares = np.clip(shares, LEAST_SHARE, 1 - LEAST_SHARE)
+    wanted = np.clip(wanted, LEAST_SHARE, 0.99 * shares.shape[1])[:, None]
+    for _ in range(MATCHING_STEPS):
+        # Newton's method on the logarithm of the sum, which is nearly linear in that of the odds.
+        total = shares.sum(axis=1, keepdims=True)
+        slope = (shares * (1 - shares)).sum(axis=1, keepdims=True) / total + 1e-6
+        factor = np.exp(np.clip(np.log(wanted / total) / slope, -2, 2))
+        shares = shares * factor / (1 + shares * (factor - 1))
+    return shares
+
+
+@dataclass(frozen=True, eq=False)
+class PayVolume:
+    """The share of pay at any node and time. It sums to ``net_pay``, and honours the wells' logs.
+
+    Attributes
+    ----------
+    top_ms, net_m
+        Maps of the interpreter's top horizon, and of net pay.
+    lags_ms
+        Even times after the top horizon, on which pay is estimated.
+    profiles
+        ``(rows, columns, lags)`` before the wells; or None, for an even share from ``spans_ms``.
+    spans_ms
+        Two maps of two-way time.
+    wells_m, misties
+        ``(wells, 2)`` positions, and ``(wells, lags)`` logged shares less those before the wells.
+    """
+
+    geometry: Geometry
+    top_ms: Floats
+    net_m: Floats
+    lags_ms: Floats
+    metres_per_ms: float
+    profiles: Floats | None
+    spans_ms: tuple[Floats, Floats]
+    wells_m: Floats
+    misties: Floats
+    length_m: float
+
+    def before_wells(self, rows: Integers, columns: Integers) -> Floats:
+        """``(nodes, lags)``: the share of pay, summing to net pay, that no log has placed."""
+        if self.profiles is not None:
+            shares = self.profiles[rows, columns].astype(np.float32)
+        else:
+            time = self.top_ms[rows, columns, None] + self.lags_ms
+            first, last = (each[rows, columns, None] for each in self.spans_ms)
+            shares = special.ndtr((time - first) / EDGE_MS) * special.ndtr((last - time) / EDGE_MS)
+            shares = 0.5 * shares.astype(np.float32)
+        return with_sum(shares, self._samples_of_pay(rows, columns))
+
+    def _samples_of_pay(self, rows: Integers, columns: Integers) -> Floats:
+        step_m = float(self.metres_per_ms * (self.lags_ms[1] - self.lags_ms[0]))
+        return self.net_m[rows, columns] / step_m
+
+    def profile(self, rows: Integers, columns: Integers) -> Floats:
+        """``(nodes, lags)``: the share of pay at ``lags_ms``, for nodes that have an answer."""
+        shares = self.before_wells(rows, columns)
+        if not len(self.wells_m):
+            return shares
+
+        def with_wells(x: Floats, y: Floats) -> Floats:
+            east, north = x[:, None] - self.wells_m[:, 0], y[:, None] - self.wells_m[:, 1]
+            return correlation(np.hypot(east, north), self.length_m)
+
+        among = with_wells(*self.wells_m.T) + WELL_NUGGET * np.eye(len(self.wells_m))
+        x, y = (each[rows, columns] for each in (self.geometry.x, self.geometry.y))
+        scale = self.geometry.metres_per_unit
+        shares += with_wells(x * scale, y * scale) @ np.linalg.solve(among, self.misties)
+        return with_sum(shares, self._samples_of_pay(rows, columns))
+
+    def at(self, rows: Integers, columns: Integers, time_ms: Floats) -> Floats:
+        """Float32 ``(nodes, times)`` from 0 to 1; zero far from the interval or with no answer."""
+        shares = np.zeros((len(rows), len(time_ms)), np.float32)
+        known = np.flatnonzero(np.isfinite(self.net_m[rows, columns]))
+        rows, columns = rows[known], columns[known]
+        padded = np.pad(self.profile(rows, columns), ((0, 0), (1, 2)))
+        lags = self.lags_ms
+        position = (time_ms - self.top_ms[rows, columns, None] - lags[0]) / (lags[1] - lags[0]) + 1
+        position = np.clip(position, 0, len(lags) + 1).astype(np.float32)
+        before = position.astype(np.intp)
+        first, second = (np.take_along_axis(padded, before + step, axis=1) for step in (0, 1))
+        shares[known] = first + (position - before) * (second - first)
+        return shares
+
+    def within(self, region: Region) -> Self:
+        """The same volume on a region's own rows and columns."""
+        first, last = (each[region.box] for each in self.spans_ms)
+        return replace(
+            self,
+            geometry=region.crop_geometry(self.geometry),
+            top_ms=self.top_ms[region.box],
+            net_m=region.crop(self.net_m),
+            profiles=None if self.profiles is None else self.profiles[region.box],
+            spans_ms=(first, last),
+        )
+
+    @property
+    def time_range_ms(self) -> tuple[float, float]:
+        tops = self.top_ms[np.isfinite(self.net_m)]
+        return float(tops.min() + self.lags_ms[0]), float(tops.max() + self.lags_ms[-1])
+
+
+def pay_log(crossing: Penetration, shift_ms: float, time_ms: Floats) -> Floats:
+    """A well's share of the interval's pay in each cell of an even axis of seismic time."""
+    assert crossing.well.time is not None
+    pay = (crossing.net & crossing.inside).astype(float)
+    time = crossing.well.time + shift_ms
+    logged = (time_ms >= time[0]) & (time_ms <= time[-1])
+    return np.clip(to_time(time, pay, time_ms), 0, 1) * logged
+
+
+def build_pay_volume(
+    maps: TiedMaps, interval: Interval, geometry: Geometry, calibration: Calibration
+) -> PayVolume:
+    """The waveforms place the pay, unless ``net_pay`` does not rest on them."""
+    assert interval.top is not None and interval.base is not None
+    field, wells, values = calibration.field, calibration.wells, maps.values
+    shifts = field.recording.shifts_ms
+    crossings = {each.well.name: each for each in interval.crossings}
+    tied = [row for row, name in enumerate(wells.names) if name in shifts]
+    logs = [
+        pay_log(crossings[name], shifts[name], wells.traces.picks.top_ms[row] + field.profile_ms)
+        for row, name in enumerate(wells.names)
+        if row in tied
+    ]
+    spans = interval.top, interval.base
+    if maps.basis.method == PUBLISHED:
+        spans = values["top_time"], values["base_time"]
+    volume = PayVolume(
+        geometry=geometry,
+        top_ms=interval.top,
+        net_m=values["net_pay"],
+        lags_ms=field.profile_ms,
+        metres_per_ms=field.pay_metres_per_ms,
+        profiles=values["pay_profile"] if maps.basis.method == POSTERIOR else None,
+        spans_ms=spans,
+        wells_m=wells.positions_m[tied],
+        misties=np.empty(0),
+        length_m=BED_OVER_MAP_LENGTH * maps.errors.length_m,
+    )
+    unplaced = volume.before_wells(*wells.nodes[tied].T)
+    return replace(volume, misties=np.reshape(logs, unplaced.shape) - unplaced)

@@ -1,0 +1,137 @@
+"""One interval's calibration: each pure step handed its settings, and the whole fit cached."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from thinres.errors import Alarm
+from thinres.estimators.evidence import Choices
+from thinres.geology.reservoir import Reservoir, check_contrast, check_rocks, lacks_contrast
+from thinres.geology.statistics import WellStatistics
+from thinres.mapping.calibration import Calibration, calibrate
+from thinres.mapping.evidence import balance_survey, find_mapped_wells, survey_sample
+from thinres.mapping.folds import FieldBuilder, make_folds
+from thinres.mapping.recommended import PUBLISHED, Basis, choose_basis
+from thinres.project.reservoir import reservoir_from
+from thinres.project.settings import Settings
+from thinres.runtime.cache import Cache, cached
+from thinres.runtime.journal import Journal
+from thinres.runtime.scheduling import Scheduler
+from thinres.seismic.blocks import BlockReader, Picks
+from thinres.seismic.survey import Interval, Survey
+from thinres.simulation.design import SimulationChoices, design_simulator
+from thinres.ties.stack_tie import StackTie
+from thinres.ties.tie import Tie
+from thinres.wells.well import Penetration
+
+FEWEST_STEADY_WELLS = 20_000
+"""With fewer pseudo-wells, the maps move visibly with the seed."""
+
+
+def _simulation_choices(project: Settings, statistics: WellStatistics) -> SimulationChoices:
+    table, contact = project.pseudo_wells, project.pseudo_wells.fluid_contact
+    if contact is None:
+        contact = "wet_sand" in statistics.rocks and project.net.water_saturation_max is not None
+    chain = f"{table.facies}_{table.markov_form}"
+    # Without a saturation cut-off, sand below a contact is net too.
+    cuts_pay = project.net.water_saturation_max is not None and table.fluid_contact is not False
+    given_m = project.volumes.contact_range_m if cuts_pay else None
+    return SimulationChoices(
+        table.layering, chain, table.multiples, contact, table.gross_max_m, given_m
+    )
+
+
+def _estimator_choices(
+    project: Settings, statistics: WellStatistics, tie: Tie, journal: Journal
+) -> Choices:
+    self_calibrate = project.net_pay.calibration == "self"
+    if not self_calibrate and not (statistics.net_m.any() and tie.wells):
+        self_calibrate = True
+        journal.warn(
+            Alarm(
+                "No tied well has pay, so nothing confirms the level of the maps. Connolly's "
+                "method was self-calibrated: it takes the brightest traces for clean sand, and "
+                "can overstate net pay many times over."
+            )
+        )
+    choices = Choices(
+        linear_scalar=project.net_pay.scalar == "linear",
+        self_calibrate=self_calibrate,
+        attribute_prior=project.wavelet_attributes.prior,
+        seed=project.run.seed,
+        count=project.pseudo_wells.count,
+    )
+    if (count := choices.count) < FEWEST_STEADY_WELLS:
+        journal.warn(
+            f"{count} pseudo-wells suit a quick look only: the maps will move with the seed."
+        )
+    return choices
+
+
+def _published_reason(project: Settings, statistics: WellStatistics) -> str | None:
+    """Why the settings allow no more than the published method, if they do not."""
+    if project.net_pay.method == "published" or project.net_pay.calibration == "self":
+        return "[net_pay] asks for it"
+    only_wet = statistics.gross_m.any() and not statistics.net_m.any()
+    if only_wet and project.rocks.source == "wells" and project.rocks.water_saturation is None:
+        return "the wells' sand is not pay, and [rocks] does not say what pay would be like"
+    return None
+
+
+def calibrate_interval(
+    project: Settings,
+    survey: Survey,
+    interval: Interval,
+    reservoir: Reservoir,
+    seismic: StackTie,
+    ties: Sequence[tuple[float | None, StackTie]],
+    picks: Picks,
+    cache: Cache | None,
+    journal: Journal,
+) -> tuple[Calibration, BlockReader, Basis]:
+    """The fitted estimators, the reader of their traces, and what ``net_pay`` can rest on.
+
+    ``seismic`` is the published methods' tie, and ``ties`` each stack's own.
+    """
+    cube, statistics = survey.seismic, reservoir.statistics
+    published = _published_reason(project, statistics)
+    essential = bool(published) or not interval.crossings
+    journal.warn(*check_contrast(statistics, seismic.chi_deg, essential))
+    journal.warn(*check_rocks(reservoir, project.rocks.source == "model"))
+    simulation = _simulation_choices(project, statistics)
+    with project.named_in_errors():
+        simulator = design_simulator(statistics, seismic, picks.base_ms - picks.top_ms, simulation)
+    recording, waveforms = balance_survey(cube, survey.wells, interval, picks, ties)
+    read = BlockReader(cube.stacks, seismic.projection, simulator.probe, waveforms)
+    sign_is_vital = bool(published) or project.wavelet.phase_deg is not None
+    sample, warnings = survey_sample(picks, cube.geometry, read, sign_is_vital)
+    journal.warn(*warnings)
+    wells, warnings = find_mapped_wells(interval, cube, picks, read, seismic.tie, sample)
+    journal.warn(*warnings)
+    choices = _estimator_choices(project, statistics, seismic.tie, journal)
+
+    def learn(crossings: Sequence[Penetration]) -> Reservoir:
+        return reservoir_from(project, survey, replace(interval, crossings=tuple(crossings)))
+
+    builder = FieldBuilder(
+        interval.crossings,
+        wells,
+        sample,
+        recording,
+        waveforms.hanging,
+        ties[0][1].impedance_law,
+        cube.stacks.interval_ms,
+        simulation,
+    )
+    folds = make_folds(wells, interval.crossings, reservoir, learn)
+    inputs = simulator, builder, reservoir, folds, choices
+    fit = partial(calibrate, *inputs, Scheduler(project.run.threads).map)
+    calibration = cached(cache, "calibration", inputs, Calibration, fit)
+    if simulation.contact_m and not calibration.field.contact:
+        journal.warn(
+            "contact_m under [volumes] does not steer net pay, because no tied well has a known "
+            "datum to place it by. Set datum_elevation_m under [[wells]]."
+        )
+    unseen = all(lacks_contrast(statistics, stack.chi_deg) for stack in recording.stacks)
+    basis = Basis(PUBLISHED, published) if published else choose_basis(calibration, unseen)
+    return calibration, read, basis

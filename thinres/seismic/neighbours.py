@@ -1,0 +1,104 @@
+"""Averaging over nearby traces, in metres, and not across a fault or a jump of the picks."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.compiling import compiled
+from thinres.seismic.geometry import Geometry
+
+RADIUS_M = 38.0
+"""The standard deviation of the weights with distance: about the lateral resolution of a migrated
+stack at reservoir depth. The benchmark's error changes little from 25 to 50 m."""
+STEP_MS = 4.0
+"""Weights fall with a horizon's step from trace to trace as a bell of this width."""
+NODES_EACH_SIDE = 3
+"""Where traces are close, only some are taken, so that the work does not grow."""
+GREATEST_STRENGTH_RATIO = 2.5
+"""A trace this much stronger or weaker than its neighbour is dead or wild, and is not mixed in."""
+UNLOCATED_SPACING_M = 25.0
+
+
+@compiled(fastmath={"contract", "reassoc"})
+def _average(
+    values: Floats, near: Integers, bell: Floats, guides: Floats, strength: Floats
+) -> Floats:
+    result = np.zeros((len(near), values.shape[1]), np.float32)
+    for trace in range(len(near)):
+        own, total, row = near[trace, len(bell) // 2], np.float32(0), result[trace]
+        for place in range(len(bell)):
+            other = near[trace, place]
+            if other < 0:
+                continue
+            weaker, stronger = (
+                min(strength[own], strength[other]),
+                max(strength[own], strength[other]),
+            )
+            if stronger > GREATEST_STRENGTH_RATIO * weaker:
+                continue
+            steps = 0.0
+            for guide in range(guides.shape[1]):
+                steps += (guides[other, guide] - guides[own, guide]) ** 2
+            weight = np.float32(bell[place] * np.exp(-0.5 * steps / STEP_MS**2))
+            total += weight
+            lent = values[other]
+            for column in range(len(row)):
+                row[column] += weight * lent[column]
+        row /= total
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """The ``(neighbours, 2)`` rows and columns about a node, with itself in the middle."""
+
+    offsets: Integers
+    weights: Floats
+
+    @classmethod
+    def of(cls, geometry: Geometry) -> Self:
+        steps, distances = [], []
+        for spacing, count in zip(geometry.spacing_m, geometry.shape, strict=True):
+            spacing = spacing or UNLOCATED_SPACING_M
+            reach = min(round(2 * RADIUS_M / spacing), count - 1)
+            stride = max(-(-reach // NODES_EACH_SIDE), 1)
+            steps.append(stride * np.arange(-(reach // stride), reach // stride + 1))
+            distances.append(steps[-1] * spacing / RADIUS_M)
+        offsets = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 2)
+        squared = np.add.outer(distances[0] ** 2, distances[1] ** 2).ravel()
+        # The corners of the box weigh almost nothing.
+        return cls(offsets[squared < 5], np.exp(-0.5 * squared[squared < 5]))
+
+    def around(self, nodes: Integers, usable: np.ndarray) -> tuple[Integers, Integers]:
+        """The usable nodes near some, and where among them each one's neighbours are.
+
+        Nodes are flat indices of the map ``usable``. The second array is ``(nodes, neighbours)``,
+        with -1 where there is no neighbour.
+        """
+        height, width = usable.shape
+        rows, columns = (
+            index[:, None].astype(np.int32) + offset.astype(np.int32)
+            for index, offset in zip(np.divmod(nodes, width), self.offsets.T, strict=True)
+        )
+        inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
+        flat = (rows * width + columns) * inside
+        inside &= usable.take(flat)
+        needed = np.zeros(usable.size, bool)
+        needed[flat[inside]] = True
+        found = np.flatnonzero(needed)
+        place = np.empty(usable.size, np.int32)
+        place[found] = np.arange(len(found))
+        return found, np.where(inside, place.take(flat), -1)
+
+    def average(
+        self, values: Floats, near: Integers, horizons_ms: Floats, strength: Floats | None = None
+    ) -> Floats:
+        """Float32 means of ``(found, columns)`` values about each node that `around` was given.
+
+        ``horizons_ms`` is ``(found, horizons)``, and ``strength`` each found trace's amplitude.
+        """
+        strength = np.ones(len(values)) if strength is None else strength
+        values = np.ascontiguousarray(values, np.float32)
+        return _average(values, near, self.weights, horizons_ms, strength.astype(float))

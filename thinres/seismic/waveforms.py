@@ -1,0 +1,100 @@
+"""Every stack's own samples, hung on the interpreter's horizons. No zero crossing is needed."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from thinres.arrays import Floats, Integers
+from thinres.compiling import compiled
+from thinres.seismic.neighbours import Neighbourhood
+from thinres.seismic.stacks import Stacks, live_in_all
+
+OUTER_REACH_MS = 70.0
+"""Samples run this far beyond each horizon: two cycles, in which the neighbouring rock shows."""
+LEAST_INNER_REACH_MS = 40.0
+SAMPLES_PER_SHORTEST_PERIOD = 2.4
+MOST_INNER_SAMPLES = 24
+STRETCHED_SAMPLES = 8
+"""These are spread evenly from one horizon to the other, whatever lies between."""
+
+
+@compiled()
+def resample(traces: Floats, positions: Floats) -> Floats:
+    """Cubic interpolation of ``(traces, stacks, samples)`` at ``(traces, n)`` sample numbers."""
+    count, stacks, length = traces.shape
+    values = np.empty((count, stacks, positions.shape[1]), np.float32)
+    for trace in range(count):
+        for column in range(positions.shape[1]):
+            position = min(max(positions[trace, column], 1.0), length - 2.001)
+            at = int(position)
+            past = position - at
+            inner, outer = (1 + past) * (2 - past) / 2, past * (1 - past) / 6
+            for stack in range(stacks):
+                row = traces[trace, stack]
+                near = (1 - past) * row[at] + past * row[at + 1]
+                far = (2 - past) * row[at - 1] + (1 + past) * row[at + 2]
+                values[trace, stack, column] = inner * near - outer * far
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Hanging:
+    """Where samples are taken, in two-way ms after the top horizon and after the base."""
+
+    top_lags_ms: Floats
+    base_lags_ms: Floats
+
+    @classmethod
+    def for_interval(cls, isochron_ms: Floats, highest_hz: float) -> Self:
+        step = 1000 / (SAMPLES_PER_SHORTEST_PERIOD * highest_hz)
+        inner = min(float(np.percentile(isochron_ms, 90)), MOST_INNER_SAMPLES * step)
+        return cls(
+            np.arange(-OUTER_REACH_MS, max(inner, OUTER_REACH_MS), step),
+            np.arange(-max(inner, LEAST_INNER_REACH_MS), OUTER_REACH_MS, step),
+        )
+
+    def __call__(self, windows: Floats, top_ms: Floats, base_ms: Floats, step_ms: float) -> Floats:
+        """Float32 ``(traces, stacks * samples + 1)``; the last column is the isochron in ms.
+
+        ``windows`` is ``(traces, stacks, samples)``, and the horizons are timed from their starts.
+        """
+        top, base = top_ms[:, None], base_ms[:, None]
+        between = top + (base - top) * (np.arange(STRETCHED_SAMPLES) + 0.5) / STRETCHED_SAMPLES
+        times = np.hstack([top + self.top_lags_ms, base + self.base_lags_ms, between])
+        samples = resample(np.ascontiguousarray(windows), times / step_ms)
+        columns = samples.shape[1] * samples.shape[2]
+        return np.hstack([samples.reshape(-1, columns), base - top], dtype=np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class WaveformReader:
+    """Reads real traces' waveforms, balanced in gain and averaged with their neighbours'.
+
+    The four maps cover the survey. ``top_ms`` and ``base_ms`` are NaN where no trace is mapped,
+    and amplitudes are divided by ``gain``.
+    """
+
+    hanging: Hanging
+    neighbourhood: Neighbourhood
+    trace_numbers: Integers
+    top_ms: Floats
+    base_ms: Floats
+    gain: Floats
+
+    def __call__(self, stacks: Stacks, nodes: Integers) -> Floats:
+        """The rows of `Hanging` at flat map indices."""
+        found, near = self.neighbourhood.around(nodes, np.isfinite(self.top_ms))
+        top, base, step = self.top_ms.take(found), self.base_ms.take(found), stacks.interval_ms
+        above, below = self.hanging.top_lags_ms, self.hanging.base_lags_ms
+        earliest = np.minimum(top + above[0], base + below[0]) - 2 * step
+        span = np.maximum(top + above[-1], base + below[-1]) - earliest
+        windows, start = stacks.windows_after(
+            self.trace_numbers.take(found),
+            earliest - stacks.time_range_ms[0],
+            int(span.max(initial=0) / step) + 5,
+        )
+        rows = self.hanging(windows, top - start, base - start, step)
+        rows[:, :-1] /= self.gain.take(found)[:, None]
+        strength = np.abs(rows[:, :-1]).mean(axis=1, dtype=float) * live_in_all(windows)
+        return self.neighbourhood.average(rows, near, np.column_stack([top, base]), strength)
