@@ -11,72 +11,50 @@ right level scores 1. A trace without an answer counts as no pay, and as outside
 """
 
 import argparse
-import json
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import xarray
+from _scores import Scores, score
 from _survey_family import family_member, rock_columns, stacked_section
 
 import thinres
-from thinres.arrays import Floats
+from thinres.appraisal.assumptions import DOUBTFUL, FAILS, HOLDS
+from thinres.commands.run import map_and_write
 from thinres.synthetic.survey import write_survey
 
-SCORED_MAPS = {"`net_pay`": "net_pay", "Wells alone": "wells_only_net_pay"}
-COLUMNS = (*SCORED_MAPS, "In the 80% interval", "Volume in P90-P10", "Barren over mean", "Tie")
-# Ground with less pay than this is barren, and an interval that ends this near the truth holds it.
-NEGLIGIBLE_M = 0.05
-
-Scores = dict[str, float]
-
-
-def relative_error(estimate: Floats, truth: Floats) -> float:
-    return float(np.sqrt(np.mean((np.nan_to_num(estimate) - truth) ** 2)) / truth.std())
-
-
-def cell_area_m2(maps: xarray.Dataset) -> float:
-    """The area that one trace of a cube stands for, where coordinates are in metres."""
-    x, y = maps["x"].to_numpy(), maps["y"].to_numpy()
-    sides = [[grid[1, 0] - grid[0, 0], grid[0, 1] - grid[0, 0]] for grid in (x, y)]
-    return float(abs(np.linalg.det(sides)))
+COLUMNS = (
+    "`net_pay`",
+    "Connolly, kriged",
+    "Wells alone",
+    "In the 80% interval",
+    "Volume in P90-P10",
+    "Barren over mean",
+    "Pay variance explained",
+    "Pay where it says 0.7",
+)
+ERROR_CLASSES = {"under 0.4": 0.4, "0.4 to 0.7": 0.7, "over 0.7": np.inf}
 
 
-def score(truth_file: Path, results: Path) -> Scores:
-    """Compare a results folder with the truth. What the survey cannot measure is left out."""
-    maps = xarray.load_dataset(results / "maps.nc")
-    summary = json.loads((results / "summary.json").read_text("utf-8"))
-    with np.load(truth_file) as file:
-        truth = file["net_pay"].astype(float)
-        maps = maps.reindex(iline=file["iline"], xline=file["xline"])
-
-    scores = {
-        label: relative_error(maps[name].to_numpy(), truth)
-        for label, name in SCORED_MAPS.items()
-        if name in maps
-    }
-    low, high = maps["net_pay_low"].to_numpy(), maps["net_pay_high"].to_numpy()
-    inside = (low - NEGLIGIBLE_M <= truth) & (truth <= high + NEGLIGIBLE_M)
-    scores["In the 80% interval"] = inside.mean()
-    if min(truth.shape) > 1:
-        rock = summary["volumes"]["whole_map"]["net_rock_m3"]
-        volume = truth.sum() * cell_area_m2(maps)
-        scores["Volume in P90-P10"] = float(rock["p90"] <= volume <= rock["p10"])
-    barren = truth < NEGLIGIBLE_M
-    if barren.any():
-        on_barren = np.nan_to_num(maps["net_pay"].to_numpy()[barren]).mean()
-        scores["Barren over mean"] = on_barren / truth.mean()
-    ties = [well.get("tie_correlation") for well in summary["wells"]]
-    if ties := [tie for tie in ties if tie is not None]:
-        scores["Tie"] = float(np.median(ties))
-    return scores
-
-
-def run_and_score(project: Path, results: Path) -> Scores:
+def run_and_score(project: Path, results: Path) -> tuple[Scores, str]:
+    """The scores of a run with the default settings, and its verdict."""
     no_files = {"output": {"report": False, "segy": False}}
-    thinres.run(project, results, overrides=no_files, quiet=True)
-    return score(project.with_name("truth.npz"), results)
+    _, [result] = map_and_write(project, results, None, no_files, quiet=True)
+    return score(result, project.with_name("truth.npz")), result.appraisal.verdict.level
+
+
+def verdict_table(runs: list[tuple[Scores, str]]) -> str:
+    """How many surveys of each class of error got each verdict."""
+    counts = Counter(
+        (next(name for name, top in ERROR_CLASSES.items() if scores["`net_pay`"] < top), verdict)
+        for scores, verdict in runs
+    )
+    levels = HOLDS, DOUBTFUL, FAILS
+    rows: list[tuple[str, ...]] = [("Error", *levels), ("---",) * 4]
+    rows += [(name, *(str(counts[name, each]) for each in levels)) for name in ERROR_CLASSES]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def table_row(label: str, rows: list[Scores]) -> str:
@@ -117,7 +95,7 @@ def main() -> None:
         parser.error(f"no folder in {options.surveys} holds a truth.npz")
 
     groups: dict[str, list[Scores]] = {}
-    refused = []
+    runs, refused = [], []
     print(f"| Survey | {' | '.join(COLUMNS)} |\n|{'---|' * (len(COLUMNS) + 1)}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
@@ -131,15 +109,17 @@ def main() -> None:
         for project, labels in projects:
             name = project.parent.name
             try:
-                scores = run_and_score(project, folder / name / "results")
+                scores, verdict = run_and_score(project, folder / name / "results")
             except thinres.ThinresError as error:
                 refused.append(f"Refused, and in no mean: {name}. {error}")
                 continue
-            print(table_row(name, [scores]), flush=True)
+            runs.append((scores, verdict))
+            print(table_row(f"{name} ({verdict})", [scores]), flush=True)
             for label in ("all", *labels):
                 groups.setdefault(label, []).append(scores)
     for label, rows in sorted(groups.items()):
         print(table_row(f"**{label} ({len(rows)})**", rows))
+    print(f"\n{verdict_table(runs)}")
     if refused:
         raise SystemExit("\n".join(refused))
 

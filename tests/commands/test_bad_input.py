@@ -141,8 +141,10 @@ def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
 
 def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, tmp_path):
     wells = tomllib.loads(small_survey.read_text("utf-8"))["wells"]
-    assert not run(small_survey, tmp_path)[1]["alarms"]
-    wells[0] |= {"top": wells[0]["top"] - 12, "base": wells[0]["base"] - 12}
+    # The lowest sands of this well lie below the base horizon, so they are not missed.
+    wells[0]["base"] -= 12
+    assert not run(small_survey, tmp_path, wells=wells)[1]["alarms"]
+    wells[0] |= {"top": wells[0]["top"] - 24, "base": wells[0]["base"] - 12}
     _, summary = run(small_survey, tmp_path, wells=wells)
     (alarm,) = summary["alarms"]
     assert "SYN-1" in alarm

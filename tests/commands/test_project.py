@@ -136,7 +136,7 @@ def test_a_listed_estimator_takes_part_in_net_pay(small_survey, from_files, monk
     monkeypatch.setattr("thinres.mapping.calibration.ESTIMATORS", (*ESTIMATORS, FortyMetres))
     settings = load_settings(small_survey, QUICK)
     tied, [(result, _)] = map_survey(settings, Scheduler(), None, Journal(quiet=True))
-    assert np.median(result.tied_maps.krigings["net_pay"].field.value) == pytest.approx(40, abs=0.5)
+    assert np.median(result.tied_maps.prior.value) == pytest.approx(40, abs=0.5)
     assert "forty_net_pay" in result.appraisal.blind_wells.estimators
     np.testing.assert_allclose(
         result.maps.connolly_net_pay, from_files[0].connolly_net_pay, atol=1e-3

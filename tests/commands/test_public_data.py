@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import segyio
+from benchmark_accuracy import run_and_score
 from building import coverage, errors, rms, run, truth_of
 
 import thinres
@@ -23,7 +24,7 @@ def test_practice_survey(shared, tmp_path):
     spread = errors(maps.assign(z=maps.connolly_net_pay_sd + truth["net_pay"]), truth, "z")
     assert between(0, rms(published), 2.2, "Connolly's RMS error")
     assert between(0.55, np.mean(np.abs(published) < spread), 0.85, "Within its deviation")
-    assert between(0, rms(errors(maps, truth)), min(1.5, rms(published)), "RMS error")
+    assert between(0, rms(errors(maps, truth)), 1.1, "RMS error")
     assert between(0.72, coverage(maps, truth), 0.9, "Within the 80% interval")
 
     thick = (truth["gross"] > 10) & maps.net_pay.notnull().to_numpy()
@@ -34,6 +35,22 @@ def test_practice_survey(shared, tmp_path):
 
     again, _ = run(project, tmp_path / "second", count=60_000, run={"seed": 1})
     assert between(0, rms(again.net_pay - maps.net_pay), 0.3, "Change with the seed")
+
+
+def test_a_field_like_survey_with_a_contact(shared, tmp_path):
+    scores, verdict = run_and_score(shared / "field_like/balder/survey.toml", tmp_path)
+    assert scores["`net_pay`"] < min(0.5, 0.7 * scores["Connolly, kriged"])
+    assert scores["In the 80% interval"] > 0.6
+    assert scores["Barren over mean"] < 0.2
+    assert scores["Pay variance explained"] > 0.6
+    assert verdict != "fails"
+
+
+def test_f3_with_four_wells_falls_back_on_them_and_fits_between_its_horizons(shared, tmp_path):
+    maps, summary = run(shared / "field/f3_wells", tmp_path)
+    assert summary["method"]["net_pay"] == "wells_only"
+    assert summary["verdict"]["level"] == "fails"
+    assert between(0, float(maps.net_pay_high.max()), 55, "Greatest P10")
 
 
 def test_torosa_ties(shared, tmp_path):

@@ -8,6 +8,7 @@ from thinres.arrays import Booleans, Floats
 from thinres.estimators.connolly import Connolly
 from thinres.estimators.evidence import PAY_THRESHOLD_M, MapSpecification
 from thinres.estimators.waveform import QUANTITIES
+from thinres.geology.facies import Facies
 from thinres.mapping.blocks import Outputs
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.combining import combine
@@ -43,6 +44,8 @@ POSTERIOR, WELLS_ONLY, PUBLISHED = "posterior", "wells_only", "published"
 WORST_USABLE_TIE = 0.45
 """With a free shift and phase, the wrong trace ties at about 0.35. Stacks under this say little."""
 GREATEST_UNLIKE_SHARE = 0.5
+LEAST_TELLING_SHARE = 0.15
+"""Of the interval. Less of other rocks than this is a stray streak, and no guide to the sand."""
 TRUNCATED_WIDENING = 1.25
 """The factor on the error of a trace that ends near the reservoir."""
 NODES_AT_ONCE = 50_000
@@ -79,13 +82,18 @@ class TiedMaps:
 
 
 def choose_basis(calibration: Calibration, no_contrast: bool) -> Basis:
-    """The wells alone where amplitudes say little; the published method if no well is mapped."""
+    """The wells alone where amplitudes say little; the published method if no well is mapped.
+
+    A sand with ``no_contrast`` can still be followed by the streaks and coals that go with it.
+    """
+    plain = [calibration.field.stratigraphy.rock(each) for each in (Facies.SHALE, Facies.PAY_SAND)]
+    other_rocks = 1 - sum(rock.share for rock in plain if rock)
     sample = calibration.evidence.sample
     unlike = np.mean(calibration.estimators[0].estimate(sample)["novelty"] > 1)
     best = max(stack.correlation for stack in calibration.field.recording.stacks)
     if best < WORST_USABLE_TIE:
         reason = "the wells do not tie well enough to say what a waveform means"
-    elif no_contrast:
+    elif no_contrast and other_rocks < LEAST_TELLING_SHARE:
         reason = "the sand has the impedance of shale in every stack"
     elif unlike > GREATEST_UNLIKE_SHARE:
         reason = f"{unlike:.0%} of the traces resemble no pseudo-well"

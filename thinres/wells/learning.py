@@ -1,6 +1,7 @@
 """Bed, rock and background statistics from the wells that cross a reservoir interval."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import ndimage
@@ -22,6 +23,8 @@ LOG_RESOLUTION_M = 0.3
 MARKOV_STEP_M = 0.5
 BOUNDING_SHALE_M = 40.0
 FEWEST_ROCK_SAMPLES = 5
+SAME_SHALE = 0.04
+"""In ln impedance. Within this, wells' shales differ by no more than the beds of one well do."""
 ASSUMED_SAND_OVER_SHALE = np.array([0.92, 1.05, 0.92])
 
 
@@ -127,10 +130,33 @@ def _sound_wells(crossings: Sequence[Penetration]) -> list[Penetration]:
     return [each for each, is_odd in zip(crossings, odd, strict=True) if not is_odd]
 
 
+def _levelled(crossings: Sequence[Penetration]) -> Sequence[Penetration]:
+    """The wells scaled to one shale, so that a trend between them is not taken for a contrast."""
+    shales = [
+        np.log(log_properties(each)[_shale(each) & _around(each, BOUNDING_SHALE_M), :3])
+        for each in crossings
+    ]
+    shales = [each[np.isfinite(each).all(axis=1)] for each in shales]
+    levels = {
+        number: np.median(each, axis=0)
+        for number, each in enumerate(shales)
+        if len(each) >= FEWEST_ROCK_SAMPLES
+    }
+    if not levels or np.ptp([vp + density for vp, _, density in levels.values()]) < SAME_SHALE:
+        return crossings
+    usual, levelled = np.mean(list(levels.values()), axis=0), []
+    for number, each in enumerate(crossings):
+        well, (vp, vs, density) = each.well, np.exp(usual - levels.get(number, usual))
+        well = replace(well, vp=vp * well.vp, vs=vs * well.vs, density=density * well.density)
+        levelled.append(replace(each, well=well))
+    return levelled
+
+
 def _rocks(
     crossings: Sequence[Penetration], cutoffs: Cutoffs
 ) -> tuple[dict[str, RockDistribution], bool]:
     """Every facies' rock, each standing in for the next where samples are too few."""
+    crossings = _levelled(crossings)
     shale = _rock(
         crossings, lambda each: _shale(each) & _around(each, BOUNDING_SHALE_M) & ~_package(each)
     ) or _rock(crossings, _shale)

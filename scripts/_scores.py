@@ -1,0 +1,82 @@
+"""Scores of one run against a survey's truth, on every trace."""
+
+from pathlib import Path
+
+import numpy as np
+
+from thinres.arrays import Floats
+from thinres.mapping.recommended import smooth_maps
+from thinres.mapping.weighting import Places
+from thinres.mapping.well_tying import findings, tie_field
+from thinres.project.steps import IntervalResult
+
+NEGLIGIBLE_M = 0.05
+"""Ground with less pay than this is barren, and an interval that ends this near the truth holds."""
+PAY_REACH_MS = 20.0
+"""The pay volume is scored this far beyond the horizons; further out it would score for free."""
+LIKELY_PAY = 0.65, 0.75
+
+Scores = dict[str, float]
+
+
+def relative_error(estimate: Floats, truth: Floats) -> float:
+    """RMS error over the truth's standard deviation. No answer counts as no pay."""
+    return float(np.sqrt(np.mean((np.nan_to_num(estimate) - truth) ** 2)) / truth.std())
+
+
+def kriged_connolly(result: IntervalResult) -> Floats:
+    """Connolly's map with the smoothing and the kriging that ``net_pay`` gets."""
+    maps, geometry, wells = result.tied_maps, result.geometry, result.calibration.wells
+    top, base, mapped = result.interval.top, result.interval.base, maps.mapped
+    assert top is not None and base is not None
+    raw = [maps.values["connolly_net_pay"], maps.values["connolly_net_pay_sd"], base - top]
+    mean, sd, isochron = smooth_maps(raw, mapped, top, geometry)
+    places = Places(maps.prior.x, maps.prior.y, mean, sd, isochron, np.ones(len(mean)))
+    rows = (np.cumsum(mapped) - 1).reshape(mapped.shape)[tuple(wells.nodes.T)]
+    errors = maps.errors._replace(uses_seismic=True)
+    tied = tie_field(places, findings(wells, places.take(rows), "net_pay"), errors)
+    rival = np.zeros(mapped.shape)
+    rival[mapped] = np.maximum(tied.mean, 0)
+    return rival
+
+
+def pay_scores(result: IntervalResult, time_ms: Floats, true_share: Floats) -> Scores:
+    """The share of the variance of pay that the volume explains, and how much is pay at its 0.7."""
+    top, base, nodes = result.interval.top, result.interval.base, result.tied_maps.mapped
+    assert top is not None and base is not None
+    near = (time_ms >= top[nodes, None] - PAY_REACH_MS) & (
+        time_ms <= base[nodes, None] + PAY_REACH_MS
+    )
+    rows, columns = np.nonzero(nodes)
+    found, truth = result.pay_volume.at(rows, columns, time_ms)[near], true_share[nodes][near]
+    scores = {"Pay variance explained": float(1 - np.mean((found - truth) ** 2) / truth.var())}
+    if (likely := (found > LIKELY_PAY[0]) & (found < LIKELY_PAY[1])).any():
+        scores["Pay where it says 0.7"] = float(truth[likely].mean())
+    return scores
+
+
+def score(result: IntervalResult, truth_file: Path) -> Scores:
+    """What the survey cannot measure is left out."""
+    maps = result.maps
+    with np.load(truth_file) as file:
+        if not all(np.array_equal(file[axis], maps[axis]) for axis in ("iline", "xline")):
+            raise ValueError(f"{truth_file} is not on the seismic's lines")
+        truth = file["net_pay"].astype(float)
+        scores = {}
+        if "pay_percent" in file:
+            scores = pay_scores(result, file["time"], file["pay_percent"] / 100)
+    net, low, high = (maps[f"net_pay{end}"].to_numpy() for end in ("", "_low", "_high"))
+    scores |= {
+        "`net_pay`": relative_error(net, truth),
+        "Connolly, kriged": relative_error(kriged_connolly(result), truth),
+        "Wells alone": relative_error(maps["wells_only_net_pay"].to_numpy(), truth),
+        "In the 80% interval": np.mean(
+            (low - NEGLIGIBLE_M <= truth) & (truth <= high + NEGLIGIBLE_M)
+        ),
+    }
+    if volumes := result.appraisal.volumes:
+        rock, volume = volumes.whole_map.net_rock_m3, truth.sum() * result.geometry.cell_area_m2
+        scores["Volume in P90-P10"] = float(rock.p90 <= volume <= rock.p10)
+    if (barren := truth < NEGLIGIBLE_M).any():
+        scores["Barren over mean"] = np.nan_to_num(net[barren]).mean() / truth.mean()
+    return scores

@@ -1,0 +1,77 @@
+"""Whole runs on a small survey with other rocks, a contact, barren ground and untidy seismic."""
+
+import numpy as np
+import pytest
+import segyio
+from _scores import score
+from building import run, truth_of
+
+from thinres.commands.run import map_and_write
+from thinres.synthetic.design import SurveyDesign, Troubles
+from thinres.synthetic.survey import write_survey
+
+DESIGN = SurveyDesign(
+    seed=12,
+    shape=(40, 46),
+    geology="blocky",
+    sand_cover=0.7,
+    fluid="oil",
+    other_rocks=("coal",),
+    water_leg=True,
+    angle_stacks=True,
+    horizons="extrema",
+    well_tops="markers",
+    well_count=5,
+    troubles=Troubles(faults=1),
+)
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    return write_survey(tmp_path_factory.mktemp("troubled"), DESIGN)
+
+
+def test_it_beats_both_rivals_and_writes_where_the_pay_is(project, tmp_path):
+    changes = {"pseudo_wells": {"count": 15_000}, "output": {"report": False}}
+    _, [result] = map_and_write(project, tmp_path, None, changes, quiet=True)
+    scores, truth = score(result, project.with_name("truth.npz")), truth_of(project)
+    assert scores["`net_pay`"] < 0.85 * min(scores["Connolly, kriged"], scores["Wells alone"])
+    assert scores["In the 80% interval"] > 0.6
+    chance = result.maps.probability_of_pay.to_numpy()
+    assert np.nanmean(chance[truth["net_pay"] == 0]) < 0.5
+    assert np.nanmean(chance[truth["net_pay"] > 8]) > 0.9
+    assert result.appraisal.field.contact
+
+    with segyio.open(tmp_path / "segy/pay_probability.sgy") as file:
+        written, times = segyio.tools.cube(file), file.samples
+    true_share = truth["pay_percent"][..., np.isin(truth["time"], times)] / 100
+    written = written[..., np.isin(times, truth["time"])]
+    assert np.mean((written - true_share) ** 2) < 0.5 * true_share.var()
+
+
+def test_any_number_of_stacks_and_a_given_contact_that_chi_does_not_steer(project, tmp_path):
+    angles = {"near.sgy": 10, "seismic.sgy": 20, "far.sgy": 32}
+    unset = dict.fromkeys(("near", "far", "near_angle_deg", "far_angle_deg"))
+    seismic = unset | {"stacks": [{"path": name, "angle_deg": a} for name, a in angles.items()]}
+    contact_m = float(truth_of(project)["contact_depth"])
+    runs = [
+        run(project, tmp_path, seismic=seismic | {"chi_deg": chi}, volumes={"contact_m": depth})
+        for chi, depth in ((10, contact_m), (20, contact_m), (10, contact_m - 15))
+    ]
+    (usual, summary), (turned, _), (raised, _) = runs
+    assert [each["angle_deg"] for each in summary["field"]["stacks"]] == [10, 20, 32]
+    moved = {name: float(np.abs(turned[name] - usual[name]).mean()) for name in usual}
+    assert moved["net_pay"] < 0.3 * moved["connolly_net_pay"]
+    assert raised.waveform_net_pay.mean() < 0.8 * usual.waveform_net_pay.mean()
+
+
+def test_amplitudes_that_say_nothing_give_the_wells_map_and_a_warning(own_survey, tmp_path):
+    generator = np.random.default_rng(0)
+    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        spectra = np.fft.rfft(file.trace.raw[:])
+        scrambled = np.abs(spectra).mean(axis=0) * np.exp(6.3j * generator.random(spectra.shape))
+        file.trace.raw[:] = np.fft.irfft(scrambled, len(file.samples)).astype("f4")
+    maps, summary = run(own_survey, tmp_path / "out")
+    np.testing.assert_allclose(maps.net_pay, maps.wells_only_net_pay, rtol=1e-5)
+    assert any("with no amplitude" in text for text in summary["warnings"])
+    assert summary["verdict"]["level"] == "fails"
