@@ -15,9 +15,12 @@ from thinres.ties.stack_tie import StackTie, tie_stack, tie_window
 from thinres.ties.tie import WellTie, scan_phases
 from thinres.ties.tie_traces import TraceSample, WellTrace
 
-TRIAL_ANGLES_DEG = np.arange(0.0, 37.0, 6.0)
-USUAL_ANGLE_DEG, USUAL_ANGLE_SD_DEG = 18.0, 10.0
+TRIAL_ANGLES_DEG = np.arange(0.0, 37.0, 4.0)
+USUAL_ANGLE_DEG, USUAL_ANGLE_SD_DEG = 20.0, 8.0
 """What a full stack's mean incidence angle is expected to be, before the ties have their say."""
+ANGLE_TRUST_POWER = 10
+"""The ties' evidence for an angle counts as their correlation to this power. Errors in the logs
+grow with angle, so flawed logs tie best at too small a one."""
 EXPECTED_GAIN_POWER, GAIN_POWER_SD = 0.9, 0.25
 """The power of the measured gain that the ties are expected to follow. It is under one because
 some of what overburden and underburden share may be rock."""
@@ -84,6 +87,7 @@ def find_angle(
     wavelet, tied = seismic.tie.wavelet, {well.name for well in seismic.tie.wells}
     phases = wavelet.phase_deg + np.arange(-15.0, 16.0, 5.0)
     scores = -0.5 * ((TRIAL_ANGLES_DEG - USUAL_ANGLE_DEG) / USUAL_ANGLE_SD_DEG) ** 2
+    trust = np.mean([well.correlation for well in seismic.tie.wells]) ** ANGLE_TRUST_POWER
     for number, angle in enumerate(TRIAL_ANGLES_DEG):
         projection = Projection((1.0,), chi_from_incidence(angle))
         windows = [
@@ -91,10 +95,9 @@ def find_angle(
             for each in along_wells
             if each.well.name in tied
         ]
-        scores[number] += np.sum(
-            [scan_phases(each, wavelet, phases)[0] for each in windows], 0
-        ).max()
-    return float(TRIAL_ANGLES_DEG[scores.argmax()])
+        by_phase = np.sum([scan_phases(each, wavelet, phases)[0] for each in windows], axis=0)
+        scores[number] += trust * by_phase.max()
+    return float(np.round(np.average(TRIAL_ANGLES_DEG, weights=np.exp(scores - scores.max()))))
 
 
 def tie_each_stack(
