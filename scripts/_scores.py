@@ -74,6 +74,11 @@ def score(result: IntervalResult, truth_file: Path) -> Scores:
             (low - NEGLIGIBLE_M <= truth) & (truth <= high + NEGLIGIBLE_M)
         ),
     }
+    if result.geometry.is_line:
+        wells = result.calibration.wells
+        along, order = wells.nodes.max(axis=1), wells.nodes.max(axis=1).argsort()
+        between = np.interp(np.arange(truth.size), along[order], wells.net_m[order])
+        scores["Interpolated"] = relative_error(between, truth.ravel())
     if volumes := result.appraisal.volumes:
         rock, volume = volumes.whole_map.net_rock_m3, truth.sum() * result.geometry.cell_area_m2
         scores["Volume in P90-P10"] = float(rock.p90 <= volume <= rock.p10)

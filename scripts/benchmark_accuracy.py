@@ -8,6 +8,7 @@ THINRES_TEST_DATA names a folder that holds rock_columns; otherwise all are inve
 
 An error is the RMS over all traces, divided by the truth's standard deviation: a flat map at the
 right level scores 1. A trace without an answer counts as no pay, and as outside its interval.
+"Interpolated" is straight lines between the wells, and only a 2D line has it.
 """
 
 import argparse
@@ -29,6 +30,7 @@ COLUMNS = (
     "`net_pay`",
     "Connolly, kriged",
     "Wells alone",
+    "Interpolated",
     "In the 80% interval",
     "Volume in P90-P10",
     "Barren over mean",

@@ -32,7 +32,10 @@ def test_examples_run(page, tmp_path, monkeypatch):
     if "$ thinres example demo" not in page.read_text("utf-8"):
         shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
     names = {}
-    for language, text in blocks(page, "console", "python"):
+    for language, text in blocks(page, "console", "python", "toml"):
+        if language == "toml" and page.name == "tutorial.md":
+            with Path("demo/survey.toml").open("a", encoding="utf-8") as project:
+                project.write(f"\n{text}")
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
         for line in re.findall(r"^\$ (.*)", text, re.MULTILINE):

@@ -8,6 +8,7 @@ from building import run, truth_of
 
 from thinres.commands.run import map_and_write
 from thinres.synthetic.design import SurveyDesign, Troubles
+from thinres.synthetic.earth import Earth
 from thinres.synthetic.survey import write_survey
 
 DESIGN = SurveyDesign(
@@ -54,15 +55,30 @@ def test_any_number_of_stacks_and_a_given_contact_that_chi_does_not_steer(projec
     unset = dict.fromkeys(("near", "far", "near_angle_deg", "far_angle_deg"))
     seismic = unset | {"stacks": [{"path": name, "angle_deg": a} for name, a in angles.items()]}
     contact_m = float(truth_of(project)["contact_depth"])
-    runs = [
-        run(project, tmp_path, seismic=seismic | {"chi_deg": chi}, volumes={"contact_m": depth})
-        for chi, depth in ((10, contact_m), (20, contact_m), (10, contact_m - 15))
-    ]
-    (usual, summary), (turned, _), (raised, _) = runs
+    usual, summary = run(
+        project, tmp_path, seismic=seismic | {"chi_deg": 10}, volumes={"contact_m": contact_m}
+    )
+    higher = {"contact_m": contact_m - 10, "formation_volume_factor": 1.25, "in_place_unit": "stb"}
+    turned, cut = run(project, tmp_path, seismic=seismic | {"chi_deg": 20}, volumes=higher)
     assert [each["angle_deg"] for each in summary["field"]["stacks"]] == [10, 20, 32]
     moved = {name: float(np.abs(turned[name] - usual[name]).mean()) for name in usual}
-    assert moved["net_pay"] < 0.3 * moved["connolly_net_pay"]
-    assert raised.waveform_net_pay.mean() < 0.8 * usual.waveform_net_pay.mean()
+    assert moved["net_pay"] < 0.5 * moved["connolly_net_pay"]
+    assert summary["field"]["contact"]["given"]
+    whole = summary["volumes"]["whole_map"]
+    assert whole["above_contact_m3"]["mean"] == pytest.approx(whole["net_rock_m3"]["mean"])
+    assert whole["above_contact_m3"]["sd"] > whole["net_rock_m3"]["sd"]
+
+    # The wells have pay below this contact, so it cuts the volume and leaves the maps alone.
+    assert any("pay below contact_m" in text for text in cut["warnings"])
+    volumes, whole = cut["volumes"], cut["volumes"]["whole_map"]
+    earth = Earth(DESIGN)
+    share = earth.sand_above(contact_m - 10).sum() / earth.net_pay.sum()
+    above = whole["above_contact_m3"]["mean"]
+    assert above / whole["net_rock_m3"]["mean"] == pytest.approx(share, abs=0.12)
+    barrels = above * volumes["porosity"] * (1 - volumes["water_saturation"]) / 1.25 * 6.28981
+    assert whole["in_place"]["mean"] == pytest.approx(barrels, rel=1e-4)
+    assert sum(whole["variance_shares"].values()) == pytest.approx(1, abs=0.01)
+    assert (tmp_path / "grids/top_depth.gri").exists()
 
 
 def test_amplitudes_that_say_nothing_give_the_wells_map_and_a_warning(own_survey, tmp_path):

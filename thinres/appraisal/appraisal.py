@@ -10,11 +10,13 @@ from thinres.appraisal.blind_wells import BlindWells, blind_wells
 from thinres.appraisal.field import FieldDescription, describe_field
 from thinres.appraisal.places import Location, WellResult, at_location, well_results
 from thinres.appraisal.verdict import Signs, Verdict, judge_run
-from thinres.appraisal.volumes import Volumes, measure_volumes, net_average
-from thinres.arrays import TWO_WAY_MS_PER_S, Booleans
+from thinres.appraisal.volumes import VolumeChoices, Volumes, Volumetrics
+from thinres.arrays import TWO_WAY_MS_PER_S
 from thinres.estimators.connolly import Connolly
 from thinres.geology.statistics import WellStatistics
 from thinres.mapping.calibration import Calibration
+from thinres.mapping.depth import Depths
+from thinres.mapping.pay_volume import PayVolume
 from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, TiedMaps
 from thinres.mapping.weighting import SCALE_SD
 from thinres.seismic.quality import Quality
@@ -33,10 +35,9 @@ FLAG_WARNING_SHARE = 0.05
 
 
 class AppraisalChoices(NamedTuple):
-    """Fractions that replace the logs' averages, proposed wells, and a flag of `Facts`."""
+    """What the volumes assume, proposed wells, and a flag of `Facts`."""
 
-    porosity: float | None = None
-    water_saturation: float | None = None
+    volumes: VolumeChoices
     locations: tuple[Location, ...] = ()
     wet_sand_is_pay: bool = False
 
@@ -91,21 +92,27 @@ def _method(calibration: Calibration, maps: TiedMaps) -> Method:
     )
 
 
-def _volumes(
-    survey: Survey, interval: Interval, maps: TiedMaps, wanted: Booleans, choices: AppraisalChoices
-) -> Volumes | None:
-    geometry, porosity, saturation = (
-        survey.seismic.geometry,
-        choices.porosity,
-        choices.water_saturation,
-    )
-    if not geometry.cell_area_m2:
-        return None
-    if porosity is None:
-        porosity = net_average(interval.crossings, "porosity")
-    if saturation is None:
-        saturation = net_average(interval.crossings, "water_saturation")
-    return measure_volumes(maps, geometry, wanted, survey.polygons, porosity, saturation)
+def _volume_warnings(volumes: Volumes, choices: VolumeChoices) -> Iterator[str]:
+    whole = volumes.whole_map
+    if volumes.porosity is None and choices.water_saturation is not None:
+        yield "There is no hydrocarbon volume without a porosity. Set it under [volumes]."
+    if choices.contact_m and not whole.contact_curve:
+        yield (
+            "There is no volume above contact_m, because the top has no depth below sea level. Set "
+            "datum_elevation_m under [[wells]], or top_depth under [horizons]."
+        )
+    elif choices.formation_volume_factor and not whole.in_place:
+        yield "There is no volume in place without a porosity and a water_saturation in [volumes]."
+    if choices.contact_m and whole.contact_curve:
+        first, last = whole.contact_curve.depth_m[[0, -1]]
+        if choices.contact_m[1] < first or choices.contact_m[0] > last:
+            yield (
+                f"contact_m misses the pay, which lies from {first:.0f} to {last:.0f} m below sea "
+                "level. It is in metres, positive downwards."
+            )
+    for name, area in volumes.polygons.items():
+        if not area.mapped_area_m2:
+            yield f"Polygon {name} holds no mapped trace. Check its coordinates."
 
 
 def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -> Iterator[str]:
@@ -132,12 +139,8 @@ def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -
             yield (
                 f"{share:.0%} of the mapped traces {meaning}. They are flagged in the quality map."
             )
-    if volumes := appraisal.volumes:
-        if volumes.porosity is None and choices.water_saturation is not None:
-            yield "There is no hydrocarbon volume without a porosity. Set it under [volumes]."
-        for name, area in volumes.polygons.items():
-            if not area.mapped_area_m2:
-                yield f"Polygon {name} holds no mapped trace. Check its coordinates."
+    if appraisal.volumes:
+        yield from _volume_warnings(appraisal.volumes, choices.volumes)
     for location in appraisal.locations:
         if location.mean_m is None:
             yield f"Location {location.name} is not on a mapped trace."
@@ -150,6 +153,8 @@ def appraise(
     seismic: StackTie,
     calibration: Calibration,
     maps: TiedMaps,
+    pay: PayVolume,
+    depths: Depths | None,
     choices: AppraisalChoices,
     alarms: Sequence[str],
 ) -> tuple[Appraisal, list[str]]:
@@ -174,13 +179,15 @@ def appraise(
         tie=max(stack.correlation for stack in calibration.field.recording.stacks),
         unlike_share=traces[Quality.UNLIKE_PSEUDO_WELLS.label] / traces["mapped"],
     )
+    field, crossings = calibration.field, interval.crossings
+    volumetrics = Volumetrics(maps, pay, depths, field, crossings, choices.volumes)
     appraisal = Appraisal(
         interval=interval.name,
         wells=well_results(survey, interval, seismic.tie, calibration.wells, maps.values),
         method=_method(calibration, maps),
         traces=traces,
         blind_wells=blind,
-        volumes=_volumes(survey, interval, maps, wanted, choices),
+        volumes=volumetrics.measure(wanted, survey.polygons) if pay.geometry.cell_area_m2 else None,
         locations=[
             at_location(each, survey.seismic, maps.values, answered) for each in choices.locations
         ],

@@ -72,7 +72,11 @@ def _export(
     maps, geometry = result.maps, result.geometry
     write_netcdf(folder / MAPS_FILE, maps)
     chances = [str(name) for name in maps if str(name).startswith("probability")]
-    layers = {name: layer_of(maps[name]) for name in (*GRIDDED_MAPS, *chances)}
+    layers = {
+        name: layer_of(maps[name])
+        for name in (*GRIDDED_MAPS, *chances)
+        if maps[name].notnull().any()
+    }
     write_grids(folder / "grids", geometry, layers, output, journal)
     draws = realisations(
         result.tied_maps, cube.geometry, project.volumes.realisations, project.run.seed

@@ -22,13 +22,19 @@ from thinres.seismic.survey import Interval, Survey
 from thinres.simulation.design import SimulationChoices, design_simulator
 from thinres.ties.stack_tie import StackTie
 from thinres.ties.tie import Tie
+from thinres.wells.contact import wells_against
 from thinres.wells.well import Penetration
 
 FEWEST_STEADY_WELLS = 20_000
 """With fewer pseudo-wells, the maps move visibly with the seed."""
 
 
-def _simulation_choices(project: Settings, statistics: WellStatistics) -> SimulationChoices:
+def _simulation_choices(
+    project: Settings,
+    statistics: WellStatistics,
+    crossings: Sequence[Penetration],
+    journal: Journal,
+) -> SimulationChoices:
     table, contact = project.pseudo_wells, project.pseudo_wells.fluid_contact
     if contact is None:
         contact = "wet_sand" in statistics.rocks and project.net.water_saturation_max is not None
@@ -36,6 +42,12 @@ def _simulation_choices(project: Settings, statistics: WellStatistics) -> Simula
     # Without a saturation cut-off, sand below a contact is net too.
     cuts_pay = project.net.water_saturation_max is not None and table.fluid_contact is not False
     given_m = project.volumes.contact_range_m if cuts_pay else None
+    if given_m and (wells := wells_against(crossings, given_m)):
+        journal.warn(
+            f"There is pay below contact_m, or wet sand above it, in {', '.join(wells)}. The "
+            "contact cuts the volumes, but net_pay follows the logs."
+        )
+        given_m = None
     return SimulationChoices(
         table.layering, chain, table.multiples, contact, table.gross_max_m, given_m
     )
@@ -98,7 +110,7 @@ def calibrate_interval(
     essential = bool(published) or not interval.crossings
     journal.warn(*check_contrast(statistics, seismic.chi_deg, essential))
     journal.warn(*check_rocks(reservoir, project.rocks.source == "model"))
-    simulation = _simulation_choices(project, statistics)
+    simulation = _simulation_choices(project, statistics, interval.crossings, journal)
     with project.named_in_errors():
         simulator = design_simulator(statistics, seismic, picks.base_ms - picks.top_ms, simulation)
     recording, waveforms = balance_survey(cube, survey.wells, interval, picks, ties)

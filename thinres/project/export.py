@@ -17,6 +17,7 @@ from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset
 from thinres.io.export.segy import painted, write_cube
 from thinres.mapping.blocks import PICK_MAPS, Outputs
+from thinres.mapping.depth import DEPTH_MAPS
 from thinres.mapping.distribution import Censored
 from thinres.mapping.pay_volume import PayVolume
 from thinres.mapping.recommended import RECOMMENDED_MAPS
@@ -41,6 +42,7 @@ GRIDDED_MAPS = (
     "connolly_net_pay_sd",
     "seismic_net_to_gross",
     "seismic_net_to_gross_sd",
+    *DEPTH_MAPS,
     "top_time",
     "base_time",
     "quality",
@@ -64,7 +66,7 @@ def map_layers(
     values: Outputs, estimators: Sequence[Estimator], region: Region, exceeds_m: Sequence[float]
 ) -> dict[str, MapLayer]:
     """The maps that users get, cut to the region."""
-    specifications = RECOMMENDED_MAPS | PICK_MAPS
+    specifications = RECOMMENDED_MAPS | DEPTH_MAPS | PICK_MAPS
     for estimator in estimators:
         specifications |= estimator.MAPS
     maps = {name: region.crop(values[name]) for name in specifications}

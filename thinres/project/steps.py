@@ -13,10 +13,12 @@ import xarray
 
 from thinres.appraisal.appraisal import Appraisal, AppraisalChoices, appraise
 from thinres.appraisal.places import Location
+from thinres.appraisal.volumes import VolumeChoices
 from thinres.errors import Alarm, InputError
 from thinres.geology.reservoir import Reservoir
 from thinres.mapping.blocks import Mapper, assemble, split_picks
 from thinres.mapping.calibration import Calibration
+from thinres.mapping.depth import depth_maps, find_depths
 from thinres.mapping.pay_volume import PayVolume, build_pay_volume
 from thinres.mapping.recommended import TiedMaps, tie_to_wells
 from thinres.physics.spectra import frequency_axis
@@ -100,9 +102,15 @@ def tie_survey(
 
 
 def _appraisal_choices(project: Settings) -> AppraisalChoices:
+    table = project.volumes
     return AppraisalChoices(
-        project.volumes.porosity,
-        project.volumes.water_saturation,
+        VolumeChoices(
+            table.porosity,
+            table.water_saturation,
+            table.contact_range_m,
+            table.formation_volume_factor,
+            table.in_place_unit,
+        ),
         tuple(Location(each.name, each.x, each.y) for each in project.locations),
         wet_sand_is_pay=not project.calibration and project.net.water_saturation_max is None,
     )
@@ -138,19 +146,32 @@ def map_interval(
     with journal.stage("Tying maps to wells"):
         statistics = reservoir.statistics
         maps = tie_to_wells(outputs, interval, cube.geometry, calibration, basis)
+        volume = build_pay_volume(maps, interval, cube.geometry, calibration)
+        depths = find_depths(interval, cube, calibration.field.recording.shifts_ms)
         choices = _appraisal_choices(project)
         appraisal, warnings = appraise(
-            survey, interval, statistics, seismic, calibration, maps, choices, journal.alarms
+            survey,
+            interval,
+            statistics,
+            seismic,
+            calibration,
+            maps,
+            volume,
+            depths,
+            choices,
+            journal.alarms,
         )
         journal.warn(*warnings)
     if appraisal.volumes is None:
         journal.note("A 2D line has no area, so there are no volumes.")
-    volume = build_pay_volume(maps, interval, cube.geometry, calibration).within(region)
+    if depths is None:
+        journal.note("No well on the top has a known datum_elevation_m, so top_depth is empty.")
+    values = maps.values | depth_maps(depths, maps.mapped)
     geometry = region.crop_geometry(cube.geometry)
-    layers = map_layers(maps.values, calibration.estimators, region, project.net_pay.exceeds_m)
+    layers = map_layers(values, calibration.estimators, region, project.net_pay.exceeds_m)
     dataset = labelled_maps(geometry, layers, project.output.crs)
     return IntervalResult(
-        interval, reservoir, calibration, maps, volume, appraisal, geometry, dataset
+        interval, reservoir, calibration, maps, volume.within(region), appraisal, geometry, dataset
     )
 
 

@@ -220,6 +220,8 @@ class VolumesSettings(SettingsTable):
     polygons: tuple[ProjectPath, ...] = ()
     realisations: Annotated[int, Field(ge=0, le=10_000)] = 0
     contact_m: float | tuple[float, float] | None = None
+    formation_volume_factor: Annotated[float, Field(gt=0, le=10)] | None = None
+    in_place_unit: Literal["sm3", "stb", "scf"] = "sm3"
 
     @property
     def contact_range_m(self) -> tuple[float, float] | None:

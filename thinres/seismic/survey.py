@@ -16,13 +16,15 @@ from thinres.wells.well import Penetration, SurveyWell, Well
 class Interval:
     """A reservoir interval. Its horizons are maps of two-way ms, NaN where unpicked.
 
-    ``crossings`` are the wells through it, with their facies.
+    ``crossings`` are the wells through it, with their facies. ``top_depth`` is the user's own map
+    of the top, in metres below sea level.
     """
 
     name: str
     top: Floats | None = None
     base: Floats | None = None
     crossings: tuple[Penetration, ...] = ()
+    top_depth: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,21 +81,22 @@ class Earth:
         else:
             self.strata = Deposits(design, self.reach_m)
 
-        self.net_sand = self._sand_above(np.inf)
+        self.net_sand = self.sand_above(np.inf)
         self.contact_depth = self._contact() if design.water_leg else np.inf
-        self.net_pay = self._sand_above(self.contact_depth)
+        self.net_pay = self.sand_above(self.contact_depth)
 
     def rocks(self, places: Places, levels: Floats, cell_m: Floats) -> Rocks:
         """The rocks in cells with these middle levels and heights, both of one dimension."""
         contact = self.contact_depth - places.read(self.zone_depth)
         return self.strata.rocks(places, levels, cell_m, contact)
 
-    def _sand_above(self, depth: float) -> Floats:
+    def sand_above(self, depth: float) -> Floats:
+        """Metres of net sand at each node above a depth below sea level."""
         return self.strata.sand_above(depth - self.zone_depth)
 
     def _contact(self) -> float:
         depths = np.linspace(self.zone_depth.min(), self.zone_depth.max() + self.strata.zone_m, 24)
-        volumes = [self._sand_above(depth).sum() for depth in depths]
+        volumes = [self.sand_above(depth).sum() for depth in depths]
         return float(np.interp((1 - _BRINE_SHARE) * self.net_sand.sum(), volumes, depths))
 
 

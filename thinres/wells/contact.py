@@ -13,6 +13,8 @@ UNSEEN_RANGE_M = 60.0
 """A contact that no well bounds on one side is taken to lie within this of the other."""
 TIME_SD_MS = 1.5
 """The least error of a time-depth relation away from its well."""
+TRANSITION_M = 1.5
+"""So much sand on the wrong side of a contact is within the error of depths and cut-offs."""
 SCATTERED_SHARE = 0.15
 """With more of the wells' sand than this on the wrong side, they share no contact."""
 
@@ -27,6 +29,7 @@ class Contact(NamedTuple):
     depth_m: float | None
     time_ms: float
     sd_ms: float
+    given: bool = False
 
 
 def _bounds(crossings: Sequence[Penetration], datums: Sequence[float]) -> tuple[float, float]:
@@ -44,6 +47,19 @@ def _bounds(crossings: Sequence[Penetration], datums: Sequence[float]) -> tuple[
         return depth[0], depth[-1] + UNSEEN_RANGE_M
     edges = np.concatenate([[depth[0] - UNSEEN_RANGE_M], depth, [depth[-1] + UNSEEN_RANGE_M]])
     return edges[split], edges[split + 1]
+
+
+def wells_against(crossings: Sequence[Penetration], contact_m: tuple[float, float]) -> list[str]:
+    """The wells with pay under a range of depths below sea level, or wet sand over it."""
+    names = []
+    for each in crossings:
+        if (datum := each.well.datum_elevation_m) is None:
+            continue
+        depth, wet = each.well.vertical_depth - datum, each.facies == Facies.WET_SAND
+        wrong = (each.net & (depth > contact_m[1])) | (wet & (depth < contact_m[0]))
+        if each.well.sample_thickness[wrong & each.inside].sum() > TRANSITION_M:
+            names.append(each.well.name)
+    return names
 
 
 def find_contact(
@@ -74,4 +90,6 @@ def find_contact(
         times.append(along_path(bounds + datum, depth, well.time[first]) + shifts_ms[well.name])
     middle, uniform_sd = np.mean(times, axis=1), np.ptp(times, axis=1).mean() / np.sqrt(12)
     sd = np.linalg.norm([middle.std(), uniform_sd, TIME_SD_MS])
-    return Contact(float(bounds.mean()) if below_sea else None, float(middle.mean()), float(sd))
+    return Contact(
+        float(bounds.mean()) if below_sea else None, float(middle.mean()), float(sd), bool(given_m)
+    )

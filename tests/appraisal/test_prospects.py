@@ -1,0 +1,103 @@
+"""Depth and volumes on a tilted slab of sand, whose answers have closed forms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from building import blocky_logs, crossing
+
+from thinres.appraisal.above_contact import PayInDepth
+from thinres.appraisal.volumes import UNITS_PER_M3, VolumeRange, net_average
+from thinres.mapping.depth import depth_maps, find_depths
+from thinres.mapping.pay_volume import PayVolume
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.survey import Cube, Interval
+
+ROWS, COLUMNS = np.indices((20, 101))
+GEOMETRY = Geometry(np.arange(20), np.arange(101), 25.0 * COLUMNS, 25.0 * ROWS)
+CUBE, EVERYWHERE = Cube(None, GEOMETRY, ROWS), ROWS >= 0
+SPEED, DATUM_M, SHIFT_MS, SAND_M = 1.5, 30.0, 6.0, 30.0
+TOP_M = 1900.0 + COLUMNS
+TOP_MS = 1700 + (TOP_M - 1900) / SPEED
+
+
+def well(column, datum=DATUM_M):
+    top = TOP_M[10, column] + DATUM_M
+    made = crossing(blocky_logs([(top, top + SAND_M)]), top, top + SAND_M)
+    depth = made.well.vertical_depth
+    time = 1700 - SHIFT_MS + (depth - DATUM_M - 1900) / SPEED
+    place = {"x": 0 * depth + 25 * column, "y": 0 * depth + 250, "datum_elevation_m": datum}
+    return replace(made, well=replace(made.well, name=str(column), time=time, **place))
+
+
+def depths_of(*wells, picked_late_ms=0.0, given=None):
+    interval = Interval("", TOP_MS + picked_late_ms, None, wells, given)
+    return find_depths(interval, CUBE, {each.well.name: SHIFT_MS for each in wells})
+
+
+@pytest.fixture(scope="module")
+def wells():
+    return well(10), well(55), well(90)
+
+
+def slab(depths, picked_late_ms=0.0):
+    """Even pay for 20 ms below the true top."""
+    spans, lags = (TOP_MS, TOP_MS + SAND_M / SPEED), np.arange(-30.0, 50)
+    net, top, none = 0 * TOP_M + SAND_M * 0.5, TOP_MS + picked_late_ms, np.empty((0, 2))
+    pay = PayVolume(GEOMETRY, top, net, lags, SPEED, None, spans, none, none, 100.0)
+    return PayInDepth.of(EVERYWHERE, pay, depths, SPEED)
+
+
+def test_the_top_is_tied_to_the_wells_even_if_picked_late(wells):
+    maps = depth_maps(depths_of(*wells, picked_late_ms=8), EVERYWHERE)
+    assert maps["top_depth"] == pytest.approx(TOP_M, abs=1.5)
+    assert maps["top_depth"][10, 55] == pytest.approx(TOP_M[10, 55], abs=0.1)
+    assert maps["top_depth_sd"][10, 55] < 0.2 * maps["top_depth_sd"][0, 30]
+
+
+def test_no_datum_is_guessed_and_a_given_map_stays_as_it_is(wells):
+    assert np.isnan(depth_maps(depths_of(well(10, datum=None)), EVERYWHERE)["top_depth"]).all()
+    maps = depth_maps(depths_of(*wells, given=TOP_M + 12), EVERYWHERE)
+    assert maps["top_depth"] == pytest.approx(TOP_M + 12)
+    assert maps["top_depth_sd"] == pytest.approx(12, abs=1.5)
+
+
+@pytest.mark.parametrize("picked_late_ms", [0, 8])
+@pytest.mark.parametrize("contact_m", [1945, 1985])
+def test_the_share_above_a_contact(wells, contact_m, picked_late_ms):
+    placed = slab(depths_of(*wells, picked_late_ms=picked_late_ms), picked_late_ms)
+    cut, exact = placed.cut((contact_m, contact_m), False), (contact_m - TOP_M) / SAND_M
+    assert cut.share == pytest.approx(exact.clip(0, 1).mean(), abs=0.01)
+    assert cut.node_shares.mean() == pytest.approx(cut.share, abs=0.01)
+    assert np.interp(contact_m, *placed.curve) == pytest.approx(cut.share, abs=0.005)
+    # A metre of depth moves a hundredth of this slab across the contact.
+    assert 0.02 < cut.depth_sd < 0.05
+
+
+def test_a_range_of_contacts_spreads_the_volume_and_known_pay_is_not_cut_twice(wells):
+    placed = slab(depths_of(*wells))
+    cut = placed.cut((1945, 1985), False)
+    assert (cut.share, cut.contact_sd) == pytest.approx((0.5, 0.4 / 12**0.5), abs=0.01)
+    assert placed.cut((1945, 1985), True).share == 1
+
+
+def test_a_product_of_uncertain_factors_against_monte_carlo():
+    generator = np.random.default_rng(0)
+    draws = generator.gamma(25, 4, 200_000) * generator.normal(0.2, 0.03, 200_000)
+    found = VolumeRange.of(100, 20).times(0.2, 0.03)
+    assert found[1:4] == pytest.approx(np.percentile(draws, [10, 50, 90]), rel=0.01)
+    assert pytest.approx({"sm3": 1, "stb": 6.28981, "scf": 35.3147}, rel=1e-5) == UNITS_PER_M3
+
+
+def test_porosity_carries_its_spread_among_the_wells(wells):
+    def logged(*values):
+        return [
+            replace(each, well=replace(each.well, porosity=0 * each.well.vp + value))
+            for each, value in zip(wells, values, strict=True)
+        ]
+
+    assert net_average(logged(0.15, 0.2, 0.25), "porosity") == pytest.approx(
+        (0.2, 0.043), abs=0.002
+    )
+    assert net_average(logged(0.2, 0.2, 0.2), "porosity")[1] < 0.015
+    assert net_average(logged(0.2, np.nan, np.nan), "porosity")[0] is None

@@ -1,0 +1,153 @@
+"""The top horizon in depth: converted by the wells' velocities or given, and tied to the wells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import Booleans, Floats
+from thinres.estimators.evidence import MapSpecification
+from thinres.mapping.kriging import Kriging, PriorField
+from thinres.seismic.geometry import Geometry
+from thinres.seismic.survey import Cube, Interval
+from thinres.wells.conditioning import along_path
+
+DEPTH_MAPS = {
+    "top_depth": MapSpecification("m", "Depth of the top below sea level"),
+    "top_depth_sd": MapSpecification("m", "Standard deviation of the top's depth"),
+}
+VELOCITY_SD, VELOCITY_LENGTH_M = 0.003, 1200.0
+"""Before the wells: how much the overburden's mean velocity changes within a field, and over what
+distance. The misties then scale the first."""
+LEAST_INFLATION = 0.3
+LEVEL_SD = 0.03
+"""Of the whole map's depth. It is loose, so that the wells alone set the level."""
+SLOPE_SD = 0.08
+"""The least doubt about the velocity that turns relief in time into relief in depth."""
+INTERVAL_REACH_MS = 100.0
+PICK_SD_MS, UNTIED_SD_MS = 1.5, 10.0
+"""The error of a horizon or a tie, and of the times of a well that has no tie."""
+TOP_SD_M = 0.3
+
+
+class DepthControl(NamedTuple):
+    """One well where it meets the top. Depths are metres below sea level.
+
+    ``horizon_m`` is where the well's own times put the horizon, to within ``horizon_sd_m``.
+    ``metres_per_ms`` is half the velocity about there.
+    """
+
+    x: float
+    y: float
+    node: tuple[int, int]
+    top_m: float
+    horizon_m: float
+    horizon_sd_m: float
+    metres_per_ms: float
+
+
+@dataclass(frozen=True, eq=False)
+class Depths:
+    """A first map of depth below sea level, with the wells that correct it.
+
+    ``relief_sd_m`` is a map of the effect of one deviation in the velocity that gave its relief.
+    A map that was ``given`` is tied to the tops already, and is not moved.
+    """
+
+    geometry: Geometry
+    first_m: Floats
+    relief_sd_m: Floats
+    wells: tuple[DepthControl, ...]
+    given: bool
+
+    def field(self, nodes: Booleans | tuple[np.ndarray, ...]) -> PriorField:
+        """The depth before the wells, at a mask's nodes or at rows and columns."""
+        scale, depth = self.geometry.metres_per_unit, self.first_m[nodes]
+        level = LEVEL_SD if self.wells else VELOCITY_SD
+        speed = np.mean([each.metres_per_ms for each in self.wells] or [0])
+        return PriorField(
+            self.geometry.x[nodes] * scale,
+            self.geometry.y[nodes] * scale,
+            depth,
+            np.column_stack([level * depth, self.relief_sd_m[nodes]]),
+            np.hypot(VELOCITY_SD * depth, np.float32(PICK_SD_MS * speed)),
+            np.full(len(depth), TOP_SD_M, np.float32),
+            VELOCITY_LENGTH_M,
+        )
+
+    def _kriging(self, found: list[float], found_sd: list[float]) -> Kriging:
+        nodes = np.array([each.node for each in self.wells], int).reshape(-1, 2)
+        x, y = np.reshape([each[:2] for each in self.wells], (-1, 2)).T
+        scale = self.geometry.metres_per_unit
+        there = replace(self.field(tuple(nodes.T)), x=x * scale, y=y * scale)
+        return Kriging(there, np.array(found), np.array(found_sd), LEAST_INFLATION)
+
+    @property
+    def to_horizon(self) -> Kriging:
+        """To the depth of the picked event itself, from which pay is hung."""
+        wells = self.wells
+        return self._kriging([w.horizon_m for w in wells], [w.horizon_sd_m for w in wells])
+
+    @property
+    def to_tops(self) -> Kriging:
+        return self._kriging([each.top_m for each in self.wells], [TOP_SD_M] * len(self.wells))
+
+
+def depth_maps(depths: Depths | None, mapped: Booleans) -> dict[str, Floats]:
+    """``DEPTH_MAPS`` at the ``mapped`` nodes; all NaN without depths."""
+    depth, sd = np.full((2, *mapped.shape), np.nan, np.float32)
+    if depths:
+        known = mapped & np.isfinite(depths.first_m)
+        depth[known], sd[known] = depths.to_tops.at(depths.field(known))
+        if depths.given:
+            sd, depth[known] = np.hypot(sd, depth - depths.first_m), depths.first_m[known]
+    return dict(zip(DEPTH_MAPS, (depth, sd.astype(np.float32)), strict=True))
+
+
+def depth_controls(
+    interval: Interval, cube: Cube, shifts_ms: Mapping[str, float]
+) -> tuple[DepthControl, ...]:
+    """The wells of known datum that meet the top where it is picked.
+
+    ``shifts_ms`` takes each tied well's times to the seismic's.
+    """
+    assert interval.top is not None
+    controls = []
+    for crossing in sorted(interval.crossings, key=lambda each: each.well.name):
+        well, node = crossing.well, cube.well_node(crossing.well, crossing.top)
+        if node is None or well.time is None or well.datum_elevation_m is None:
+            continue
+        if np.isnan(interval.top[node]):
+            continue
+        time, first = np.unique(well.time + shifts_ms.get(well.name, 0.0), return_index=True)
+        depth = well.vertical_depth - well.datum_elevation_m
+        around = interval.top[node] + INTERVAL_REACH_MS * np.array([-1.0, 0, 1])
+        above, horizon, below = along_path(around, time, depth[first])
+        speed = (below - above) / (2 * INTERVAL_REACH_MS)
+        sd = speed * (PICK_SD_MS if well.name in shifts_ms else UNTIED_SD_MS)
+        x, y, top = (well.at(each, crossing.top) for each in (well.x, well.y, depth))
+        if np.isnan(x + y):
+            x, y = cube.geometry.x[node], cube.geometry.y[node]
+        controls.append(DepthControl(x, y, node, top, horizon, sd, speed))
+    return tuple(controls)
+
+
+def find_depths(interval: Interval, cube: Cube, shifts_ms: Mapping[str, float]) -> Depths | None:
+    """The interval's own depth grid, or its top converted; None with neither grid nor well."""
+    wells, top = depth_controls(interval, cube, shifts_ms), interval.top
+    assert top is not None
+    if (given := interval.top_depth) is not None:
+        covered = tuple(each for each in wells if np.isfinite(given[each.node]))
+        return Depths(cube.geometry, given, np.zeros_like(given), covered, True)
+    if not wells:
+        return None
+    time = np.mean([top[each.node] for each in wells])
+    depth = np.mean([each.horizon_m for each in wells])
+    # Relief has the local velocity if the overburden is flat, and the mean one if it is draped.
+    local, overall = np.mean([each.metres_per_ms for each in wells]), depth / time
+    speed = (local + overall) / 2
+    relief_ms = (top - time).astype(np.float32)
+    first = np.float32(depth) + np.float32(speed) * relief_ms
+    speed_sd = np.float32(max(abs(local - overall) / 2, SLOPE_SD * speed))
+    return Depths(cube.geometry, first, speed_sd * relief_ms, wells, False)
