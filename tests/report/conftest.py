@@ -9,6 +9,7 @@ from thinres.synthetic.survey import SurveyDesign, write_survey
 
 QUICK = {"pseudo_wells": {"count": 3000}, "output": {"segy": False}}
 NAMES = ["<b>A&B</b>", "$x^$ </script><!--", "_井 \\frac", "W-4"]
+BLOCK_CORNERS = (5, 6), (5, 30), (22, 30), (22, 6)
 
 
 def finished(project, overrides):
@@ -32,12 +33,16 @@ def cube(tmp_path_factory):
     project = write_survey(tmp_path_factory.mktemp("cube"), design)
     wells = tomllib.loads(project.read_text(encoding="utf-8"))["wells"]
     geometry = design.geometry()
+    block = project.with_name("block.csv")
+    corners = [f"<b>Block,{geometry.x[node]},{geometry.y[node]}" for node in BLOCK_CORNERS]
+    block.write_text("\n".join(["name,x,y", *corners]), encoding="utf-8")
     overrides = QUICK | {
         "wells": [well | {"name": name} for well, name in zip(wells, NAMES, strict=True)],
         "locations": [
             {"name": "<i>Next</i>", "x": geometry.x[15, 20], "y": geometry.y[15, 20]},
             {"name": "Far away", "x": 0, "y": 0},
         ],
+        "volumes": {"polygons": [str(block)]},
         "output": {"segy": False, "length_unit": "ft"},
     }
     return finished(project, overrides)

@@ -60,6 +60,7 @@ def test_pointing_and_zooming(page, cube):
 def test_the_colour_under_the_pointer_is_that_of_its_value(page, cube):
     page.goto((cube.folder / "report.html").as_uri())
     page.click("#zoom-in")
+    page.uncheck("#outlines")
     for left, top in ((300, 120), (520, 330), (350, 380)):
         value = float(readout_at(page, left, top)["Net pay"].split()[0])
         readout_at(page, 2, 2)
@@ -85,6 +86,15 @@ def test_every_map_can_be_shown(page, cube, line):
         # On the line, net pay is Connolly's, but is drawn with its range.
         assert len(seen) == count
         checked_position(page, run.mapped.maps, 400, 250)
+
+
+def test_contours_can_be_hidden_and_the_probability_is_read_out(page, cube):
+    page.goto((cube.folder / "report.html").as_uri())
+    assert 0 <= float(readout_at(page, 400, 250)["Probability of over 0.5 m of pay"]) <= 1
+    readout_at(page, 2, 2)
+    before = pixels(page)
+    page.uncheck("#outlines")
+    assert pixels(page) != before
 
 
 def test_names_stay_text_and_the_page_prints(page, cube):

@@ -4,15 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import thinres
 from thinres.geology.facies import Facies
 from thinres.report import drawing, map_sheet
 from thinres.report.catalogue import as_figures
-from thinres.report.map_figures import map_plates
 from thinres.report.map_sheet import MapSheet
 from thinres.report.page import write_tie_figures, write_well_figures
-from thinres.report.well_figures import section_plates
+from thinres.report.plates.maps import map_plates
+from thinres.report.plates.sections import section_plates
+from thinres.report.plates.ties import smoothed, tie_plates
+from thinres.seismic.region import choose_region
+from thinres.seismic.stacks import Stacks
 
 
 def names_in(folder):
@@ -32,7 +36,7 @@ def test_figures_from_python_match_the_files(cube, tmp_path):
 @pytest.mark.parametrize("most_nodes", [10_000, 200])
 def test_each_value_is_drawn_at_its_true_position(cube, monkeypatch, most_nodes):
     monkeypatch.setattr(map_sheet, "MOST_NODES", most_nodes)
-    axes = as_figures([next(map_plates(MapSheet.of(cube.mapped)))])["net_pay"].axes[0]
+    axes = as_figures([next(map_plates(MapSheet.of(cube.tied, cube.mapped)))])["net_pay"].axes[0]
     image, maps = axes.images[0], cube.mapped.maps
     for row, column in ((2, 3), (8, 11), (5, 1)):
         x, y = (image.get_transform() - axes.transData).transform((column, row))
@@ -43,19 +47,100 @@ def test_each_value_is_drawn_at_its_true_position(cube, monkeypatch, most_nodes)
     assert across == pytest.approx(up)
 
 
-def test_the_log_in_a_section_matches_the_seismic_beside_it(cube):
-    figure = as_figures(section_plates(cube.tied, cube.mapped))["sections"]
-    for axes in figure.axes[:4]:
-        samples = []
-        time = np.linspace(*axes.get_ylim(), 100)
-        place = np.mean(axes.images[1].get_extent()[:2])
-        for image in axes.images:
-            values, (left, right, end, start) = image.get_array(), image.get_extent()
-            column = values[:, int((place - left) / (right - left) * values.shape[1])]
-            times = start + (np.arange(len(column)) + 0.5) * (end - start) / len(column)
-            samples.append(np.interp(time, times, column))
-        assert np.corrcoef(samples)[0, 1] > 0.85
-        assert np.std(samples[0]) == pytest.approx(np.std(samples[1]), rel=0.25)
+def column_of(image, place, time):
+    values, (left, right, end, start) = image.get_array(), image.get_extent()
+    column = values[:, int((place - left) / (right - left) * values.shape[1])]
+    times = start + (np.arange(len(column)) + 0.5) * (end - start) / len(column)
+    return np.interp(time, times, column)
+
+
+@pytest.fixture(scope="module")
+def sections(cube):
+    return as_figures(section_plates(cube.tied, cube.mapped))["sections"].axes
+
+
+def test_each_log_in_a_section_matches_the_panel_beside_it(sections):
+    assert len(sections) == 5
+    for axes in sections[1:]:
+        assert len(axes.images) == 6
+        time = np.arange(*axes.get_ylim()[::-1])
+        for panel, strip in zip(axes.images[::2], axes.images[1::2], strict=True):
+            place = np.mean(strip.get_extent()[:2])
+            samples = [column_of(image, place, time) for image in (panel, strip)]
+            # Pay is estimated every 4 ms, and its log has thinner beds than that.
+            samples = ndimage.uniform_filter1d(samples, 5)
+            assert np.corrcoef(samples)[0, 1] > 0.85
+            assert np.std(samples[0]) == pytest.approx(np.std(samples[1]), rel=0.25)
+            assert panel.get_clim() == strip.get_clim()
+
+
+@pytest.mark.parametrize("limits", [None, (2011, 2030)])
+def test_the_pay_under_a_proposed_location_sums_to_its_net_pay(cube, limits):
+    survey, mapped = cube.tied.survey, cube.mapped
+    region = choose_region(survey.seismic.geometry, limits and (1009, 1025), limits, [])
+    tied = cube.tied._replace(survey=replace(survey, region=region))
+    mapped = replace(mapped, pay_volume=mapped.pay_volume.within(region))
+    axes = as_figures(section_plates(tied, mapped))["sections"].axes[0]
+    assert axes.get_title("left").startswith("<i>Next</i>, proposed")
+    time = np.arange(*axes.get_ylim()[::-1])
+    pay_ms = column_of(axes.images[2], axes.lines[-1].get_xdata()[0], time).sum()
+    net_m = mapped.maps["net_pay"][15, 20].item()
+    assert pay_ms * mapped.pay_volume.metres_per_ms == pytest.approx(net_m, rel=0.05)
+    answered = np.isfinite(mapped.maps["net_pay"][15].to_numpy()) & region.wanted[15]
+    assert np.array_equal(np.ma.getmaskarray(axes.images[2].get_array())[0], ~answered)
+
+
+def test_sections_read_only_the_traces_that_they_show(cube, monkeypatch):
+    read, windows = [], Stacks.windows
+
+    def counted(self, numbers, first, length):
+        read.append(len(numbers))
+        return windows(self, numbers, first, length)
+
+    monkeypatch.setattr(Stacks, "windows", counted)
+    monkeypatch.setattr("thinres.report.plates.sections.REACH_TRACES", 5)
+    as_figures(section_plates(cube.tied, cube.mapped))
+    assert read == [11] * 5
+
+
+@pytest.mark.parametrize("most_nodes", [10_000, 400])
+def test_contours_and_polygons_lie_where_they_belong(cube, monkeypatch, most_nodes):
+    monkeypatch.setattr(map_sheet, "MOST_NODES", most_nodes)
+    geometry = cube.mapped.geometry
+    plane = 2000 + 0.03 * (geometry.x - geometry.x.mean()) + 0.01 * (geometry.y - geometry.y.mean())
+    sheet = replace(MapSheet.of(cube.tied, cube.mapped), top_ms=plane)
+    assert len(sheet.contours) >= 3
+    for label, points in sheet.contours:
+        times = ndimage.map_coordinates(plane, geometry.fractional_index(*points.T), order=1)
+        assert np.median(times) == pytest.approx(float(label), abs=0.05)
+    ((name, points),) = sheet.polygon_outlines
+    rows, columns = geometry.fractional_index(*points.T)
+    ends = rows.min(), rows.max(), columns.min(), columns.max()
+    assert (name, ends) == ("<b>Block", pytest.approx((5, 22, 6, 30), abs=0.55 * sheet.stride))
+
+
+def test_smoothed_traces_follow_the_wave_between_samples():
+    def wave(time_ms):
+        return np.cos(2 * np.pi * 0.04 * time_ms)[None]
+
+    coarse = np.arange(0.0, 400, 4)
+    time, fine = smoothed(coarse, wave(coarse))
+    assert (time[1], time[-1]) == pytest.approx((1, 396))
+    assert fine[:, 40:-40] == pytest.approx(wave(time)[:, 40:-40], abs=0.01)
+
+
+def test_a_tie_panel_has_tops_logs_and_the_traces_on_each_side(cube):
+    axes = as_figures([next(tie_plates(cube.tied))])["ties"].axes[0]
+    tops, _, beside, _, along, _, synthetic = axes.collections
+    crossing, tie = cube.mapped.interval.crossings[0], cube.tied.seismic.tie.wells[0]
+    top_ms = crossing.well.at(crossing.well.time, crossing.top) + tie.shift_ms
+    assert tops.get_segments()[0][0, 1] == pytest.approx(top_ms)
+    assert len(axes.lines) == 2
+    own = along.get_segments()[0][:, 0]
+    others = [each[:, 0] for each in beside.get_segments()]
+    assert [round(each.mean() - own.mean()) for each in others] == [-3, -2, -1, 1, 2, 3]
+    for other in (*others[2:4], synthetic.get_segments()[0][:, 0]):
+        assert np.corrcoef(own, other)[0, 1] > 0.7
 
 
 def test_many_wells_are_thinned_to_both_extremes():
@@ -66,7 +151,7 @@ def test_many_wells_are_thinned_to_both_extremes():
 
 
 def test_tie_figures(cube, tmp_path):
-    write_tie_figures(tmp_path, cube.tied.seismic)
+    write_tie_figures(tmp_path, cube.tied)
     assert names_in(tmp_path) == {"ties", "wavelet", "operator"}
 
 

@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 import xarray
 
+from thinres.appraisal.blind_wells import BlindWells, score
 from thinres.project.settings import load_settings
 from thinres.report.map_sheet import MapSheet
 from thinres.report.page import write_index, write_report
 from thinres.report.summary import heading
 from thinres.report.viewer import viewer_data
-from thinres.report.wording import millions, number
+from thinres.report.wording import gain_words, millions, number
 from thinres.runtime.journal import Journal
 from thinres.synthetic.design import SurveyDesign
 
@@ -32,12 +33,58 @@ def test_the_page_holds_every_figure_and_needs_no_network(cube):
     assert all(link.startswith(("#", "data:")) for link in re.findall('(?:src|href)="(.{5})', page))
 
 
-def test_the_answer_and_the_assumptions_come_first(cube):
-    opening = html.unescape(page_of(cube.folder).split('id="maps"')[0])
+def test_the_verdict_and_the_gain_come_first(cube):
+    page, blind = html.unescape(page_of(cube.folder)), cube.summary["blind_wells"]
+    opening = page.split('id="figure-net_pay"')[0]
     assert millions(cube.summary["volumes"]["whole_map"]["net_rock_m3"]["p50"]) in opening
-    assert all(each["evidence"] in opening for each in cube.summary["assumptions"])
-    assert all(warning in opening for warning in cube.summary["warnings"])
+    assert cube.summary["verdict"]["advice"] in opening
+    assert f"{blind['gain_over_wells_only']:.0%} less error" in opening
+    assert blind["verdict"] in opening
     assert "exported grids are in feet" in opening
+    assert all(warning in page.split('id="maps"')[0] for warning in cube.summary["warnings"])
+    assert blind["not_refitted"] in page
+    published = page.split('id="published"')[1]
+    assert all(each["evidence"] in published for each in cube.summary["assumptions"])
+
+
+def test_the_wells_table_has_the_interval_beside_gross(cube):
+    table = page_of(cube.folder).split('id="well-table"')[1].split("</table>")[0]
+    headings, first = (re.findall(r">([^<>]+)</t[hd]>", row) for row in table.split("</tr>")[:2])
+    cells, well = dict(zip(headings, first, strict=True)), cube.summary["wells"][0]
+    drilled = well["base_md_m"] - well["top_md_m"]
+    assert float(cells["Interval: top to base, m"]) == pytest.approx(drilled, abs=0.3)
+    assert cells["Gross: first sand to last, m"] == number(well["gross_m"])
+
+
+def scored(**errors):
+    found = np.array([10.0, 20.0])
+    scores = {name: score(found, found + error, None) for name, error in errors.items()}
+    return BlindWells(("A", "B"), found, found, scores, False, "", "")
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [(1, "75% less error"), (4, "no gain"), (-5, "25% more error"), (18, "4.5 times the error")],
+)
+def test_a_gain_is_never_claimed_for_a_loss(error, words):
+    assert gain_words(scored(net_pay=error, wells_only_net_pay=4), "net_pay") == words
+    assert gain_words(scored(net_pay=error), "net_pay") == ""
+
+
+def test_a_map_from_the_wells_alone_claims_nothing_for_the_seismic(cube, tmp_path, monkeypatch):
+    monkeypatch.setattr("thinres.report.catalogue.run_plates", lambda *_: ())
+    appraisal = cube.mapped.appraisal
+    method = appraisal.method._replace(net_pay="wells_only", fallback_reason="no well ties")
+    blind = scored(net_pay=4, wells_only_net_pay=4, waveform_net_pay=18, connolly_net_pay=30)
+    mapped = replace(cube.mapped, appraisal=appraisal._replace(method=method, blind_wells=blind))
+    journal = Journal(quiet=True)
+    journal.warn(*(f"Well <b>{name} has a poor tie." for name in "ABC"))
+    head = heading("run", load_settings(cube.project), journal)
+    write_report(tmp_path, head, cube.tied, mapped, journal.causes)
+    page = page_of(tmp_path)
+    assert "<strong>None</strong>" in page and "misses the wells by 18.0" in page
+    assert "no amplitude, because no well ties" in page
+    assert "2 more like this: &lt;b&gt;B, &lt;b&gt;C." in page
 
 
 def test_users_text_is_escaped(cube):
@@ -62,7 +109,7 @@ def test_empty_and_constant_maps(cube, tmp_path):
     maps["net_to_gross"][:] = 0
     maps["apparent_thickness"][:] = 20
     head = heading("run", load_settings(cube.project), Journal())
-    write_report(tmp_path, head, cube.tied, replace(cube.mapped, maps=maps))
+    write_report(tmp_path, head, cube.tied, replace(cube.mapped, maps=maps), [])
     assert "No answer" in page_of(tmp_path)
 
 
@@ -71,8 +118,9 @@ def test_the_viewer_stays_small(cube, shape):
     noise = np.random.default_rng(0).random(shape, np.float32)
     values = dict.fromkeys([*cube.mapped.maps, "x", "y"], noise) | {"quality": noise.astype(int)}
     maps = xarray.Dataset({name: (("iline", "xline"), each) for name, each in values.items()})
-    large = MapSheet(maps, SurveyDesign(shape=shape).geometry())
-    assert len(json.dumps(viewer_data(large))) < 6e6
+    large = MapSheet(maps, SurveyDesign(shape=shape).geometry(), top_ms=2000 + 500 * noise)
+    # Fifteen maps of 160,000 nodes take 6.4 MB, and the contours of noise most of the rest.
+    assert len(json.dumps(viewer_data(large))) < 7.5e6
 
 
 def test_the_index_links_each_interval(cube, line, tmp_path):

@@ -39,7 +39,7 @@ def calibrate(
             survey, reservoirs, chi = tied.survey, tied.reservoirs, tied.seismic.chi_deg
             summary = tie_summary(tied)
             if loaded.output.report:
-                write_tie_figures(results.staging, tied.seismic)
+                write_tie_figures(results.staging, tied)
         else:
             survey, chi = load_survey(loaded, {"net"}, results.cache, journal), 0.0
             reservoirs = tuple(

@@ -6,6 +6,7 @@ import xarray
 
 from thinres.appraisal.volumes import realisations
 from thinres.commands.common import Overrides, opened
+from thinres.commands.refusal import explaining_refusal
 from thinres.io.calibration_file import write_calibration
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.records import write_json
@@ -57,7 +58,8 @@ def run(
     Raises
     ------
     InputError
-        Listing every problem found in the inputs. Earlier results are then untouched.
+        Listing every problem found in the inputs. Earlier results are then untouched. Where the
+        files could be read, the error names figures of them in ``refused/``.
     """
     _, intervals = map_and_write(project, out, scheduler, overrides, quiet)
     return joined_maps(intervals)
@@ -111,7 +113,8 @@ def map_and_write(
     """Do all that `run` does, and return the records that it wrote from."""
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         workers = Scheduler(loaded.run.threads, scheduler)
-        tied, intervals = map_survey(loaded, workers, results.cache, journal)
+        with explaining_refusal(loaded, results):
+            tied, intervals = map_survey(loaded, workers, results.cache, journal)
         appraisals, closing = {}, []
         for result, own in intervals:
             place, head = loaded.interval_folder(result.interval.name), heading("run", loaded, own)
@@ -119,13 +122,15 @@ def map_and_write(
                 _export(results.staging / place, loaded, tied, result, own)
             if loaded.output.report:
                 with own.stage("Reporting"):
-                    write_report(results.staging / place, head, tied, result)
+                    write_report(results.staging / place, head, tied, result, own.causes)
             summary = interval_summary(head, tied, result)
             if place.name:
                 write_json(results.staging / place / SUMMARY, summary)
             appraisals[place] = result.appraisal
             closing.append(
-                closing_words(head, tied.seismic, result.appraisal, results.folder / place)
+                closing_words(
+                    head, tied.seismic, result.appraisal, own.causes, results.folder / place
+                )
             )
         if len(intervals) > 1:
             summary = heading("run", loaded, journal)._asdict() | tie_summary(tied)

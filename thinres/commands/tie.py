@@ -28,7 +28,7 @@ def tie(
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         tied = tie_survey(loaded, set(), results.cache, journal)
         if loaded.output.report:
-            write_tie_figures(results.staging, tied.seismic)
+            write_tie_figures(results.staging, tied)
         summary = to_plain(heading("tie", loaded, journal)._asdict() | tie_summary(tied))
         folder = results.publish(summary)
         journal.say(tie_words(tied.seismic, well_ties(tied.survey.wells, tied.seismic.tie)))

@@ -4,7 +4,8 @@ Each step is a pure function of the packages above. Here it is handed its settin
 cache if there is one, and its warnings are passed on. Nothing here needs a folder.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -67,6 +68,28 @@ class IntervalResult:
     maps: xarray.Dataset
 
 
+class Refusal(InputError):
+    """An error in data that could be read. It carries what was known, for figures to show."""
+
+    survey: Survey
+    tied: TiedSurvey | None
+    interval_number: int
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        """Only the message passes to another process: a survey holds open files."""
+        return InputError, (str(self),)
+
+
+@contextmanager
+def _refusing(survey: Survey, tied: TiedSurvey | None = None, number: int = 0) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        refusal = Refusal(str(error))
+        refusal.survey, refusal.tied, refusal.interval_number = survey, tied, number
+        raise refusal from error
+
+
 def tie_survey(
     project: Settings,
     needs: set[Need],
@@ -79,7 +102,7 @@ def tie_survey(
         needs = needs | {"net"}
     with journal.stage("Reading"):
         survey = load_survey(project, needs | {"seismic"}, cache, journal, problems)
-    with journal.stage("Tying wells"):
+    with journal.stage("Tying wells"), _refusing(survey):
         cube, intervals = survey.seismic, survey.intervals if "net" in needs else ()
         reservoirs = tuple(load_reservoir(project, survey, each, journal) for each in intervals)
         chi = resolve_chi(project, reservoirs[0] if reservoirs else None, journal)
@@ -192,7 +215,8 @@ def map_survey(
         if place.name:
             own.say(f"Interval {interval.name}")
         own_cache = Cache(cache.folder / place) if cache else None
-        results.append((map_interval(project, tied, number, scheduler, own_cache, own), own))
+        with _refusing(tied.survey, tied, number):
+            results.append((map_interval(project, tied, number, scheduler, own_cache, own), own))
     return tied, results
 
 

@@ -13,15 +13,17 @@ from PIL import Image
 
 from thinres.geology.reservoir import Reservoir
 from thinres.io.atomic import atomic_path
-from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.project.steps import IntervalResult, Refusal, TiedSurvey
 from thinres.report.drawing import Plate, house_style
-from thinres.report.estimator_figures import blind_plates, calibration_plate, pseudo_well_plate
-from thinres.report.geology_figures import geology_plates
-from thinres.report.map_figures import estimator_maps, map_plates
 from thinres.report.map_sheet import MapSheet
-from thinres.report.profile_figures import estimator_profiles, profile_plates
-from thinres.report.tie_figures import tie_plates
-from thinres.report.well_figures import log_plates, section_plates
+from thinres.report.plates.estimators import blind_plates, calibration_plate, pseudo_well_plate
+from thinres.report.plates.geology import geology_plates
+from thinres.report.plates.logs import log_plates
+from thinres.report.plates.maps import estimator_maps, map_plates
+from thinres.report.plates.profiles import estimator_profiles, profile_plates
+from thinres.report.plates.refusal import survey_plates
+from thinres.report.plates.sections import section_plates
+from thinres.report.plates.ties import tie_plates
 from thinres.seismic.survey import Interval
 
 
@@ -38,15 +40,28 @@ def well_plates(interval: Interval, reservoir: Reservoir, chi_deg: float) -> Ite
 
 
 def run_plates(tied: TiedSurvey, result: IntervalResult) -> Iterator[Plate]:
-    sheet = MapSheet.of(result)
+    sheet = MapSheet.of(tied, result)
     yield from profile_plates(sheet) if sheet.is_line else map_plates(sheet)
     yield estimator_profiles(sheet) if sheet.is_line else estimator_maps(sheet)
     yield from section_plates(tied, result)
-    yield from tie_plates(tied.seismic)
+    yield from tie_plates(tied)
     yield calibration_plate(sheet, result.calibration)
     yield from blind_plates(result.appraisal.blind_wells)
     yield pseudo_well_plate(result.calibration.evidence)
     yield from well_plates(result.interval, result.reservoir, tied.seismic.chi_deg)
+
+
+def refusal_plates(refusal: Refusal) -> Iterator[Plate]:
+    """The inputs and the logs of the interval at fault; and, once tied, its rocks and the ties."""
+    survey, tied, number = refusal.survey, refusal.tied, refusal.interval_number
+    yield from survey_plates(survey)
+    if tied:
+        yield from tie_plates(tied)
+        yield from well_plates(
+            survey.intervals[number], tied.reservoirs[number], tied.seismic.chi_deg
+        )
+    elif survey.reference:
+        yield from log_plates(survey.intervals[number], 0.0, survey.reference)
 
 
 def as_figures(plates: Iterable[Plate]) -> dict[str, Figure]:

@@ -7,15 +7,17 @@ spends its time on.
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm, to_rgba
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.image import BboxImage
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox, TransformedBbox
 from scipy import ndimage
 
 from thinres.arrays import Floats
@@ -87,13 +89,20 @@ def house_style() -> Iterator[None]:
 
 
 def panels(
-    count: int, height: float, columns: int | None = None, margins: Margins | None = None
+    count: int,
+    height: float,
+    columns: int | None = None,
+    margins: Margins | None = None,
+    headroom: float = 0.0,
 ) -> tuple[Figure, list[Axes]]:
-    """A page-wide figure of equal panels, each ``height`` inches tall, filled row by row."""
+    """A page-wide figure of equal panels, each ``height`` inches tall, filled row by row.
+
+    ``headroom`` inches are left free above them.
+    """
     margins, columns = margins or Margins(), columns or count
     rows, cell_width = -(-count // columns), WIDTH_INCHES / columns
     width, cell_height = cell_width - margins.left - margins.right, height + sum(margins[2:])
-    figure = Figure(figsize=(WIDTH_INCHES, rows * cell_height))
+    figure = Figure(figsize=(WIDTH_INCHES, rows * cell_height + headroom))
     made = []
     for number in range(count):
         row, column = divmod(number, columns)
@@ -109,12 +118,38 @@ def panels(
     return figure, made
 
 
-def colour_bar(axes: Axes, image: ScalarMappable, extend: Any) -> None:
-    """A scale in the right margin of a panel, which needs 0.7 inch."""
-    figure, box = axes.figure, axes.get_position()
-    bar = figure.add_axes((box.x1 + 0.1 / WIDTH_INCHES, box.y0, 0.13 / WIDTH_INCHES, box.height))
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
-    figure.colorbar(image, cax=bar, extend=extend, ticks=ticks).outline.set_visible(False)
+def colour_ramp(
+    figure: Figure | SubFigure, image: ScalarMappable, box: Bbox, values: Floats
+) -> None:
+    """Fill a box, in fractions of the figure, with the colours of a row or column of values.
+
+    matplotlib's own colour bar is a whole panel, and takes as long to draw as a map.
+    """
+    place = TransformedBbox(box, figure.transFigure)
+    ramp = BboxImage(place, cmap=image.cmap, origin="lower", interpolation="nearest")
+    ramp.set_norm(image.norm)
+    ramp.set_data(values)
+    figure.add_artist(ramp)
+
+
+def colour_bar(axes: Axes, image: ScalarMappable, extend: str) -> None:
+    """A scale in the right margin of a panel, which needs 0.7 inch.
+
+    ``extend`` says which ends stand for values beyond them too: "max", "both" or "neither".
+    """
+    figure, panel, (low, high) = axes.figure, axes.get_position(), image.get_clim()
+    box = Bbox.from_bounds(
+        panel.x1 + 0.1 / WIDTH_INCHES, panel.y0, 0.13 / WIDTH_INCHES, panel.height
+    )
+    colour_ramp(figure, image, box, np.linspace(low, high, 256)[:, None])
+    for value in MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high):
+        if 0 <= (share := (value - low) / (high - low)) <= 1:
+            label = f"\N{EN DASH} {round(value, 9) + 0.0:g}".replace("-", "\N{MINUS SIGN}")
+            figure.text(box.x1, box.y0 + share * box.height, label, size=8, va="center_baseline")
+    ends = {"max": [(box.y1, "▲", "bottom", 1.0)], "neither": []}
+    ends["both"] = [*ends["max"], (box.y0, "▼", "top", 0.0)]
+    for y, arrow, side, level in ends[extend]:
+        figure.text(box.intervalx.mean(), y, arrow, color=image.cmap(level), ha="center", va=side)
 
 
 def name_point(axes: Axes, name: str, x: float, y: float) -> None:

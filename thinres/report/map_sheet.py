@@ -1,7 +1,7 @@
 """What the printed maps and the page's viewer share: thinned values, positions and colours."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
@@ -9,9 +9,10 @@ import numpy as np
 import xarray
 
 from thinres.appraisal.places import Location, WellResult
-from thinres.arrays import Floats, Integers
-from thinres.project.steps import IntervalResult
+from thinres.arrays import Booleans, Floats, Integers
+from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report import drawing
+from thinres.report.outlines import Outline, polygon_edges, time_contours
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.seismic.region import Region
@@ -39,30 +40,36 @@ LAYERS = {
     "net_pay_sd": MapStyle("Standard deviation of net pay", "m", "magma", "net_pay_sd"),
     "net_pay_low": MapStyle("Net pay, low case P90", "m", "viridis", "net_pay"),
     "net_pay_high": MapStyle("Net pay, high case P10", "m", "viridis", "net_pay"),
+    "probability_of_pay": MapStyle("Probability of over 0.5 m of pay", "", "YlOrBr", "chance"),
+    "wells_only_net_pay": MapStyle("Net pay from the wells alone", "m", "viridis", "net_pay"),
     "net_to_gross": MapStyle("Net-to-gross", "", "cividis", "net_to_gross"),
     "net_to_gross_sd": MapStyle(
         "Standard deviation of net-to-gross", "", "magma", "net_to_gross_sd"
     ),
     "connolly_net_pay": MapStyle("Net pay by Connolly's method", "m", "viridis", "net_pay"),
-    "waveform_net_pay": MapStyle("Net pay from the waveform alone", "m", "viridis", "net_pay"),
+    "waveform_net_pay": MapStyle("Net pay from the waveform", "m", "viridis", "net_pay"),
     "reflectivity_net_pay": MapStyle("Net pay by Brown's method", "m", "viridis", "net_pay"),
     "apparent_thickness": MapStyle("Apparent thickness", "ms", "cividis"),
     "mean_impedance": MapStyle("Mean relative impedance", "", "inferno"),
-    "top_time": MapStyle("Time of the top pick", "ms", "plasma_r"),
+    "top_time": MapStyle("Time of the top zero crossing", "ms", "plasma_r"),
 }
 FLAGS = {
     Quality.DEAD_TRACE: ("Dead trace", drawing.INK),
     Quality.BASE_ABOVE_TOP: ("Base above top", drawing.GREY),
     Quality.UNPICKED: ("Not picked", "#ffffff"),
-    Quality.WRONG_SIGN: ("Sign opposite to sand's", drawing.YELLOW),
-    Quality.TOO_THICK: ("Too thick", drawing.RED),
-    Quality.NO_CROSSING: ("No zero crossing", drawing.ORANGE),
-    Quality.UNLIKE_PSEUDO_WELLS: ("Unlike the pseudo-wells", drawing.BLUE),
-    Quality.NEAR_TRACE_END: ("Near the trace's end", drawing.PINK),
-    Quality.PUBLISHED_METHOD: ("Published method used", drawing.SKY),
+    Quality.UNLIKE_PSEUDO_WELLS: ("Unlike the pseudo-wells", drawing.RED),
+    Quality.NEAR_TRACE_END: ("Near the trace's end", drawing.ORANGE),
+    Quality.WRONG_SIGN: ("Sign opposite to sand's*", "#d9c6e8"),
+    Quality.TOO_THICK: ("Too thick*", "#a9d3ee"),
+    Quality.NO_CROSSING: ("No zero crossing*", "#b5e0cf"),
+    Quality.PUBLISHED_METHOD: ("Published method used", drawing.YELLOW),
     Quality(0): ("No flag", drawing.PALE),
 }
 """Each flag's words and colour. A trace with several takes the colour of the first."""
+STARRED_FLAGS = (
+    "* These flags bear on Connolly's and Brown's maps, and on net pay only where that is the "
+    "published method's."
+)
 
 
 class Mark(NamedTuple):
@@ -79,17 +86,24 @@ class MapSheet:
     """The mapped part of a survey at every ``stride``-th node: each value is a real trace's.
 
     Positions are the survey's coordinates on a cube, and the distance along a 2D line. Where the
-    file gave no coordinates, they are line numbers.
+    file gave no coordinates, they are line numbers. ``top_ms``, the interpreter's top horizon, and
+    each of ``polygons`` have the shape of ``maps``.
     """
 
     maps: xarray.Dataset
     nodes: Geometry
     wells: Sequence[WellResult] = ()
     locations: Sequence[Location] = ()
+    top_ms: Floats | None = None
+    polygons: Mapping[str, Booleans] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, result: IntervalResult) -> Self:
-        return cls(result.maps, result.geometry, result.appraisal.wells, result.appraisal.locations)
+    def of(cls, tied: TiedSurvey, result: IntervalResult) -> Self:
+        region, appraisal, top = tied.survey.region, result.appraisal, result.interval.top
+        assert region is not None and top is not None
+        polygons = {name: inside[region.box] for name, inside in tied.survey.polygons.items()}
+        marks = appraisal.wells, appraisal.locations
+        return cls(result.maps, result.geometry, *marks, region.crop(top), polygons)
 
     @cached_property
     def _region(self) -> Region:
@@ -132,7 +146,26 @@ class MapSheet:
         """The ends of a layer's colour scale."""
         if not (family := LAYERS[name].family):
             return drawing.span(self.values(name))
-        return 0.0, drawing.span(self.values(family))[1]
+        return 0.0, 1.0 if family == "chance" else drawing.span(self.values(family))[1]
+
+    def has(self, name: str) -> bool:
+        """Whether a map is worth showing: with no well, the wells alone give nothing."""
+        return name != "wells_only_net_pay" or bool(np.isfinite(self.values(name)).any())
+
+    @cached_property
+    def contours(self) -> list[Outline]:
+        """Of the top horizon's two-way time; none on a 2D line."""
+        if self.is_line or self.top_ms is None:
+            return []
+        return time_contours(self._thinned(self.top_ms[self._region.box]), self.lattice)
+
+    @cached_property
+    def polygon_outlines(self) -> list[Outline]:
+        return [
+            edge
+            for name, inside in ({} if self.is_line else self.polygons).items()
+            for edge in polygon_edges(name, self._thinned(inside[self._region.box]), self.lattice)
+        ]
 
     def flag_classes(self) -> Integers:
         """The place in ``FLAGS`` of each node's first flag."""

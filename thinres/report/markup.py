@@ -23,6 +23,10 @@ def write_page(folder: Path, template: str, **context: Any) -> None:
     )
     environment.filters |= {
         "number": wording.number,
+        "percent_change": wording.percent_change,
+        "gain": wording.gain_words,
+        "least_seismic_error": wording.least_seismic_error,
+        "reasons": wording.reasons,
         "millions": wording.millions,
         "setting_lines": wording.setting_lines,
         "base64": lambda content: base64.b64encode(content).decode("ascii"),

@@ -4,16 +4,16 @@ Each function imports the drawing code itself, so that a run without a report ne
 """
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from thinres.appraisal.appraisal import Appraisal
 from thinres.geology.reservoir import Reservoir
-from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.project.steps import IntervalResult, Refusal, TiedSurvey
 from thinres.report.summary import SummaryHeading
+from thinres.runtime.causes import Cause
 from thinres.seismic.survey import Interval
-from thinres.ties.stack_tie import StackTie
 
 
 @contextmanager
@@ -30,17 +30,20 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def write_report(
-    folder: Path, head: SummaryHeading, tied: TiedSurvey, result: IntervalResult
+    folder: Path,
+    head: SummaryHeading,
+    tied: TiedSurvey,
+    result: IntervalResult,
+    causes: Sequence[Cause],
 ) -> None:
     """Write ``report.html`` and ``figures/``."""
     from thinres.report.catalogue import run_plates, save_plates
     from thinres.report.map_sheet import FLAGS, MapSheet
     from thinres.report.markup import write_page
-    from thinres.report.terminal import ESTIMATOR_LABELS
     from thinres.report.viewer import viewer_data
-    from thinres.report.wording import net_pay_figures
+    from thinres.report.wording import net_pay_figures, tested_estimators
 
-    sheet = MapSheet.of(result)
+    sheet = MapSheet.of(tied, result)
     write_page(
         folder,
         "report.html",
@@ -54,7 +57,9 @@ def write_report(
         pictures=save_plates(folder, run_plates(tied, result)),
         viewer=viewer_data(sheet, head.settings["output"]["length_unit"]),
         flags={flag.name.lower(): words for flag, (words, _) in FLAGS.items() if flag.name},
-        estimators=ESTIMATOR_LABELS,
+        estimators=tested_estimators(result.appraisal.blind_wells),
+        interval_m={each.well.name: each.thickness_m for each in result.interval.crossings},
+        causes=causes,
     )
 
 
@@ -65,12 +70,20 @@ def write_index(folder: Path, project: Path, appraisals: dict[Path, Appraisal]) 
     write_page(folder, "index.html", appraisals=appraisals, project=project)
 
 
-def write_tie_figures(folder: Path, seismic: StackTie) -> None:
+@_collector_paused()
+def write_refusal_figures(folder: Path, refusal: Refusal) -> list[str]:
+    """Write what was known when a run was refused to ``figures/``. Returns the files' names."""
+    from thinres.report.catalogue import refusal_plates, save_plates
+
+    return [f"{name}.png" for name in save_plates(folder, refusal_plates(refusal))]
+
+
+def write_tie_figures(folder: Path, tied: TiedSurvey) -> None:
     """Write the ties, the wavelet and the operator to ``figures/``."""
     from thinres.report.catalogue import save_plates
-    from thinres.report.tie_figures import tie_plates
+    from thinres.report.plates.ties import tie_plates
 
-    save_plates(folder, tie_plates(seismic))
+    save_plates(folder, tie_plates(tied))
 
 
 def write_well_figures(

@@ -11,15 +11,10 @@ from thinres.appraisal.places import WellResult
 from thinres.appraisal.volumes import VolumeRange
 from thinres.geology.statistics import WellStatistics
 from thinres.report.summary import SummaryHeading
+from thinres.report.wording import WELLS_ALONE, gain_words, reasons, tested_estimators
+from thinres.runtime.causes import Cause
 from thinres.runtime.results import MAPS_FILE
 from thinres.ties.stack_tie import StackTie
-
-ESTIMATOR_LABELS = {
-    "net_pay": "recommended",
-    "connolly_net_pay": "Connolly",
-    "waveform_net_pay": "waveform",
-    "reflectivity_net_pay": "Brown",
-}
 
 
 def tie_words(seismic: StackTie, wells: Sequence[WellResult]) -> str:
@@ -31,7 +26,9 @@ def tie_words(seismic: StackTie, wells: Sequence[WellResult]) -> str:
         tie = "not tied"
         if well.tie_correlation is not None:
             tie = f"correlation {well.tie_correlation:.2f}, shift {well.shift_ms:+.1f} ms"
-        found = "" if well.net_m is None else f", net {well.net_m:.1f} of {well.gross_m:.1f} m"
+        found = (
+            "" if well.net_m is None else f", net {well.net_m:.1f} m, gross {well.gross_m:.1f} m"
+        )
         lines.append(f"  {well.name}: {tie}{found}")
     return "\n".join(lines)
 
@@ -49,11 +46,8 @@ def reservoir_words(name: str, statistics: WellStatistics, chi_deg: float) -> st
 def _blind_table(blind: BlindWells) -> list[str]:
     if not blind.wells:
         return [blind.verdict]
-    columns = {
-        label: blind.estimators[name]
-        for name, label in ESTIMATOR_LABELS.items()
-        if name in blind.estimators
-    }
+    labels = tested_estimators(blind)
+    columns = {label: blind.estimators[name] for name, label in labels.items()}
     rows = [["Blind wells, m", "found", *columns]]
     for number, name in enumerate(blind.wells):
         cells = [
@@ -67,6 +61,11 @@ def _blind_table(blind: BlindWells) -> list[str]:
         f"{each.hits}/{each.wells} " if each.hits is not None else "" for each in columns.values()
     )
     rows.append(["  In the 80% interval", "", *hits])
+    if WELLS_ALONE in labels:
+        gains = (
+            gain_words(blind, name).removesuffix(" error").removesuffix(" the") for name in labels
+        )
+        rows.insert(-1, ["  Against wells alone", "", *(f"{gain} " for gain in gains)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
@@ -76,7 +75,11 @@ def _blind_table(blind: BlindWells) -> list[str]:
 
 
 def closing_words(
-    head: SummaryHeading, seismic: StackTie, appraisal: Appraisal, folder: Path
+    head: SummaryHeading,
+    seismic: StackTie,
+    appraisal: Appraisal,
+    causes: Sequence[Cause],
+    folder: Path,
 ) -> str:
     """A run's volume range, ties, blind-well errors and warnings, and where its files are."""
     name = appraisal.interval and f" in {appraisal.interval}"
@@ -92,8 +95,8 @@ def closing_words(
             )
     lines += [tie_words(seismic, appraisal.wells), *_blind_table(appraisal.blind_wells)]
     verdict = appraisal.verdict
-    if others := [each for each in head.warnings if each not in verdict.reasons]:
-        lines += ["Warnings:", *(f"  - {warning}" for warning in others)]
-    lines += [verdict.advice, *(f"  - {reason}" for reason in verdict.reasons)]
+    if others := [each for each in causes if each.messages[0] not in verdict.reasons]:
+        lines += ["Warnings, gravest first:", *(f"  - {cause.words}" for cause in others)]
+    lines += [verdict.advice, *(f"  - {reason}" for reason in reasons(verdict))]
     first = "report.html" if head.settings["output"]["report"] else MAPS_FILE
     return "\n".join([*lines, f"Results are in {folder}; start with {first}."])

@@ -9,6 +9,7 @@ from matplotlib import colormaps
 from thinres.arrays import METRES_PER_FOOT
 from thinres.io.records import to_plain
 from thinres.report.map_sheet import FLAGS, LAYERS, MapSheet
+from thinres.report.outlines import Outline
 
 MISSING = 65535
 
@@ -28,6 +29,10 @@ def _packed(values: np.ndarray) -> dict[str, Any]:
     return {"offset": offset, "step": step, "codes": _encoded(codes.astype("<u2"))}
 
 
+def _lines(outlines: list[Outline]) -> list[Outline]:
+    return [each._replace(points=each.points.round(1)) for each in outlines]
+
+
 def viewer_data(sheet: MapSheet, length_unit: str = "m") -> dict[str, Any]:
     """Plain data. Its size is bounded by the sheet's number of nodes, whatever the survey's."""
     geometry = sheet.geometry
@@ -41,6 +46,7 @@ def viewer_data(sheet: MapSheet, length_unit: str = "m") -> dict[str, Any]:
             "colours": colormaps[layer.colours](np.arange(256), bytes=True)[:, :3],
         }
         for name, layer in LAYERS.items()
+        if sheet.has(name)
     }
     place: dict[str, Any] = {"along": sheet.along} if sheet.is_line else {"lattice": sheet.lattice}
     if sheet.is_line:
@@ -63,6 +69,8 @@ def viewer_data(sheet: MapSheet, length_unit: str = "m") -> dict[str, Any]:
                 {"bit": flag.value, "words": words, "colour": colour}
                 for flag, (words, colour) in FLAGS.items()
             ],
+            "contours": _lines(sheet.contours),
+            "polygons": _lines(sheet.polygon_outlines),
             "wells": sheet.marks("wells"),
             "locations": sheet.marks("locations"),
         }

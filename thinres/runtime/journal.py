@@ -9,19 +9,26 @@ from dataclasses import dataclass, field
 
 from thinres.errors import Alarm, InputError
 from thinres.io.findings import Explained
+from thinres.runtime.causes import Cause, by_cause
 
 PLAIN_LINE_EVERY_S = 5.0
 
 
 @dataclass
 class Journal:
-    """Keeps warnings and notes for the summary, and shows warnings on standard error."""
+    """Keeps warnings and notes for the summary, and shows warnings on standard error.
+
+    Those of a stage are shown as it ends, one line to a cause. ``stages`` has each warning's.
+    """
 
     quiet: bool = False
     warnings: list[str] = field(default_factory=list)
     alarms: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
+    stages: dict[str, str] = field(default_factory=dict)
+    _stage: str = ""
+    _shown: int = 0
 
     def say(self, message: str) -> None:
         if not self.quiet:
@@ -31,9 +38,21 @@ class Journal:
         for message in messages:
             if message not in self.warnings:
                 self.warnings.append(message)
-                self.say(f"Warning: {message}")
+                self.stages[message] = self._stage
                 if isinstance(message, Alarm):
                     self.alarms.append(message)
+        if not self._stage:
+            self._show_warnings()
+
+    def _show_warnings(self) -> None:
+        for cause in by_cause(self.warnings[self._shown :], self.alarms, self.stages):
+            self.say(f"Warning: {cause.words}")
+        self._shown = len(self.warnings)
+
+    @property
+    def causes(self) -> list[Cause]:
+        """Every warning so far, grouped by cause and ranked."""
+        return by_cause(self.warnings, self.alarms, self.stages)
 
     def note(self, *messages: str) -> None:
         self.notes.extend(message for message in messages if message not in self.notes)
@@ -51,7 +70,12 @@ class Journal:
     def stage(self, name: str) -> Iterator[None]:
         self.say(f"{name}...")
         start = time.perf_counter()
-        yield
+        outer, self._stage = self._stage, name
+        try:
+            yield
+        finally:
+            self._stage = outer
+            self._show_warnings()
         self.seconds[name] = round(self.seconds.get(name, 0) + time.perf_counter() - start, 3)
 
     @contextmanager

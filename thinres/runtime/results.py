@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from thinres.runtime.cache import Cache
 
 SUMMARY = "summary.json"
 MAPS_FILE = "maps.nc"
+REFUSED_FOLDER = "refused"
 WORK_FOLDER = ".thinres"
 MAPPING_COMMANDS = ("run", "thinbed")
 
@@ -67,6 +68,22 @@ class Results:
         self._spare_inputs(self.folder / name for name in staged)
         write_json(self.work / "publish.json", {"remove": [], "move": staged, "place": ""})
         self._finish_publishing()
+
+    def publish_refusal(self) -> None:
+        """Publish a refused run's figures, which are staged in ``REFUSED_FOLDER``."""
+        write_json(self.work / "refused.json", {"files": self._staged()})
+        self.publish_files()
+
+    def clear_refusal(self) -> None:
+        """Remove an earlier refusal's figures, and nothing that a user put beside them."""
+        record, folder = self.work / "refused.json", self.folder / REFUSED_FOLDER
+        # A figure that some program holds open must not stop a run.
+        with suppress(OSError):
+            for name in json.loads(record.read_text(encoding="utf-8"))["files"]:
+                (folder / "figures" / Path(name).name).unlink(missing_ok=True)
+            record.unlink()
+            (folder / "figures").rmdir()
+            folder.rmdir()
 
     def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> Path:
         """Give the staged files their final names, with the summary last. Returns their folder.

@@ -8,10 +8,10 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.physics.spectra import PowerLaw, power_spectrum, smooth_spectrum
 from thinres.physics.wavelets import Wavelet
+from thinres.ties.phase_choice import PhaseChoice, explain_choice, phase_log_prior, shift_log_prior
 
 LOG_INTERVAL_MS = 0.5
 SHIFT_STEP_MS = 0.25
-EXPECTED_SHIFT_MS = 8.0
 POOR_CORRELATION = 0.6
 PHASES_DEG = np.arange(-179.0, 181.0)
 
@@ -68,6 +68,8 @@ class Tie:
         Relative standard deviation of the amplitude scale.
     phase_correlation
         Mean correlation at each of ``PHASES_DEG``, with every well at its best shift.
+    phase_choice
+        None where no well is tied.
     """
 
     wavelet: Wavelet
@@ -78,6 +80,7 @@ class Tie:
     scale_sd: float
     phase_correlation: Floats
     warnings: tuple[str, ...] = ()
+    phase_choice: PhaseChoice | None = None
 
 
 def _independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
@@ -101,9 +104,8 @@ def scan_phases(
     energy = np.einsum("pa,abs,pb->ps", mix, np.einsum("ast,bst->abs", pair, pair), mix)
     correlation = mix @ (pair @ trace) / np.sqrt(energy * (trace @ trace) + 1e-300)
     misfit = 1 - np.clip(correlation, 0, 0.9995) ** 2
-    expected = max(EXPECTED_SHIFT_MS, window.max_shift_ms / 3)
     score = -_independent_samples(window, wavelet) / 2 * np.log(misfit)
-    score -= 2 * np.log1p((shifts / expected) ** 2 / 3)
+    score += shift_log_prior(shifts, window.max_shift_ms)
     best = score.argmax(axis=1)
     rows = np.arange(len(phases))
     return score[rows, best], shifts[best], correlation[rows, best]
@@ -168,9 +170,7 @@ def tie_wells(
         small a wavelet.
     """
     allowed = PHASES_DEG if phases_deg is None else np.array(phases_deg, float)
-    # Processors aim at zero phase of either polarity, and often come near it.
-    from_zero = 90 - np.abs(np.abs(wrap_degrees(allowed)) - 90)
-    prior = np.log(1 + 2 * np.exp(-0.5 * (from_zero / 20) ** 2))
+    prior = phase_log_prior(allowed)
     wavelet = start
     for _ in range(3):
         scores, shifts, _ = np.stack(
@@ -209,7 +209,8 @@ def tie_wells(
 
     probability = np.exp(score - score.max())
     phase_variance = np.average(wrap_degrees(allowed - allowed[best]) ** 2, weights=probability)
-    curve = np.average([scan_phases(each, wavelet, PHASES_DEG)[2] for each in windows], 0, weights)
+    scans = np.stack([scan_phases(each, wavelet, PHASES_DEG) for each in windows], axis=1)
+    curve = np.average(scans[2], 0, weights)
     tie = Tie(
         wavelet=replace(wavelet, amplitude=wavelet.amplitude * boost),
         wells=tuple(wells),
@@ -218,6 +219,9 @@ def tie_wells(
         phase_sd_deg=float(np.sqrt(phase_variance + 3.0**2)),
         scale_sd=float(np.sqrt(scale_variance)),
         phase_correlation=curve,
+        phase_choice=explain_choice(
+            wavelet.phase_deg, PHASES_DEG, scans, curve, windows[0].max_shift_ms
+        ),
     )
     return replace(tie, warnings=tuple(_warnings(tie, windows, phase_given=len(allowed) <= 2)))
 

@@ -103,6 +103,11 @@ class Penetration:
         return (self.top + self.base) / 2
 
     @property
+    def thickness_m(self) -> float:
+        """True vertical metres from the top to the base."""
+        return float(self.well.sample_thickness[self.inside].sum() * self.dip_factor)
+
+    @property
     def net_m(self) -> float:
         """True vertical metres of net."""
         return float(self.well.sample_thickness[self.net & self.inside].sum() * self.dip_factor)

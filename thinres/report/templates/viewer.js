@@ -81,7 +81,7 @@
       const stops = layer.colours.map((colour) => `rgb(${colour})`);
       element("span", key, layer.limits[0] ? `≤ ${low}` : low);
       element("span", key, "", "ramp").style.background = `linear-gradient(to right, ${stops})`;
-      element("span", key, `≥ ${high}`);
+      element("span", key, layer === named("probability_of_pay") ? high : `≥ ${high}`);
     }
   }
 
@@ -133,6 +133,31 @@
     context.transform(a * scale, -b * scale, c * scale, -d * scale, screenX(x), screenY(y));
     context.imageSmoothingEnabled = false;
     context.drawImage(image, -0.5, -0.5);
+    context.restore();
+    if (!byId("outlines").checked) return;
+    drawOutlines(data.contours, "#1c243099", 0.8);
+    drawOutlines(data.polygons, "#c5281c", 2);
+  }
+
+  // The longest line of each label comes first, and carries it.
+  function drawOutlines(lines, colour, lineWidth) {
+    const labelled = new Set();
+    context.save();
+    Object.assign(context, { font: "11px system-ui, sans-serif", fillStyle: INK, lineJoin: "round" });
+    for (const { label, points } of lines) {
+      const path = points.map(([x, y]) => [screenX(x), screenY(y)]);
+      context.lineWidth = lineWidth + 1.4;
+      stroke("#ffffff66", ...path);
+      context.lineWidth = lineWidth;
+      stroke(colour, ...path);
+      if (labelled.has(label)) continue;
+      labelled.add(label);
+      Object.assign(context, { strokeStyle: "white", lineWidth: 3 });
+      // Neighbouring contours run side by side, so their labels are staggered along them.
+      const place = path[Math.floor(path.length * (0.1 + (0.31 * labelled.size) % 0.8))];
+      context.strokeText(label, ...place);
+      context.fillText(label, ...place);
+    }
     context.restore();
   }
 
@@ -275,6 +300,7 @@
     event.preventDefault();
     zoom(event.deltaY < 0 ? 1.25 : 0.8, event.offsetX, event.offsetY);
   }, { passive: false });
+  if (!isLine) byId("outlines").onchange = draw;
   byId("zoom-in").onclick = () => zoom(2);
   byId("zoom-out").onclick = () => zoom(0.5);
   byId("zoom-reset").onclick = window.onresize = fit;

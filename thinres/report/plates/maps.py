@@ -5,32 +5,35 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, NullLocator
 from matplotlib.transforms import Affine2D
+from scipy.spatial import distance
 
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.report.map_sheet import FLAGS, LAYERS, MapSheet
+from thinres.report.map_sheet import FLAGS, LAYERS, STARRED_FLAGS, MapSheet
+from thinres.report.outlines import Outline
+from thinres.report.wording import ESTIMATOR_LABELS
 
 MARGINS = Margins(left=0.5, right=0.72)
-ESTIMATES = ("net_pay", "waveform_net_pay", "connolly_net_pay", "reflectivity_net_pay")
 MOST_NAMED_WELLS = 40
 
 
 def _map_panels(
-    sheet: MapSheet, count: int, margins: Margins = MARGINS
+    sheet: MapSheet, count: int, margins: Margins = MARGINS, columns: int = 2
 ) -> tuple[Figure, list[Axes]]:
-    """Two maps to a row, each of which just holds the survey at one scale for x and y."""
-    width = drawing.WIDTH_INCHES / 2 - margins.left - margins.right
+    """Rows of maps, each of which just holds the survey at one scale for x and y."""
+    width = drawing.WIDTH_INCHES / columns - margins.left - margins.right
     extent = np.ptp(sheet.bounds, axis=1)
-    height = float(np.clip(width * extent[1] / extent[0], 2.0, 4.6 if count == 2 else 3.6))
+    height = float(np.clip(width * extent[1] / extent[0], 2.0, 4.0 if count == 2 else 3.0))
     half = np.array([width, height]) * max(extent / (width, height)) / 2
     centre = sheet.bounds.mean(axis=1)
-    figure, made = drawing.panels(count, height, 2, margins)
+    figure, made = drawing.panels(count, height, columns, margins)
     for number, axes in enumerate(made):
         axes.set(
             xlim=(centre[0] - half[0], centre[0] + half[0]),
@@ -39,8 +42,8 @@ def _map_panels(
         )
         axes.spines[:].set_visible(True)
         for axis, label, inches, is_outer in (
-            (axes.xaxis, sheet.axis_labels[0], width, number >= count - 2),
-            (axes.yaxis, sheet.axis_labels[1], height, number % 2 == 0),
+            (axes.xaxis, sheet.axis_labels[0], width, number == (count - 1) // columns * columns),
+            (axes.yaxis, sheet.axis_labels[1], height, number == 0),
         ):
             ticks = MaxNLocator(int(inches) + 1, steps=[1, 2, 5, 10])
             axis.set_major_locator(ticks if is_outer else NullLocator())
@@ -67,8 +70,34 @@ def _scale_bar(axes: Axes, unit: str) -> None:
     axes.text(0.04, 0.055, f"{length:g} {unit}", size=8, transform=axes.transAxes, bbox=backing)
 
 
+def _outline(
+    axes: Axes, lines: list[Outline], width: float, alpha: float, colour: str = drawing.INK
+) -> None:
+    """Dark lines edged with white, which show on any colour."""
+    points = [each.points for each in lines]
+    for shade, edge, opacity in (("white", 0.8, 0.45 * alpha), (colour, 0, alpha)) if lines else ():
+        drawn = LineCollection(points, colors=shade, linewidths=width + edge, alpha=opacity)
+        axes.add_collection(drawn, autolim=False)
+
+
+def _name_outlines(axes: Axes, sheet: MapSheet) -> None:
+    """Label each level's longest contour clear of other labels, and each polygon at its north."""
+    backing = {"facecolor": "white", "alpha": 0.65, "edgecolor": "none", "pad": 0.5}
+    taken = [(mark.x, mark.y) for mark in sheet.marks("wells") + sheet.marks("locations")]
+    taken.append(tuple(sheet.bounds[:, 0]))
+    for label, points in dict(reversed(sheet.contours)).items():
+        inner = points[len(points) // 5 : -len(points) // 5]
+        x, y = inner[distance.cdist(inner, taken).min(axis=1).argmax()]
+        axes.text(x, y, label, size=6.5, ha="center", va="center", bbox=backing)
+        taken.append((x, y))
+    for label, points in dict(reversed(sheet.polygon_outlines)).items():
+        x, y = points[points[:, 1].argmax()]
+        name = drawing.shortened(label)
+        axes.text(x, y, name, size=8, color=drawing.RED, ha="center", va="top", bbox=backing)
+
+
 def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> AxesImage:
-    """Draw values on the survey's lattice, whatever its rotation and handedness, and the wells."""
+    """Draw values on the survey's lattice, however that is turned, under the outlines and wells."""
     image = axes.imshow(
         values,
         origin="lower",
@@ -77,6 +106,8 @@ def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> A
         aspect="equal",
         **colours,
     )
+    _outline(axes, sheet.contours, 0.6, 0.8)
+    _outline(axes, sheet.polygon_outlines, 1.3, 1.0, drawing.RED)
     wells, locations = sheet.marks("wells"), sheet.marks("locations")
     drawing.mark_wells(axes, [each.x for each in wells], [each.y for each in wells])
     for each in locations:
@@ -86,6 +117,7 @@ def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> A
 
 def _annotate(axes: Axes, sheet: MapSheet, most_named: int = drawing.MOST_WELLS) -> None:
     """Names and a scale bar, which the first map of each figure carries for the others."""
+    _name_outlines(axes, sheet)
     wells = sheet.marks("wells")
     for mark in (wells if len(wells) <= most_named else []) + sheet.marks("locations"):
         drawing.name_point(axes, mark.name, mark.x, mark.y)
@@ -93,18 +125,17 @@ def _annotate(axes: Axes, sheet: MapSheet, most_named: int = drawing.MOST_WELLS)
         _scale_bar(axes, sheet.geometry.xy_unit)
 
 
-def _layer(axes: Axes, sheet: MapSheet, name: str, with_scale: bool = True) -> None:
+def _layer(axes: Axes, sheet: MapSheet, name: str) -> None:
     layer, values, (low, high) = LAYERS[name], sheet.values(name), sheet.limits(name)
     image = _paint(axes, sheet, values, cmap=layer.colours, vmin=low, vmax=high)
     axes.set_title(layer.label)
-    if with_scale:
-        drawing.colour_bar(axes, image, "max" if layer.family else "both")
+    drawing.colour_bar(axes, image, "max" if layer.family else "both")
 
 
 def _maps(sheet: MapSheet, *names: str) -> Figure:
     figure, made = _map_panels(sheet, len(names))
-    for number, (axes, name) in enumerate(zip(made, names, strict=True)):
-        _layer(axes, sheet, name, with_scale=names != ESTIMATES or number == 0)
+    for axes, name in zip(made, names, strict=True):
+        _layer(axes, sheet, name)
     _annotate(made[0], sheet)
     return figure
 
@@ -140,7 +171,8 @@ def map_plates(sheet: MapSheet) -> Iterator[Plate]:
         "net_pay",
         _maps(sheet, "net_pay", "net_pay_sd"),
         "Net pay in true vertical metres, beside its uncertainty. Circles are wells, and stars "
-        "any proposed locations.",
+        "any proposed locations. Contours are the top horizon in two-way ms"
+        + ("; red lines are the polygons." if sheet.polygon_outlines else "."),
     )
     yield Plate(
         "net_to_gross",
@@ -150,21 +182,29 @@ def map_plates(sheet: MapSheet) -> Iterator[Plate]:
     yield Plate(
         "attributes",
         _maps(sheet, "apparent_thickness", "mean_impedance"),
-        "What the seismic shows: the time between the zero crossings, and the mean impedance "
+        "What Connolly's method reads: the time between the zero crossings, and the mean impedance "
         "between them. An impedance of -0.1 is about 10% softer than the surroundings.",
     )
     yield Plate(
         "quality",
         _quality(sheet),
-        "Where to trust the maps less, beside the structure. A trace with several flags has the "
-        "colour of the first in the key.",
+        "Where to trust the maps less, beside the top zero crossing. A trace with several flags "
+        f"has the colour of the first in the key. {STARRED_FLAGS}",
     )
 
 
 def estimator_maps(sheet: MapSheet) -> Plate:
+    names = [name for name in ESTIMATOR_LABELS if sheet.has(name)]
+    figure, made = _map_panels(sheet, len(names), Margins(0.5, 0.3, bottom=0.45), columns=3)
+    low, high = sheet.limits("net_pay")
+    for axes, name in zip(made, names, strict=True):
+        image = _paint(axes, sheet, sheet.values(name), cmap="viridis", vmin=low, vmax=high)
+        axes.set_title(f"{ESTIMATOR_LABELS[name].capitalize()} (m)")
+    drawing.colour_bar(made[-1], image, "max")
     return Plate(
         "estimators",
-        _maps(sheet, *ESTIMATES),
-        "The recommended map, then three trace-by-trace estimates, on one colour scale. Trust a "
-        "feature more where all of them show it.",
+        figure,
+        "Every estimate of net pay on one colour scale. Wells alone uses the wells and horizons "
+        "with no amplitude, so what differs from it is the seismic's doing. Waveform is the "
+        "posterior at each trace, before neighbours and wells make it the recommended map.",
     )

@@ -15,7 +15,7 @@ from thinres.mapping.calibration import Calibration
 from thinres.report import drawing
 from thinres.report.drawing import Plate
 from thinres.report.map_sheet import MapSheet
-from thinres.report.terminal import ESTIMATOR_LABELS
+from thinres.report.wording import gain_words, tested_estimators
 from thinres.seismic.probe import FLANK_SAMPLES, INNER_SAMPLES
 
 CURVE_RATIOS = {1.0: "solid", 0.5: "dashed", 0.25: "dotted"}
@@ -85,13 +85,12 @@ def blind_plates(blind: BlindWells) -> Iterator[Plate]:
     if not blind.wells:
         return
     found = blind.net_m
-    scores = {label: blind.estimators[name] for name, label in ESTIMATOR_LABELS.items()}
-    ends = [
-        np.array(each.predicted if each.high is None else each.high) for each in scores.values()
-    ]
-    limits = np.array([-0.02, 1.06]) * drawing.span(found, *ends, tail=0)[1]
-    figure, made = drawing.panels(len(scores), 2.05, margins=drawing.Margins(0.55, 0.15))
-    for axes, (label, each) in zip(made, scores.items(), strict=True):
+    labels = tested_estimators(blind)
+    scores = {name: blind.estimators[name] for name in labels}
+    ends = [each.predicted for each in scores.values()]
+    limits = np.array([-0.02, 1.2]) * drawing.span(found, *ends, tail=0)[1]
+    figure, made = drawing.panels(len(scores), 1.75, margins=drawing.Margins(0.5, 0.1, top=0.65))
+    for axes, (name, each) in zip(made, scores.items(), strict=True):
         axes.plot(limits, limits, color=drawing.GREY, linewidth=0.8)
         colours = [drawing.GREY]
         if each.hit is not None and each.low is not None and each.high is not None:
@@ -99,15 +98,19 @@ def blind_plates(blind: BlindWells) -> Iterator[Plate]:
             axes.vlines(found, each.low, each.high, colours, linewidth=1.2)
         axes.scatter(found, each.predicted, 18, colours, zorder=3)
         error = "" if np.isnan(each.rms_error) else f"RMS error {each.rms_error:.1f} m"
-        axes.set(title=label.capitalize(), xlabel="Net pay found (m)")
-        axes.text(0.05, 0.92, error, transform=axes.transAxes)
+        axes.set_title(labels[name].capitalize(), pad=28)
+        axes.set_xlabel("Net pay found (m)")
+        words = f"{error}\n{gain_words(blind, name)}"
+        axes.text(0, 1.18, words, size=8, va="top", transform=axes.transAxes)
         axes.set(xlim=limits, ylim=limits)
+    for axes in made[1:]:
+        axes.set_yticks([])
     made[0].set_ylabel("Predicted blind (m)")
     yield Plate(
         "blind_wells",
         figure,
-        "Each well predicted with its own net pay left out. Bars "
-        "run from P90 to P10; about one in five should miss the diagonal (red).",
+        "Each well predicted without itself, and each error set against that of the wells alone. "
+        "Bars run from P90 to P10; about one in five should miss the diagonal (red).",
     )
 
 
@@ -147,8 +150,8 @@ def pseudo_well_plate(evidence: Evidence) -> Plate:
     return Plate(
         "pseudo_wells",
         figure,
-        "The error bars come from the pseudo-wells (orange), so these should cover the real traces "
-        "(blue), and may spread wider. Their gross and net-to-gross were weighted towards the "
-        "survey, so some overlap is by design. Contours hold half and nine tenths of the real "
-        "traces; bands hold the middle 80%.",
+        "The published methods' error bars come from these pseudo-wells (orange), which should "
+        "cover the real traces (blue) and may spread wider. They were weighted towards the survey, "
+        "so some overlap is by design. Contours hold half and nine tenths of the real traces; "
+        "bands hold the middle 80%. The recommended estimate makes pseudo-wells of its own.",
     )

@@ -1,4 +1,4 @@
-"""The wavelet, the inversion operator and the well ties."""
+"""The wavelet and the inversion operator."""
 
 from collections.abc import Iterator
 
@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from thinres.arrays import Floats
 from thinres.report import drawing
-from thinres.report.drawing import Margins, Plate
+from thinres.report.drawing import Plate
 from thinres.ties.stack_tie import StackTie
-from thinres.ties.tie import PHASES_DEG, POOR_CORRELATION, Tie
+from thinres.ties.tie import PHASES_DEG, Tie
 
 FLOOR_DB = -45
 
@@ -40,6 +40,8 @@ def _phase_scan(axes: Axes, tie: Tie) -> None:
         return
     axes.plot(PHASES_DEG, tie.phase_correlation, color=drawing.BLUE)
     axes.axvline(tie.wavelet.phase_deg, color=drawing.RED, linewidth=1, label="Phase used")
+    best = np.nanargmax(tie.phase_correlation)
+    axes.plot(PHASES_DEG[best], tie.phase_correlation[best], "o", ms=4, label="Best correlation")
     axes.set(xlabel="Phase (degrees)", ylabel="Mean correlation", xticks=range(-180, 181, 90))
     axes.set(xlim=(-180, 180), ylim=(min(0, tie.phase_correlation[known].min()), 1.02))
     axes.legend(loc="lower right")
@@ -88,45 +90,7 @@ def _operator(axes: Axes, seismic: StackTie) -> None:
     axes.set(title="Inversion operator", xlabel="Time (ms)", ylabel="Relative amplitude")
 
 
-def _ties(tie: Tie) -> Plate:
-    wells, left_out = drawing.some_wells(tie.wells, lambda well: well.correlation, "correlation")
-    columns = max(drawing.even_columns(len(wells), 6), 3)
-    figure, made = drawing.panels(len(wells), 4.0, columns, Margins(bottom=0.15, top=0.5))
-    for axes, well in zip(made, wells, strict=True):
-        step = 1.6 * max(np.abs(well.trace).max(), np.abs(well.synthetic).max())
-        for place, values, colour in (
-            (0, well.trace, drawing.INK),
-            (1, well.synthetic, drawing.RED),
-        ):
-            wiggle = place + values / step
-            axes.fill_betweenx(
-                well.time, place, wiggle, where=values > 0, interpolate=True, color=colour, lw=0
-            )
-            axes.plot(wiggle, well.time, color=colour, linewidth=0.7)
-        axes.set(xlim=(-0.7, 1.7), ylim=(well.time[-1], well.time[0]), xticks=[])
-        axes.spines["bottom"].set_visible(False)
-        axes.set_title(drawing.shortened(well.name, 14), pad=18)
-        axes.text(
-            0,
-            1.015,
-            f"r {well.correlation:.2f}, {well.shift_ms:+.1f} ms",
-            transform=axes.transAxes,
-            color=drawing.RED if well.correlation < POOR_CORRELATION else drawing.INK,
-        )
-    for axes in made[::columns]:
-        axes.set_ylabel("Two-way time (ms)")
-    return Plate(
-        "ties",
-        figure,
-        "The seismic along each well (black) and its synthetic (red), at one scale, with their "
-        f"correlation and the shift that was added to the well's times.{left_out}",
-    )
-
-
-def tie_plates(seismic: StackTie) -> Iterator[Plate]:
-    if seismic.tie.wells:
-        yield _ties(seismic.tie)
-
+def wavelet_plates(seismic: StackTie) -> Iterator[Plate]:
     figure, (shape, scan, spectra) = drawing.panels(3, 2.4)
     _wavelet(shape, seismic.tie)
     _phase_scan(scan, seismic.tie)

@@ -14,7 +14,7 @@ from thinres.geology.statistics import CHAIN_ROCKS, WellStatistics
 from thinres.physics.avo import extended_elastic_impedance
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.report.well_figures import MILLION, impedance_name
+from thinres.report.plates.logs import MILLION, impedance_name
 
 ROCKS = {
     "shale": ("Shale around", drawing.GREY),
@@ -165,7 +165,7 @@ def geology_plates(reservoir: Reservoir, chi_deg: float) -> Iterator[Plate]:
     yield Plate(
         "rocks",
         figure,
-        "The rocks that the pseudo-wells are made of; the cross-plot is darker where readings "
+        "The wells' rocks; the cross-plot is darker where readings "
         "crowd. Right: the normal-incidence reflection from finely layered sand and shale, with "
         "the spread that the rocks' variety gives.",
     )

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 
 from thinres.report import drawing
 from thinres.report.drawing import Plate
-from thinres.report.map_figures import ESTIMATES, flag_colours, flag_key
-from thinres.report.map_sheet import LAYERS, MapSheet
+from thinres.report.map_sheet import LAYERS, STARRED_FLAGS, MapSheet
+from thinres.report.plates.maps import flag_colours, flag_key
+from thinres.report.wording import ESTIMATOR_LABELS
 
 
 def _profile_panels(sheet: MapSheet, count: int, height: float) -> tuple[Figure, list[Axes]]:
@@ -73,7 +74,8 @@ def profile_plates(sheet: MapSheet) -> Iterator[Plate]:
     yield Plate(
         "attributes",
         figure,
-        "The time between the zero crossings, and the mean impedance between them.",
+        "What Connolly's method reads: the time between the zero crossings, and the mean "
+        "impedance between them.",
     )
 
     figure, (axes,) = _profile_panels(sheet, 1, 1.1)
@@ -82,27 +84,29 @@ def profile_plates(sheet: MapSheet) -> Iterator[Plate]:
     axes.pcolormesh(edges, [0, 1], sheet.flag_classes().reshape(1, -1), **flag_colours())
     axes.set(title="Quality flags", ylim=(0, 2), yticks=[])
     axes.legend(handles=flag_key(sheet), loc="upper left", ncols=5)
-    yield Plate("quality", figure, "Where to trust the profiles less.")
+    yield Plate("quality", figure, f"Where to trust the profiles less. {STARRED_FLAGS}")
 
 
 def estimator_profiles(sheet: MapSheet) -> Plate:
     figure, (axes,) = _profile_panels(sheet, 1, 2.8)
-    colours = drawing.INK, drawing.SKY, drawing.ORANGE, drawing.GREEN
-    for name, colour in zip(ESTIMATES, colours, strict=True):
+    colours = drawing.PINK, drawing.INK, drawing.SKY, drawing.ORANGE, drawing.GREEN
+    for (name, label), colour in zip(ESTIMATOR_LABELS.items(), colours, strict=True):
+        if not sheet.has(name):
+            continue
         axes.plot(
             sheet.along,
             sheet.values(name).ravel(),
             color=colour,
-            label=LAYERS[name].title,
+            label=label.capitalize(),
             linewidth=1.0,
             zorder=3 if name == "net_pay" else 2,
         )
     _found(axes, sheet)
     axes.set(title="The estimators", ylabel="m", ylim=(0, 1.15 * axes.get_ylim()[1]))
-    axes.legend(ncols=len(ESTIMATES))
+    axes.legend(ncols=len(ESTIMATOR_LABELS))
     return Plate(
         "estimators",
         figure,
-        "The recommended profile and three trace-by-trace estimates. Trust a feature more where "
-        "all of them show it.",
+        "Every estimate of net pay. Wells alone uses the wells and horizons with no amplitude, so "
+        "what differs from it is the seismic's doing.",
     )
