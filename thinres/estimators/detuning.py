@@ -41,6 +41,9 @@ class Scalar:
         faded = (amplitude < 0.2 * amplitude.max()) & (true_ms > true_ms[amplitude.argmax()])
         later_least = np.minimum.accumulate(apparent_ms[::-1])[::-1]
         rising = (apparent_ms <= later_least) & ~np.logical_or.accumulate(faded) & (amplitude > 0)
+        if not rising.any():
+            # Without some well, a faint sand may have the other sign. Nothing then detunes it.
+            return cls(apparent_ms[:1], np.ones(1))
         apparent = apparent_ms[rising]
         scalar = true_ms[rising] / (apparent * amplitude[rising])
         if linear:

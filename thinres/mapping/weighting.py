@@ -20,9 +20,10 @@ SCALE_SD = 0.1
 UNMODELLED_SHARE = 0.5
 """The error from what no pseudo-well has, such as a multiple, is this times the map's own spread,
 times the share of the seismic's amplitude that the ties leave unexplained."""
-LEAST_INFLATION = {0.93: 1.0, 0.99: 0.55}
-"""By mean tie. Small misties prove little, since the pseudo-wells grew from these wells; but a
-nearly perfect tie shows that the seismic has few of the flaws that they were given."""
+CLEAN_TIE_VARIANCE = {0.93: 1.0, 0.99: 0.55}
+"""By mean tie. A nearly perfect one shows that the seismic has few of the pseudo-wells' flaws."""
+FEW_WELLS_VARIANCE = {1: 1.8, 2: 1.2, 3: 1.0}
+"""By the number of wells. One or two show too little of the field for the pseudo-wells' range."""
 ISOCHRON_SLOPE, ISOCHRON_SLOPE_SD = 0.5, 0.5
 """Before the wells: the relative change of a thickness for a relative change of the isochron."""
 USUAL_VARIATION, VARIATION_PRIOR_WELLS = 0.5, 2
@@ -71,8 +72,8 @@ class ErrorModel(NamedTuple):
         Metres: the spread of the seismic's net pay over the survey, and an error on top of its own.
     isochron_reliability
         The share of the isochron's variance that is the interval's, and not the picks' error.
-    least_inflation
-        Small misties may shrink the variances by this factor, and no further.
+    variance_factor
+        On the variance of the seismic's estimate.
     """
 
     uses_seismic: bool
@@ -80,7 +81,7 @@ class ErrorModel(NamedTuple):
     map_sd: float
     unmodelled_sd: float
     isochron_reliability: float
-    least_inflation: float = 0.0
+    variance_factor: float = 1.0
 
 
 def prior_field(
@@ -104,6 +105,8 @@ def prior_field(
         weight = np.ones(len(weight))
     seismic, rest = weight * places.mean, 1 - weight
     seismic_sd = np.hypot(places.sd, model.unmodelled_sd * is_thickness)
+    few = float(np.interp(count, list(FEW_WELLS_VARIANCE), list(FEW_WELLS_VARIANCE.values())))
+    seismic_sd *= (few * model.variance_factor) ** 0.5
     sd = weight * seismic_sd + rest * spread
     unshared = sd * np.sqrt(1 - LEVEL_SHARE * weight)
     shared = [
@@ -123,12 +126,15 @@ def prior_field(
 
 
 def krige(wells: Findings, model: ErrorModel, is_thickness: bool = True) -> Kriging:
-    """A well off a line stands where it is, and the seismic there is known only from afar."""
+    """A well off a line stands where it is, and the seismic there is known only from afar.
+
+    Small misties do not narrow the seismic's errors, since its pseudo-wells grew from these wells.
+    """
     apart = 1 - correlation(wells.off_trace_m, model.length_m)
     unseen = 2 * apart * (model.uses_seismic * model.map_sd * is_thickness) ** 2
     prior = prior_field(wells.places, wells, model, is_thickness)
     found_sd = np.sqrt(wells.sd**2 + unseen)
-    return Kriging(prior, wells.found, found_sd, model.least_inflation)
+    return Kriging(prior, wells.found, found_sd, least_inflation=1.0 * model.uses_seismic)
 
 
 def wells_alone(wells: Findings, least_length_m: float, isochron_reliability: float) -> ErrorModel:
@@ -146,5 +152,5 @@ def with_seismic(
 ) -> ErrorModel:
     """The model of the seismic's errors, given its map's length and spread, and its ties' mean."""
     unmodelled = UNMODELLED_SHARE * map_sd * np.sqrt(1 - max(tie, POOR_CORRELATION) ** 2)
-    least = float(np.interp(tie, list(LEAST_INFLATION), list(LEAST_INFLATION.values())))
-    return ErrorModel(True, map_length_m, map_sd, float(unmodelled), isochron_reliability, least)
+    clean = float(np.interp(tie, list(CLEAN_TIE_VARIANCE), list(CLEAN_TIE_VARIANCE.values())))
+    return ErrorModel(True, map_length_m, map_sd, float(unmodelled), isochron_reliability, clean)

@@ -21,6 +21,7 @@ from thinres.report.plates.geology import geology_plates
 from thinres.report.plates.logs import log_plates
 from thinres.report.plates.maps import estimator_maps, map_plates
 from thinres.report.plates.profiles import estimator_profiles, profile_plates
+from thinres.report.plates.prospect import prospect_plates
 from thinres.report.plates.refusal import survey_plates
 from thinres.report.plates.sections import section_plates
 from thinres.report.plates.ties import tie_plates
@@ -44,6 +45,7 @@ def run_plates(tied: TiedSurvey, result: IntervalResult) -> Iterator[Plate]:
     yield from profile_plates(sheet) if sheet.is_line else map_plates(sheet)
     yield estimator_profiles(sheet) if sheet.is_line else estimator_maps(sheet)
     yield from section_plates(tied, result)
+    yield from prospect_plates(result.appraisal.volumes)
     yield from tie_plates(tied)
     yield calibration_plate(sheet, result.calibration)
     yield from blind_plates(result.appraisal.blind_wells)

@@ -12,7 +12,7 @@ from thinres.appraisal.places import Location, WellResult
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.project.steps import IntervalResult, TiedSurvey
 from thinres.report import drawing
-from thinres.report.outlines import Outline, polygon_edges, time_contours
+from thinres.report.outlines import Outline, depth_contours, polygon_edges, time_contours
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
 from thinres.seismic.region import Region
@@ -51,6 +51,8 @@ LAYERS = {
     "reflectivity_net_pay": MapStyle("Net pay by Brown's method", "m", "viridis", "net_pay"),
     "apparent_thickness": MapStyle("Apparent thickness", "ms", "cividis"),
     "mean_impedance": MapStyle("Mean relative impedance", "", "inferno"),
+    "top_depth": MapStyle("Depth of the top below sea level", "m", "plasma_r"),
+    "top_depth_sd": MapStyle("Standard deviation of the depth", "m", "magma", "top_depth_sd"),
     "top_time": MapStyle("Time of the top zero crossing", "ms", "plasma_r"),
 }
 FLAGS = {
@@ -96,6 +98,7 @@ class MapSheet:
     locations: Sequence[Location] = ()
     top_ms: Floats | None = None
     polygons: Mapping[str, Booleans] = field(default_factory=dict)
+    contact_m: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, tied: TiedSurvey, result: IntervalResult) -> Self:
@@ -103,7 +106,8 @@ class MapSheet:
         assert region is not None and top is not None
         polygons = {name: inside[region.box] for name, inside in tied.survey.polygons.items()}
         marks = appraisal.wells, appraisal.locations
-        return cls(result.maps, result.geometry, *marks, region.crop(top), polygons)
+        contact = appraisal.volumes.contact_m if appraisal.volumes else None
+        return cls(result.maps, result.geometry, *marks, region.crop(top), polygons, contact)
 
     @cached_property
     def _region(self) -> Region:
@@ -149,8 +153,9 @@ class MapSheet:
         return 0.0, 1.0 if family == "chance" else drawing.span(self.values(family))[1]
 
     def has(self, name: str) -> bool:
-        """Whether a map is worth showing: with no well, the wells alone give nothing."""
-        return name != "wells_only_net_pay" or bool(np.isfinite(self.values(name)).any())
+        """Whether a map is worth showing: those that need wells are empty without any."""
+        needs_wells = name in ("wells_only_net_pay", "top_depth", "top_depth_sd")
+        return not needs_wells or bool(np.isfinite(self.values(name)).any())
 
     @cached_property
     def contours(self) -> list[Outline]:
@@ -166,6 +171,13 @@ class MapSheet:
             for name, inside in ({} if self.is_line else self.polygons).items()
             for edge in polygon_edges(name, self._thinned(inside[self._region.box]), self.lattice)
         ]
+
+    @cached_property
+    def contact_outlines(self) -> list[Outline]:
+        """Where the top meets the shallowest and the deepest contact."""
+        if self.is_line or not self.contact_m:
+            return []
+        return depth_contours(self.values("top_depth"), set(self.contact_m), self.lattice)
 
     def flag_classes(self) -> Integers:
         """The place in ``FLAGS`` of each node's first flag."""

@@ -1,5 +1,6 @@
-"""Lines drawn over the maps: contours of the top horizon, and the edges of the polygons."""
+"""Lines drawn over the maps: contours of the top, the contact, and the edges of the polygons."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,17 @@ def time_contours(top_ms: Floats, lattice: Floats) -> list[Outline]:
         if len(nodes) >= FEWEST_POINTS
     ]
     return sorted(lines, key=lambda each: -len(each.points))
+
+
+def depth_contours(depth_m: Floats, levels_m: Iterable[float], lattice: Floats) -> list[Outline]:
+    if min(depth_m.shape) < 2:
+        return []
+    known = np.ma.masked_invalid(depth_m.astype(float))
+    return [
+        Outline(f"{level:g}", _placed(nodes, lattice))
+        for level in sorted(levels_m)
+        for nodes in _traced(known, level)
+    ]
 
 
 def polygon_edges(name: str, inside: Booleans, lattice: Floats) -> list[Outline]:

@@ -8,7 +8,6 @@ import numpy as np
 from thinres.appraisal.appraisal import Appraisal
 from thinres.appraisal.blind_wells import BlindWells
 from thinres.appraisal.places import WellResult
-from thinres.appraisal.volumes import VolumeRange
 from thinres.geology.statistics import WellStatistics
 from thinres.report.summary import SummaryHeading
 from thinres.report.wording import WELLS_ALONE, gain_words, reasons, tested_estimators
@@ -88,11 +87,16 @@ def closing_words(
         lines.append("With no saturation cut-off under [net], net pay here means net sand.")
     if volumes := appraisal.volumes:
         for label, area in [("the whole map", volumes.whole_map), *volumes.polygons.items()]:
-            rock = VolumeRange(*(value / 1e6 for value in area.net_rock_m3))
-            lines.append(
-                f"Net rock volume of {label}: mean {rock.mean:.4g} million m3 "
-                f"(P90 {rock.p90:.4g}, P50 {rock.p50:.4g}, P10 {rock.p10:.4g})"
-            )
+            for kind, volume, unit in (
+                ("Net rock volume", area.net_rock_m3, "m3"),
+                ("Net rock above the contact", area.above_contact_m3, "m3"),
+                ("Volume in place", area.in_place, volumes.in_place_unit),
+            ):
+                if each := volume and volume.times(1e-6):
+                    lines.append(
+                        f"{kind} of {label}: mean {each.mean:.4g} million {unit} "
+                        f"(P90 {each.p90:.4g}, P50 {each.p50:.4g}, P10 {each.p10:.4g})"
+                    )
     lines += [tie_words(seismic, appraisal.wells), *_blind_table(appraisal.blind_wells)]
     verdict = appraisal.verdict
     if others := [each for each in causes if each.messages[0] not in verdict.reasons]:

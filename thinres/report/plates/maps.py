@@ -107,6 +107,7 @@ def _paint(axes: Axes, sheet: MapSheet, values: np.ndarray, **colours: Any) -> A
         **colours,
     )
     _outline(axes, sheet.contours, 0.6, 0.8)
+    _outline(axes, sheet.contact_outlines, 1.6, 1.0, drawing.SKY)
     _outline(axes, sheet.polygon_outlines, 1.3, 1.0, drawing.RED)
     wells, locations = sheet.marks("wells"), sheet.marks("locations")
     drawing.mark_wells(axes, [each.x for each in wells], [each.y for each in wells])
@@ -172,8 +173,16 @@ def map_plates(sheet: MapSheet) -> Iterator[Plate]:
         _maps(sheet, "net_pay", "net_pay_sd"),
         "Net pay in true vertical metres, beside its uncertainty. Circles are wells, and stars "
         "any proposed locations. Contours are the top horizon in two-way ms"
+        + ("; blue lines are where it meets the contact" if sheet.contact_outlines else "")
         + ("; red lines are the polygons." if sheet.polygon_outlines else "."),
     )
+    if sheet.contact_m and sheet.has("top_depth"):
+        yield Plate(
+            "top_depth",
+            _maps(sheet, "top_depth", "top_depth_sd"),
+            "The top in depth, beside its uncertainty. Blue lines are where it meets the contact, "
+            "at each end of its range; the contours are still in two-way ms.",
+        )
     yield Plate(
         "net_to_gross",
         _maps(sheet, "net_to_gross", "net_to_gross_sd"),
