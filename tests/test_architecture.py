@@ -11,7 +11,7 @@ import thinres
 
 PACKAGE = Path(thinres.__file__).parent
 NUMERICAL = (
-    *("physics", "geology", "wells", "seismic", "ties"),
+    *("physics", "geology", "wells", "seismic", "ties", "checks"),
     *("simulation", "estimators", "mapping", "appraisal", "thin_bed"),
 )
 LAYERS = (

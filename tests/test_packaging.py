@@ -101,6 +101,7 @@ def test_every_library_that_the_package_imports_has_a_lowest_version():
         r"^ *(?:import (\w+)[\w.]*(?: as \w+)?$|from (\w+)\S* import )", source, re.M
     )
     imported = {"".join(names) for names in found} - {"thinres", *sys.stdlib_module_names}
-    distributions = {"PIL": "pillow", "pywt": "PyWavelets"}
+    distributions = {"PIL": "pillow", "pywt": "PyWavelets", "openzgy": "pyzgy"}
+    distributions["python_calamine"] = "python-calamine"
     assert "lasio" in imported
     assert {distributions.get(name, name) for name in imported} <= pinned

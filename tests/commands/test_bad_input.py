@@ -183,3 +183,18 @@ def test_a_washed_out_well_and_a_sonic_gap_do_not_spoil_the_rocks(own_survey, tm
     assert any("SYN-2 has no sonic" in text for text in after["warnings"])
     contrasts = [each["reservoir"]["impedance_contrast"] for each in (before, after)]
     assert contrasts[1] == pytest.approx(contrasts[0], abs=0.025)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = " + "[" * 5000 + "]" * 5000,
+        "[net]\nvshale_max" + ".a" * 900 + " = 1",
+        "a." * 10**5 + "a = 1",
+    ],
+    ids=["lists", "keys", "one long key"],
+)
+def test_absurd_nesting_is_refused(text, tmp_path):
+    (tmp_path / "survey.toml").write_text(text)
+    with pytest.raises(InputError, match="nested more than"):
+        load_settings(tmp_path)

@@ -226,3 +226,17 @@ def test_field_folders(shared, tmp_path):
     known = tomllib.loads((shared / "field/torosa/survey.toml").read_text())
     assert drafted(tmp_path / "torosa")[0]["wells"] == [{"name": "Torosa 1"} | known["wells"][0]]
     assert open_keys(tmp_path / "penobscot") == ["x", "y", "top", "base"]
+
+
+def test_the_f3_wells_ask_only_for_the_interval(shared, tmp_path):
+    folder = shutil.copytree(
+        shared / "field/f3_wells", tmp_path / "f3", copy_function=shutil.copyfile
+    )
+    folder.chmod(0o755)
+    keys = open_keys(folder)
+    assert set(keys) == {"top", "base"}
+    project = tomllib.loads((folder / "survey.toml").read_text("utf-8"))
+    assert [well["deviation"][-11:] for well in project["wells"]] == [
+        f"{name}.track" for name in ("F02-1", "F03-2", "F03-4", "F06-1")
+    ]
+    assert (folder / "survey.toml").read_text("utf-8").count("QUESTION:") == len(keys) / 2

@@ -188,3 +188,14 @@ def test_the_fluid_projection_removes_the_false_pay_of_a_water_leg(tmp_path):
     assert false_pay["angles"][1] < 0.5 * false_pay["stack"][1]
     # The recommended estimate knows the contact, so even the stack gives it little false pay.
     assert max(each[0] for each in false_pay.values()) < 0.4 * false_pay["stack"][1]
+
+
+def test_maps_pass_a_cf_checker(finished, tmp_path):
+    from compliance_checker.runner import CheckSuite, ComplianceChecker
+
+    CheckSuite.load_all_available_checkers()
+    path, report = finished[0], tmp_path / "report.txt"
+    passed, failed_to_run = ComplianceChecker.run_checker(
+        str(path / "maps.nc"), ["cf:1.8"], 0, "normal", output_filename=str(report)
+    )
+    assert passed and not failed_to_run, report.read_text("utf-8")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from thinres.commands.common import Overrides, opened
+from thinres.project.export import chosen_formats, write_zgy_copies
 from thinres.project.steps import tie_survey
 from thinres.report.summary import heading, tie_summary
 from thinres.runtime.inversion import IMPEDANCE_FILE, invert_volume
@@ -17,7 +18,9 @@ def invert(
     overrides: Overrides = None,
     quiet: bool = False,
 ) -> Path:
-    """Write ``impedance.sgy``, with the input's trace headers, and return its path.
+    """Write ``impedance.sgy``, and return its path.
+
+    It has the input's trace headers, with the times, line numbers and positions that were used.
 
     Takes the arguments of `run`. Samples are the band-limited natural logarithm of impedance:
     -0.1 is about 10% softer than the surroundings.
@@ -25,16 +28,18 @@ def invert(
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         workers = Scheduler(loaded.run.threads, scheduler)
         workers.check()
+        chosen_formats(loaded.output)
         tied = tie_survey(loaded, set(), results.cache, journal)
         with journal.stage("Inverting"):
             invert_volume(
-                tied.survey.seismic.stacks,
+                tied.survey.seismic,
                 tied.seismic,
                 loaded.run.block_traces,
                 results,
                 workers,
                 journal,
             )
+        write_zgy_copies(results.staging, results.staging, loaded.output, journal)
         results.publish(heading("invert", loaded, journal)._asdict() | tie_summary(tied))
         journal.say(f"The impedance is in {results.folder / IMPEDANCE_FILE}")
         return results.folder / IMPEDANCE_FILE

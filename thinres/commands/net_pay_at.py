@@ -7,6 +7,7 @@ import numpy as np
 import xarray
 
 from thinres.errors import InputError
+from thinres.io.export.netcdf import read_netcdf
 from thinres.mapping.distribution import Censored, Gamma, distribution_summary
 from thinres.runtime.results import MAPS_FILE
 from thinres.seismic.geometry import Geometry
@@ -24,7 +25,7 @@ def net_pay_at(results: str | Path | xarray.Dataset, x: float, y: float) -> dict
     if not isinstance(maps, xarray.Dataset):
         path = Path(maps) / MAPS_FILE if Path(maps).is_dir() else Path(maps)
         try:
-            maps = xarray.load_dataset(path, engine="netcdf4")
+            maps = read_netcdf(path)
         except (OSError, ValueError):
             raise InputError(
                 f"{path}: no maps here. Name the results folder of a run, or of an interval."

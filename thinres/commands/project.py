@@ -30,7 +30,8 @@ _TABLES_WITH_OBJECTS = ("seismic", "horizons", "intervals", "wells")
 
 def _as_in_a_file(value: Any, keys: tuple[str, ...], objects: dict[Path, object]) -> Any:
     """A value as TOML would give it. Each object goes into ``objects``, under a made-up path."""
-    if keys and keys[0] in _TABLES_WITH_OBJECTS and isinstance(value, _KINDS.get(keys[-1], ())):
+    key = next((each for each in reversed(keys) if not each.isdigit()), "")
+    if keys and keys[0] in _TABLES_WITH_OBJECTS and isinstance(value, _KINDS.get(key, ())):
         name = Path(f"{' '.join(keys).removesuffix(' path')} (in memory)")
         objects[name] = value
         return name
@@ -60,7 +61,7 @@ class Project:
     top, base
         Paths, or DataArrays of two-way time on ``iline`` and ``xline``, NaN where unpicked.
     wells
-        Dictionaries with the keys of ``[[wells]]``. ``las`` may be a ``lasio.LASFile``.
+        Dictionaries with the keys of ``[[wells]]``. ``las`` may be a ``lasio.LASFile``, or a list.
     **tables
         The project file's other tables, as in ``net={"vshale_max": 0.4}``.
 

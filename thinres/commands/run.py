@@ -16,6 +16,7 @@ from thinres.project.export import (
     write_cubes,
     write_grids,
     write_realisations,
+    write_zgy_copies,
 )
 from thinres.project.settings import CALIBRATION_FILE, Settings
 from thinres.project.steps import IntervalResult, TiedSurvey, joined_maps, map_survey
@@ -97,6 +98,7 @@ def _export(
             output,
             threads,
         )
+        write_zgy_copies(folder / "segy", folder / "zgy", output, journal)
     # A run that reads a calibration has nothing to add to it, and must not overwrite it.
     if not project.calibration:
         description = reservoir_summary(result.reservoir, tied.seismic.chi_deg)

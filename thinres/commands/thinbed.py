@@ -6,7 +6,7 @@ import numpy as np
 import xarray
 
 from thinres.commands.common import Overrides, opened
-from thinres.io.export.netcdf import write_netcdf
+from thinres.io.export.netcdf import read_netcdf, write_netcdf
 from thinres.io.records import to_plain
 from thinres.project.export import chosen_formats, labelled_maps, write_grids
 from thinres.project.loading import load_survey
@@ -89,7 +89,7 @@ def _join_run(maps: xarray.Dataset, results: Results, journal: Journal) -> xarra
     staged = results.staging / MAPS_FILE
     if not standing.is_file():
         return maps
-    earlier = xarray.load_dataset(standing, engine="netcdf4")
+    earlier = read_netcdf(standing)
     if not all(np.array_equal(earlier[name], maps[name]) for name in ("iline", "xline", "x", "y")):
         journal.warn(
             f"{standing} holds a run on other traces, and is kept. The thin-bed maps are in "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO, TypedDict
 
-from thinres.errors import InputError
+from thinres.errors import Alarm, InputError
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,6 +38,9 @@ class Findings:
 
     def warn(self, message: str) -> None:
         self.warnings.append(f"{self.path.name}: {message}")
+
+    def alarm(self, message: str) -> None:
+        self.warnings.append(Alarm(f"{self.path.name}: {message}"))
 
     def error(self, message: str, line: int | None = None) -> InputError:
         """The error to raise; ``line`` counts from 1."""

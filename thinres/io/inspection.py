@@ -2,39 +2,52 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
+from thinres.io.coordinates import system_name
 from thinres.io.findings import Explained, Findings
+from thinres.io.las.curves import recognise
 from thinres.io.las.file import parse_las, select_logs
 from thinres.io.las.header import is_las
-from thinres.io.segy import open_segy
-from thinres.io.surfaces.columns import VALUE_ROLES, infer_columns
+from thinres.io.las.merging import merge_runs
+from thinres.io.las.record import LasFile, checked_runs
+from thinres.io.las.tabular import is_rms_well, table_block
+from thinres.io.segy import SegyOptions, open_segy
+from thinres.io.signatures import is_dlis, is_workbook, is_zgy
+from thinres.io.sources import IndexedStack, stack_from_segy
+from thinres.io.surfaces.columns import infer_columns
 from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names
 from thinres.io.surfaces.points import depth_evidence, parse_points
 from thinres.io.surfaces.polygons import parse_polygons
-from thinres.io.tables.layout import is_comment
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VALUE_ROLES
+from thinres.io.tables.kinds import MOST_HORIZON_COLUMNS, kind_of_table
 from thinres.io.tables.table import Table
-from thinres.io.text import is_binary, mask_stray_nulls, read_opening, read_text
-from thinres.io.units import DEEPEST_M
+from thinres.io.text import is_binary, mask_stray_nulls, read_opening, read_sheets
 from thinres.io.wells import well_rows
 from thinres.io.wells.checkshots import checkshot_columns
-from thinres.io.wells.deviation import bare_survey_roles, deviation_columns
+from thinres.io.wells.deviation import deviation_columns
+from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import tops_in
+from thinres.io.zgy import open_zgy
 
 Report = dict[str, Any]
+Result = TypeVar("Result", bound=Explained)
 
-_MOST_HORIZON_COLUMNS = 60
-_MOST_BARE_LABELS = 2
-_MOST_TITLE_LINES = 10
 _POLYGON_MARKS = re.compile(
     r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
     re.MULTILINE,
 )
+
+
+def is_segy(opening: bytes) -> bool:
+    """Whether a file's first bytes are binary, and of no other kind that is read."""
+    is_other = is_dlis(opening) or is_zgy(opening) or is_workbook(opening)
+    return is_binary(opening) and not is_other and not opening.startswith(IRAP_BINARY_OPENING)
 
 
 def inspect_file(path: Path | str) -> Report:
@@ -47,16 +60,25 @@ def inspect_file(path: Path | str) -> Report:
         ``count``: all traces, data rows, or defined points. ``range``: the first and last sample
         in ms; the least and greatest measured depth in metres; the least and greatest horizon
         value as the file has it; None for polygons. Always also ``format``, ``wells`` (names),
-        ``notes`` and ``warnings``, and then details of that kind of file.
+        ``notes`` and ``warnings``, and then details of that kind of file. A workbook of several
+        sheets is described by the first, and has each one's report under ``sheets``.
     """
     findings = Findings(Path(path))
     opening = read_opening(findings)
     if opening.startswith(IRAP_BINARY_OPENING):
         report = _grid(read_irap_binary(findings))
-    elif is_binary(opening):
-        report = _seismic(findings)
+    elif is_zgy(opening):
+        report = _seismic("ZGY", open_zgy(findings.path, SegyOptions()), findings)
+    elif is_dlis(opening):
+        report = _log(_adopted(read_logs(findings.path), findings), findings)
+    elif is_segy(opening):
+        volume = open_segy(findings.path)
+        report = _seismic("SEG-Y", stack_from_segy(volume), findings)
+        report |= {"count": volume.layout.trace_count, "samples": volume.layout.sample_count}
+    elif "" in (sheets := read_sheets(findings)):
+        report = _text_file(sheets[""], findings)
     else:
-        report = _text_file(read_text(findings), findings)
+        report = _workbook(sheets, findings)
     wells = report.pop("wells", [])
     return report | {"wells": wells, "notes": findings.notes, "warnings": findings.warnings}
 
@@ -67,23 +89,24 @@ def _report(kind: str, format_name: str, values: Floats, **details: Any) -> Repo
     return {"kind": kind, "format": format_name, "count": defined.size, "range": span} | details
 
 
-def _adopt(result: Explained, findings: Findings) -> None:
+def _adopted(result: Result, findings: Findings) -> Result:
     findings.notes += result.notes
     findings.warnings += result.warnings
+    return result
 
 
-def _seismic(findings: Findings) -> Report:
-    volume = open_segy(findings.path)
-    layout, geometry = volume.layout, volume.geometry
-    _adopt(volume, findings)
+def _seismic(format_name: str, stack: IndexedStack, findings: Findings) -> Report:
+    geometry, stated = _adopted(stack, findings).geometry, stack.statements
+    if stated.gain_control:
+        findings.warn(f"its amplitudes may not be relative: {stated.gain_control}.")
     return _report(
         "seismic",
-        "SEG-Y",
-        np.array(layout.time_range_ms),
-        count=layout.trace_count,
-        live_traces=int(np.sum(volume.trace_numbers >= 0)),
-        samples=layout.sample_count,
-        sample_interval_ms=layout.sample_interval_ms,
+        format_name,
+        np.array(stack.time_range_ms),
+        count=geometry.x.size,
+        live_traces=int(np.sum(stack.trace_numbers >= 0)),
+        samples=round(np.ptp(stack.time_range_ms) / stack.interval_ms) + 1,
+        sample_interval_ms=stack.interval_ms,
         shape=list(geometry.shape),
         inlines=geometry.ilines[[0, -1]].tolist(),
         crosslines=geometry.xlines[[0, -1]].tolist(),
@@ -91,6 +114,7 @@ def _seismic(findings: Findings) -> Report:
         y=[float(geometry.y.min()), float(geometry.y.max())],
         xy_unit=geometry.xy_unit,
         spacing_m=list(geometry.spacing_m),
+        crs=stated.crs and system_name(stated.crs),
     )
 
 
@@ -106,22 +130,55 @@ def _grid(grid: Grid) -> Report:
     )
 
 
+def _workbook(sheets: dict[str, str], findings: Findings) -> Report:
+    reports: dict[str, Report] = {}
+    refusals = []
+    for name, text in sheets.items():
+        try:
+            reports[name] = {"wells": []} | _text_file(text, findings) | {"format": "workbook"}
+        except InputError as error:
+            refusals.append(error)
+            findings.note(f"its sheet {name!r} was passed over: {findings.cause(error)}")
+    if not reports:
+        raise refusals[0]
+    for name, report in reports.items() if len(sheets) > 1 else ():
+        has_rivals = sum(each["kind"] == report["kind"] for each in reports.values()) > 1
+        if report["kind"] == "horizon":
+            report["names"] = [name]
+        elif has_rivals and not report["wells"]:
+            report["wells"] = well_rows.wells_in_sheet_name(name)
+    return next(iter(reports.values())) | ({"sheets": reports} if len(sheets) > 1 else {})
+
+
 def _text_file(text: str, findings: Findings) -> Report:
     if is_las(text):
-        return _log(text, findings)
+        las = parse_las(text, findings)
+        table = well_rows.las_table(las, findings)
+        if table.find("inclination") is not None and not any(map(recognise, las.curves)):
+            return _stations("deviation", las.format, table)
+        return _log(las, findings)
+    if is_rms_well(text):
+        return _log(_adopted(read_logs(findings.path), findings), findings)
     grid = parse_grid(text, findings)
     if grid:
         return _grid(grid)
     if _POLYGON_MARKS.search(text[:200_000]):
         return _polygons(text, findings)
     format_name, table = parse_points(text, findings)
-    kind = _kind_of_table(table) if format_name in ("table", "Petrel") else "horizon"
+    kind = kind_of_table(table) if format_name in ("table", "Petrel") else "horizon"
     if kind == "polygons":
         return _polygons(text, Findings(findings.path))
     if kind == "horizon":
         return _points(format_name, table)
     if kind == "tops":
         return _tops(format_name, table)
+    if kind == "log":
+        return _log_table(table)
+    return _stations(kind, format_name, table)
+
+
+def _stations(kind: str, format_name: str, table: Table) -> Report:
+    """Checkshots, or a deviation survey."""
     if kind == "deviation":
         table, column = deviation_columns(table)
     else:
@@ -132,7 +189,7 @@ def _text_file(text: str, findings: Findings) -> Report:
     )
     heading = table.headings[column]
     if heading.role in ("tvd", "tvdss", "z"):
-        findings.note(f"it has no measured depths, so the range is that of {heading.text}.")
+        table.findings.note(f"it has no measured depths, so the range is that of {heading.text}.")
         depths = -depths if np.nanmedian(depths) < 0 else depths
     return _report(
         kind,
@@ -144,34 +201,56 @@ def _text_file(text: str, findings: Findings) -> Report:
 
 
 def _tops(format_name: str, table: Table) -> Report:
-    tops = tops_in(table, "m").tops
+    file = tops_in(table, "m")
+    if file.kind != "md":
+        table.findings.note(f"it has no measured depths, so the range is in {file.kind.upper()}.")
     return _report(
         "tops",
         format_name,
-        np.array([top.measured_depth_m for top in tops]),
-        wells=list(dict.fromkeys(top.well for top in tops if top.well)),
-        names=list(dict.fromkeys(top.name for top in tops)),
+        np.array([top.depth for top in file.tops + file.bases]),
+        count=len(file.tops),
+        wells=list(dict.fromkeys(top.well for top in file.tops if top.well)),
+        names=list(dict.fromkeys(top.name for top in file.tops)),
     )
 
 
-def _log(text: str, findings: Findings) -> Report:
-    las = parse_las(text, findings)
-    sources = {}
+def _log_table(table: Table) -> Report:
+    """A table of logs, by its first well."""
+    findings, names, column = table.findings, well_rows.well_names(table), table.find(*DEPTH_ROLES)
+    if (labels := well_rows.well_labels(table)) is not None:
+        # A row of totals names no well.
+        names = [name for name in names if np.sum(labels == name) > 1] or names
+    own = well_rows.rows_of_well(table, names[0]) if names else table
+    unit = None if column is None else well_rows.stated_depth_unit(table, column)
+    block = table_block(own, next(iter(names), None), unit)
+    if column is not None and not block.definitions[0].unit:
+        findings.warn("it gives no depth unit. Set depth_unit for its well.")
+        block = table_block(own, next(iter(names), None), "m")
+    las = merge_runs(checked_runs(block, {}, findings))
+    return _log(las, findings) | {"wells": names}
+
+
+def _log(las: LasFile, findings: Findings) -> Report:
+    sources, cover = {}, {}
     try:
-        selected = select_logs(las)
-        _adopt(selected, findings)
+        selected = _adopted(select_logs(las), findings)
         sources = dict(selected.sources)
+        for log in sources:
+            logged = las.measured_depth[np.isfinite(getattr(selected.logs, log))]
+            cover[log] = logged[[0, -1]].tolist() if logged.size else [0.0, 0.0]
     except InputError as error:
         findings.warn(findings.cause(error))
+    has_times = well_rows.las_table(las, findings).find(*TIME_ROLES) is not None
     return _report(
         "log",
-        f"LAS {las.version:.1f}",
+        las.format,
         las.measured_depth,
         wells=[las.well_name],
         depth_unit=las.depth_unit,
         curves=[curve.mnemonic for curve in las.curves],
         logs=sources,
-        has_time_curve=well_rows.las_table(las, findings).find(*well_rows.TIME_ROLES) is not None,
+        cover=cover,
+        has_time_curve=has_times and las.time_ms is None,
         x=las.x,
         y=las.y,
         datum_elevation_m=las.datum_elevation_m,
@@ -185,7 +264,7 @@ def _polygons(text: str, findings: Findings) -> Report:
 
 
 def _points(format_name: str, table: Table) -> Report:
-    if len(table.numbers) > _MOST_HORIZON_COLUMNS:
+    if len(table.numbers) > MOST_HORIZON_COLUMNS:
         raise table.findings.error(
             f"it has {len(table.numbers)} columns of numbers, like traces saved as text. Export "
             "seismic as SEG-Y, and a horizon as one time for each position."
@@ -204,67 +283,3 @@ def _points(format_name: str, table: Table) -> Report:
         names=[] if names is None else [name for name in dict.fromkeys(names) if name],
         in_depth=evidence is not None,
     )
-
-
-def _kind_of_table(table: Table) -> str:
-    """By the title where it says, else by the headings, else by the shape of the numbers."""
-    roles = {heading.role for heading in table.headings}
-    title = re.search(r"petrel (?:well )?(tops|checkshots)", table.preamble.lower())
-    if title:
-        return title[1]
-    if any(re.match(r"poly", heading.text, re.IGNORECASE) for heading in table.headings):
-        return "polygons"
-    has_depth = bool(roles & {*well_rows.DEPTH_ROLES})
-    has_time = bool(roles & {*well_rows.TIME_ROLES})
-    is_placed = {"x", "y"} <= roles or {"inline", "crossline"} <= roles
-    is_well = bool(roles & {"md", "well"}) or not is_placed
-    names = table.names("name")
-    names_run_on = names is not None and len(table) > 1 and np.mean(names[1:] == names[:-1]) > 0.5
-    if (is_well and "inclination" in roles) or bare_survey_roles(table):
-        return "deviation"
-    if is_well and has_depth and names is not None and ("well" in roles or not names_run_on):
-        return "tops"
-    if is_well and has_depth and has_time:
-        return "checkshots"
-    if "md" in roles and roles & {"tvd", "tvdss", "z"}:
-        return "deviation"
-    if is_placed and not is_well and (names is None or names_run_on):
-        is_outline = not roles & {*VALUE_ROLES, "inline"} and len(_filled_columns(table)) == 2
-        return "polygons" if is_outline else "horizon"
-    kind = None if is_placed or _is_mostly_prose(table) else _kind_of_numbers(table)
-    if kind is None:
-        raise table.findings.error(
-            "it is no horizon, checkshots, tops, deviation survey or polygon: "
-            f"{table.describe_columns()}. If it is one, head them, for example, X, Y, TWT or MD."
-        )
-    return kind
-
-
-def _is_mostly_prose(table: Table) -> bool:
-    """Whether the rows are a few lines of a document that happen to hold numbers."""
-    prose = [line for line in table.preamble.split("\n") if line.strip() and not is_comment(line)]
-    return len(prose) > max(len(table), _MOST_TITLE_LINES)
-
-
-def _filled_columns(table: Table) -> list[Floats]:
-    """The defined values of each column that has any."""
-    columns = (table.column(index) for index in list(table.numbers)[:_MOST_HORIZON_COLUMNS])
-    return [values[np.isfinite(values)] for values in columns if np.isfinite(values).any()]
-
-
-def _kind_of_numbers(table: Table) -> str | None:
-    if len(table.labels) > _MOST_BARE_LABELS:
-        return None
-    columns = _filled_columns(table)
-    if len(columns) < 2:
-        return "tops" if columns and table.labels else None
-    if all(np.median(np.abs(values)) > DEEPEST_M for values in columns[:2]):
-        return "polygons" if len(columns) == 2 else "horizon"
-    roles = {heading.role for heading in table.headings if heading.text}
-    if len(columns) > 2:
-        return None if roles else "horizon"
-    trends = [
-        np.abs(np.sign(np.diff(values)).sum()) / max(values.size - 1, 1) for values in columns
-    ]
-    is_named = not roles or roles & {*well_rows.DEPTH_ROLES, *well_rows.TIME_ROLES}
-    return "checkshots" if is_named and min(trends) > 0.5 else None

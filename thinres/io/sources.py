@@ -8,6 +8,7 @@ import numpy as np
 import xarray
 
 from thinres.arrays import Floats, Integers
+from thinres.checks.statements import SeismicStatements
 from thinres.io.findings import Explained, Findings
 from thinres.io.segy import SegyLayout, SegyVolume, read_windows
 from thinres.io.segy.lattice import Traces, build_lattice, node_positions
@@ -46,6 +47,7 @@ class IndexedStack(Explained):
     trace_numbers: Integers
     interval_ms: float
     time_range_ms: tuple[float, float]
+    statements: SeismicStatements
 
 
 def stack_from_segy(volume: SegyVolume) -> IndexedStack:
@@ -56,6 +58,7 @@ def stack_from_segy(volume: SegyVolume) -> IndexedStack:
         volume.trace_numbers,
         layout.sample_interval_ms,
         layout.time_range_ms,
+        volume.statements,
         notes=volume.notes,
         warnings=volume.warnings,
     )
@@ -108,9 +111,12 @@ def stack_from_array(
         raise findings.error("no trace has both samples and a position. Check for NaN.")
     traces = Traces(live, x.astype(float), y.astype(float), np.zeros(len(x)))
     lattice = build_lattice(iline, xline, traces, findings)
+    unit = length_unit(
+        str(cube[names[0]].attrs.get("units") or cube.attrs.get("measurement_system"))
+    )
+    statements = SeismicStatements(xy_unit=unit if unit in ("m", "ft") else None)
     if xy_unit is None:
-        stated = cube[names[0]].attrs.get("units") or cube.attrs.get("measurement_system")
-        xy_unit = "ft" if length_unit(str(stated)) == "ft" else "m"
+        xy_unit = "ft" if unit == "ft" else "m"
         findings.note(f"its positions are taken as in {xy_unit}; if not, set xy_unit in seismic.")
     positions = node_positions(lattice, traces, findings)
     geometry = Geometry(lattice.ilines, lattice.xlines, *positions, xy_unit=xy_unit)
@@ -121,6 +127,7 @@ def stack_from_array(
         lattice.trace_numbers,
         interval_ms,
         time_range_ms,
+        statements,
         **findings.explanation(),
     )
 

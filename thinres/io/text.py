@@ -9,7 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
-from thinres.io.findings import Findings, open_input
+from thinres.io.findings import Findings, listing, open_input
+from thinres.io.signatures import is_dlis, is_workbook, is_zgy, unread_kind
+from thinres.io.workbooks import sheet_texts
 
 MOST_TEXT_BYTES = 4 << 30
 LONGEST_LINE = 1 << 20
@@ -24,13 +26,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OTHER_FILES = {
-    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"\x1f\x8b": "compressed with gzip. Unpack it",
-    b"%PDF": "a PDF document. Export the data as text",
-    b"version https://git-lfs": "a Git LFS pointer. Fetch the file that it stands for",
-}
 _LOOKALIKES = {
     "\ufeff": "",
     "\u200b": "",
@@ -42,6 +37,8 @@ _LOOKALIKES = {
     "\u2013": "-",
     "\u201c": '"',
     "\u201d": '"',
+    "\uff08": "(",
+    "\uff09": ")",
     "\u0085": "\n",
     "\u2028": "\n",
 }
@@ -72,21 +69,52 @@ def is_binary(opening: bytes) -> bool:
 
 
 def read_opening(findings: Findings) -> bytes:
-    """A file's first bytes. Workbooks, archives and the like are refused for what they are."""
+    """A file's first bytes. Archives and the like are refused for what they are."""
     with open_input(findings.path) as file:
         opening = file.read(_OPENING_BYTES)
-    for signature, description in _OTHER_FILES.items():
-        if opening.startswith(signature):
-            raise findings.error(f"it is {description}.")
+    if refusal := unread_kind(opening):
+        raise findings.error(refusal)
     return opening
 
 
-def read_text(findings: Findings, verbatim: bool = False) -> str:
+def read_sheets(findings: Findings) -> dict[str, str]:
+    """A workbook's sheets as text, by name; or a text file's text, under an empty name."""
+    if not is_workbook(read_opening(findings)):
+        return {"": read_text(findings)}
+    return {name: _plainest(text) for name, text in sheet_texts(findings).items()}
+
+
+def _one_sheet(findings: Findings, wanted: str | None) -> str:
+    sheets = read_sheets(findings)
+    named = [name for name in sheets if name.casefold() == (wanted or "").strip().casefold()]
+    if len(sheets) > 1 and not named:
+        raise findings.error(
+            f"it has the sheets {listing(sheets)}. Save the one that is meant as a file of its "
+            "own or, for a horizon, name it with top_name or base_name under [horizons]."
+        )
+    return sheets[(named or list(sheets))[0]]
+
+
+def _plainest(text: str) -> str:
+    if text.isascii():
+        return text
+    for lookalike, plain in _LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
+    return unicodedata.normalize("NFC", text)
+
+
+def read_text(findings: Findings, verbatim: bool = False, sheet: str | None = None) -> str:
     """The text of ``findings.path`` in any encoding, with ``\\n`` ending every line.
 
     Dashes, spaces and accents take their plainest form, unless ``verbatim``, as paths need.
+    A workbook gives its only sheet, or the one named ``sheet``, with tabs between the cells.
     """
     opening = read_opening(findings)
+    if is_workbook(opening) and not verbatim:
+        return _one_sheet(findings, sheet)
+    if is_dlis(opening) or is_zgy(opening):
+        kind = "a DLIS file of logs" if is_dlis(opening) else "a ZGY cube"
+        raise findings.error(f"it is {kind}, where a table was expected. Check the path.")
     if is_binary(opening):
         raise findings.error("it is a binary file where text was expected. Export it as ASCII.")
     if findings.path.stat().st_size > MOST_TEXT_BYTES:
@@ -95,10 +123,7 @@ def read_text(findings: Findings, verbatim: bool = False) -> str:
         text = _decode(file.read(), wide_encoding(opening), findings)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if not verbatim and not text.isascii():
-        for lookalike, plain in _LOOKALIKES.items():
-            text = text.replace(lookalike, plain)
-        text = unicodedata.normalize("NFC", text)
+    text = text if verbatim else _plainest(text)
     text = text.removeprefix("\ufeff").rstrip("\0\x1a").replace("\x1a", "").replace("\f", "")
     if "\0" in text:
         line = line_number(text, text.index("\0"))

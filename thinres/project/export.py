@@ -16,6 +16,7 @@ from thinres.io.export.formats import PLATFORMS, check_formats, write_maps
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset
 from thinres.io.export.segy import painted, write_cube
+from thinres.io.zgy import ZGY, copy_as_zgy, zgy_library
 from thinres.mapping.blocks import PICK_MAPS, Outputs
 from thinres.mapping.depth import DEPTH_MAPS
 from thinres.mapping.distribution import Censored
@@ -58,6 +59,9 @@ def chosen_formats(output: OutputSettings) -> tuple[str, ...]:
     if platform and platform not in PLATFORMS:
         raise InputError(f"[output] platform is {platform!r}. Choose from {', '.join(PLATFORMS)}.")
     formats = ("irap_binary", *(PLATFORMS[platform] if platform else ()), *output.formats)
+    if ZGY in formats:
+        zgy_library(f'[output] formats has "{ZGY}", which')
+    formats = tuple(each for each in formats if each != ZGY)
     check_formats(formats, output.crs)
     return tuple(dict.fromkeys(formats))
 
@@ -90,6 +94,7 @@ def labelled_maps(
 ) -> xarray.Dataset:
     """The contents of ``maps.nc``, always in metres."""
     attributes = {"title": "thinres maps", "source": f"thinres {__version__}"}
+    attributes["history"] = "Mapped from seismic, horizons and wells by thinres"
     return maps_dataset(geometry, layers, crs, attributes)
 
 
@@ -130,6 +135,12 @@ def write_realisations(
         layer = MapLayer(values, "m", f"Net pay, realisation {number}")
         name = f"net_pay_{number:04d}"
         write_grids(folder / f"{number:04d}", geometry, {name: layer}, output, journal)
+
+
+def write_zgy_copies(source: Path, target: Path, output: OutputSettings, journal: Journal) -> None:
+    """If ZGY is asked for, write each SEG-Y cube of one folder again into another."""
+    for path in sorted(source.glob("*.sgy")) if ZGY in output.formats else ():
+        journal.warn(*copy_as_zgy(path, target / f"{path.stem}.zgy"))
 
 
 def write_cubes(

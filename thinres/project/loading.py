@@ -1,6 +1,6 @@
 """Everything that a project names, read and checked before any long work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -8,12 +8,18 @@ from typing import Literal
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
+from thinres.checks.statements import SeismicStatements
+from thinres.checks.survey import check_survey
+from thinres.checks.units import settle_xy_unit
 from thinres.errors import InputError
+from thinres.io.coordinates import map_unit
 from thinres.io.surfaces.polygons import read_polygons
 from thinres.physics.avo import ElasticReference
-from thinres.project.seismic_inputs import load_cube, load_horizons
+from thinres.project.seismic_inputs import load_cube, load_horizons, survey_system
 from thinres.project.settings import Settings
-from thinres.project.well_inputs import load_well
+from thinres.project.wells.assembly import load_well
+from thinres.project.wells.files import ReadWell, read_well
+from thinres.project.wells.heads import Site, unit_shown
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal, Problems
 from thinres.seismic.geometry import Geometry
@@ -72,12 +78,12 @@ def _missing_parts(project: Settings, needs: set[Need]) -> list[str]:
 
 
 def _polygons(
-    paths: Iterable[Path | None], journal: Journal, problems: Problems
+    paths: Iterable[Path | None], crs: str | None, journal: Journal, problems: Problems
 ) -> dict[str, Floats]:
     polygons: dict[str, Floats] = {}
     for path in filter(None, paths):
         with problems.noted():
-            journal.record(file := read_polygons(path))
+            journal.record(file := read_polygons(path, crs))
             for name, corners in file.polygons.items():
                 polygons[f"{name} ({len(polygons) + 1})" if name in polygons else name] = corners
     return polygons
@@ -91,22 +97,84 @@ def _inside(geometry: Geometry, corners: Floats) -> Booleans:
     return Outline(corners).contains_points(points).reshape(geometry.shape)
 
 
-def _wells(
-    project: Settings, cube: Cube | None, journal: Journal, problems: Problems
-) -> list[SurveyWell]:
-    wells: list[SurveyWell] = []
+def _read_wells(project: Settings, journal: Journal, problems: Problems) -> list[ReadWell]:
+    wells: list[ReadWell] = []
     for entry in project.wells:
         with problems.noted():
-            loaded = load_well(
-                entry, project, cube.geometry.metres_per_unit if cube else 1, journal
-            )
-            if any(loaded.well.name == each.well.name for each in wells):
+            read = read_well(entry, project, journal)
+            if any(read.name == each.name for each in wells):
                 raise InputError(
-                    f"{entry.las}: a second well is named {loaded.well.name}. Give each its own "
-                    "name under [[wells]]."
+                    f"{entry.las[0]}: a second well is named {read.name}. Give each its own name "
+                    "under [[wells]]. If the files are runs of one well, list them all in its las."
                 )
-            wells.append(loaded)
+            wells.append(read)
     return wells
+
+
+def _intervals(
+    project: Settings,
+    needs: set[Need],
+    cube: Cube | None,
+    crs: str | None,
+    journal: Journal,
+    problems: Problems,
+) -> tuple[list[Interval], dict[str, str | None]]:
+    """Each interval, with its horizons if they are needed, and the units that their files show."""
+    untimed = not project.wells or any(each.checkshots is None for each in project.wells)
+    intervals = [] if project.named_horizons else [Interval("")]
+    units: dict[str, str | None] = {}
+    for name, horizons in project.named_horizons.items():
+        if cube and ("top" in needs or untimed):
+            interval, shown = load_horizons(name, project, cube, crs, journal, problems)
+            intervals.append(interval)
+            units |= shown
+            continue
+        intervals.append(Interval(name))
+        if "top" in needs:
+            paths = (path for path in (horizons.top, horizons.base) if path)
+            absent = [
+                path for path in paths if project.in_memory(path) is None and not path.is_file()
+            ]
+            problems.extend(f"{path}: no such file. Check the path." for path in absent)
+    return intervals, units
+
+
+def _with_xy_unit(
+    project: Settings,
+    cube: Cube,
+    stated: SeismicStatements,
+    crs: str | None,
+    by_horizons: dict[str, str | None],
+    wells: list[ReadWell],
+    journal: Journal,
+) -> Cube:
+    """The cube with the unit of its coordinates settled by all the files that show it."""
+    given = project.seismic.xy_unit if project.seismic else None
+    evidence = {"its coordinate system": map_unit(crs)}
+    if not (given or stated.xy_unit):
+        if not by_horizons:
+            # A command that needs no horizons must still take the unit that a run would.
+            by_horizons = _intervals(project, {"top"}, cube, crs, Journal(quiet=True), Problems())[
+                1
+            ]
+        evidence |= {f"well {each.name}": unit_shown(each, cube.geometry) for each in wells}
+    depth_units = {each.las.depth_unit for each in wells}
+    unit, warnings = settle_xy_unit(
+        cube.stacks.name, cube.geometry, stated, given, evidence | by_horizons, depth_units
+    )
+    journal.warn(*warnings)
+    return replace(cube, geometry=replace(cube.geometry, xy_unit="ft" if unit == "ft" else "m"))
+
+
+def _site(
+    project: Settings, cube: Cube | None, stated: Sequence[SeismicStatements], crs: str | None
+) -> Site:
+    heights = [project.seismic.datum_elevation_m if project.seismic else None]
+    heights += [each.datum_elevation_m for each in stated]
+    datum = next((each for each in heights if each is not None), None)
+    return (
+        Site(cube.geometry.xy_unit, crs, datum, cube.geometry) if cube else Site("m", None, datum)
+    )
 
 
 def load_survey(
@@ -126,28 +194,26 @@ def load_survey(
     for path in project.calibration_files:
         if not path.is_file():
             problems.extend([f"{path}: no such calibration. Make it with thinres calibrate."])
-    polygons = _polygons(project.volumes.polygons if "polygons" in needs else (), journal, problems)
-    outlines = _polygons([project.region.polygon] if "region" in needs else (), journal, problems)
-    cube = None
+    cube, crs, stated = None, None, tuple[SeismicStatements, ...]()
     if project.seismic and "seismic" in needs:
         with problems.noted():
-            cube = load_cube(project, cache, journal)
-
-    wells = _wells(project, cube, journal, problems)
-
-    untimed = not project.wells or any(each.checkshots is None for each in project.wells)
-    intervals = [] if project.named_horizons else [Interval("")]
-    for name, horizons in project.named_horizons.items():
-        if cube and ("top" in needs or untimed):
-            intervals.append(load_horizons(name, project, cube, journal, problems))
-            continue
-        intervals.append(Interval(name))
-        if "top" in needs:
-            paths = (path for path in (horizons.top, horizons.base) if path)
-            absent = [
-                path for path in paths if project.in_memory(path) is None and not path.is_file()
-            ]
-            problems.extend(f"{path}: no such file. Check the path." for path in absent)
+            cube, stated = load_cube(project, cache, journal)
+            crs = survey_system(project, stated[0].crs, journal)
+    paths = project.volumes.polygons if "polygons" in needs else ()
+    polygons = _polygons(paths, crs, journal, problems)
+    outlines = _polygons(
+        [project.region.polygon] if "region" in needs else (), crs, journal, problems
+    )
+    read = _read_wells(project, journal, problems)
+    intervals, units = _intervals(project, needs, cube, crs, journal, problems)
+    if cube:
+        with problems.noted():
+            cube = _with_xy_unit(project, cube, stated[0], crs, units, read, journal)
+    site, wells, well_statements = _site(project, cube, stated, crs), [], {}
+    for each in read:
+        with problems.noted():
+            loaded, well_statements[each.name] = load_well(each, project, site, read, journal)
+            wells.append(loaded)
     survey = Survey(cube, tuple(wells), tuple(intervals), _reference(wells))
     if cube:
         for number, entry in enumerate(wells):
@@ -168,6 +234,8 @@ def load_survey(
                 if not each.crossings
             )
     problems.stop_if_any()
+    survey, warnings = check_survey(survey, stated, well_statements, site.seismic_datum_m)
+    journal.warn(*warnings)
     if cube and "region" in needs:
         limits = project.region.ilines, project.region.xlines
         wanted = [_inside(cube.geometry, corners) for corners in outlines.values()]

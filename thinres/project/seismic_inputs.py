@@ -1,13 +1,18 @@
 """A project's stacks and horizons, from files or from memory."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 import xarray
 
 from thinres.arrays import Floats
+from thinres.checks.blanks import find_blank
+from thinres.checks.statements import SeismicStatements
+from thinres.checks.survey import whole_traces
 from thinres.errors import InputError
+from thinres.io.coordinates import is_projection, same_system, system_name
+from thinres.io.findings import Findings
 from thinres.io.segy import (
     SegyOptions,
     open_segy,
@@ -15,6 +20,7 @@ from thinres.io.segy import (
     volume_from_segyio,
     volume_to_arrays,
 )
+from thinres.io.signatures import is_zgy
 from thinres.io.sources import (
     IndexedStack,
     SegySource,
@@ -23,6 +29,9 @@ from thinres.io.sources import (
     stack_from_segy,
 )
 from thinres.io.surfaces.horizons import read_horizon
+from thinres.io.surfaces.systems import Systems
+from thinres.io.text import read_opening
+from thinres.io.zgy import open_zgy
 from thinres.physics.avo import chi_from_incidence, mean_incidence
 from thinres.project.settings import Settings
 from thinres.project.tables import HorizonsSettings, SeismicSettings
@@ -40,6 +49,8 @@ def _index(
         return stack_from_array(given, path, settings.seismic.xy_unit if settings.seismic else None)
     if given is not None:
         return stack_from_segy(volume_from_segyio(given, options))
+    if is_zgy(read_opening(Findings(path))):
+        return open_zgy(path, options)
 
     def scan() -> dict[str, np.ndarray]:
         return volume_to_arrays(open_segy(path, options))
@@ -81,8 +92,10 @@ def _stack(name: str, source: TraceSource, seismic: SeismicSettings) -> Stack:
     return Stack(name, source, {"intercept": 0.0, "gradient": 90.0}[name])
 
 
-def load_cube(settings: Settings, cache: Cache | None, journal: Journal) -> Cube:
-    """Index the project's stacks, or reuse their indexes."""
+def load_cube(
+    settings: Settings, cache: Cache | None, journal: Journal
+) -> tuple[Cube, tuple[SeismicStatements, ...]]:
+    """Index the project's stacks, or reuse their indexes. Also returns what each one states."""
     seismic = settings.seismic
     assert seismic is not None
     options = SegyOptions(
@@ -97,15 +110,51 @@ def load_cube(settings: Settings, cache: Cache | None, journal: Journal) -> Cube
         journal.record(each)
     members = tuple(_stack(name, each.source, seismic) for name, each in indexed.items())
     trace_numbers = np.minimum.reduce([each.trace_numbers for each in indexed.values()])
-    return Cube(
+    cube = Cube(
         Stacks(members, first.interval_ms, first.time_range_ms), first.geometry, trace_numbers
     )
+    return _without_blanks(cube, journal), tuple(each.statements for each in indexed.values())
+
+
+def _without_blanks(cube: Cube, journal: Journal) -> Cube:
+    members = []
+    for stack in cube.stacks.members:
+        traces = whole_traces(cube, stack.source)
+        if blanked := find_blank(stack.source, traces, cube.stacks.interval_ms):
+            journal.warn(
+                f"{blanked.name}: the constant {blanked.value:g} fills part of it, and was read as "
+                "no data."
+            )
+        members.append(replace(stack, source=blanked or stack.source))
+    return replace(cube, stacks=replace(cube.stacks, members=tuple(members)))
+
+
+def survey_system(settings: Settings, stated: str | None, journal: Journal) -> str | None:
+    """The map projection of the seismic: the user's, else the one ``stated`` in its header."""
+    given = settings.seismic.crs if settings.seismic else None
+    if given and not is_projection(given):
+        raise InputError(
+            f"{settings.path}: crs under [seismic] is {system_name(given)}, which is no map "
+            'projection. Give that of the seismic\'s x and y, such as "EPSG:23031".'
+        )
+    known = [each for each in (given, settings.output.crs, stated) if each and is_projection(each)]
+    for other in known[1:]:
+        if not same_system(known[0], other):
+            journal.warn(
+                f"The seismic is taken to be in {system_name(known[0])}, but its header or crs "
+                f"under [output] says {system_name(other)}."
+            )
+    return next(iter(known), None)
 
 
 def load_horizons(
-    name: str, settings: Settings, cube: Cube, journal: Journal, problems: Problems
-) -> Interval:
-    """An interval with its horizons on the cube's nodes."""
+    name: str, settings: Settings, cube: Cube, crs: str | None, journal: Journal, problems: Problems
+) -> tuple[Interval, dict[str, str | None]]:
+    """An interval with its horizons on the nodes of a cube whose system is ``crs``.
+
+    Also returns the unit that each file shows the cube's coordinates to be in, by its name.
+    """
+    units = {}
     horizons = settings.named_horizons[name]
     times: dict[str, Floats] = {}
     for key, path, horizon_name in (
@@ -125,14 +174,16 @@ def load_horizons(
                     name=horizon_name,
                     columns=horizons.columns,
                     time_unit=horizons.time_unit,
+                    systems=Systems(horizons.crs, crs),
                 )
             journal.record(horizon)
+            units[path.name] = horizon.survey_xy_unit
             # Rounding makes a file in seconds give exactly the times of one in milliseconds.
             times[key] = horizon.time.round(5)
     if len(times) == 2:
         with problems.noted():
             _check_pair(times["top"], times["base"], horizons, cube, journal)
-    return Interval(name, times.get("top"), times.get("base"))
+    return Interval(name, times.get("top"), times.get("base")), units
 
 
 def _check_pair(

@@ -41,6 +41,9 @@ from thinres.wells.net import Cutoffs
 CALIBRATION_FILE = "calibration.json"
 OPEN_ANSWER = "?"
 """The value that `thinres init` leaves where it has a question."""
+DEEPEST_NESTING = 20
+# Parsing a dotted key takes time as the square of its parts. A line of a list has fewer points.
+_MOST_DOTS_IN_KEY = 1000
 
 
 class Settings(SettingsTable):
@@ -78,10 +81,12 @@ class Settings(SettingsTable):
             raise ValueError("two [[intervals]] have names that would share a folder.")
         for well in self.wells:
             if unknown := set(well.intervals) - set(names):
-                raise ValueError(f"{well.las.name}: no interval is named {sorted(unknown)[0]!r}.")
+                raise ValueError(
+                    f"{well.las[0].name}: no interval is named {sorted(unknown)[0]!r}."
+                )
             if len(names) > 1 and well.top is not None:
                 raise ValueError(
-                    f"{well.las.name}: with several intervals, give the well's depths as "
+                    f"{well.las[0].name}: with several intervals, give the well's depths as "
                     "intervals = {NAME = [top, base]}, in place of top and base."
                 )
         return self
@@ -149,7 +154,7 @@ def file_name(text: str) -> str:
     """A user's name as a harmless file name on any system."""
     name = re.sub(r"[^\w\-]+", "_", text).strip("_")[:80] or "unnamed"
     reserved = re.fullmatch(
-        r"con|prn|aux|nul|com\d|lpt\d|grids|segy|figures|tie|calibrate", name, re.IGNORECASE
+        r"con|prn|aux|nul|com\d|lpt\d|grids|segy|zgy|figures|tie|calibrate", name, re.IGNORECASE
     )
     return f"{name}_" if reserved else name
 
@@ -191,6 +196,30 @@ def _refuse_open_questions(path: Path, text: str) -> None:
         )
 
 
+def _shallow_tables(path: Path, text: str) -> dict[str, Any]:
+    """The file's tables, unless they nest so deeply that parsing or checking them would fail."""
+    refusal = InputError(
+        f"{path}: its tables or lists are nested more than {DEEPEST_NESTING} deep, and a project "
+        "file's are not. Check that it is the right file."
+    )
+    keys = (line.partition("=")[0] for line in text.split("\n") if line.lstrip()[:1] != "#")
+    if any(key.count(".") > _MOST_DOTS_IN_KEY for key in keys):
+        raise refusal
+    try:
+        table = tomllib.loads(text)
+    except RecursionError:
+        raise refusal from None
+    level: list[Any] = [table]
+    for _ in range(DEEPEST_NESTING):
+        holders = (each for each in level if isinstance(each, dict | list))
+        level = [
+            item for each in holders for item in (each.values() if isinstance(each, dict) else each)
+        ]
+    if level:
+        raise refusal
+    return table
+
+
 def load_settings(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Settings:
     """Read a project file. ``overrides`` replaces keys, as in ``{"run": {"seed": 1}}``."""
     path = Path(path).absolute()
@@ -199,7 +228,7 @@ def load_settings(path: str | Path, overrides: Mapping[str, Any] | None = None) 
     text = read_text(Findings(path), verbatim=True)
     _refuse_open_questions(path, text)
     try:
-        table = tomllib.loads(text)
+        table = _shallow_tables(path, text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path}: not valid TOML: {error}. Put text in straight quotes, use a point for "

@@ -4,10 +4,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from thinres.physics.rocks import RockModel
-from thinres.project.validation import Fraction, Positive, ProjectPath, SettingsTable
+from thinres.project.validation import Fraction, Positive, ProjectPath, SettingsTable, System
 
 LengthUnit = Literal["m", "ft"]
 Depth = float | str
@@ -19,6 +19,10 @@ Angle = Annotated[float, Field(ge=0, le=60)]
 class StackSettings(SettingsTable):
     path: ProjectPath
     angle_deg: Angle | tuple[Angle, Angle]
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
 
 
 class SeismicSettings(SettingsTable):
@@ -47,6 +51,8 @@ class SeismicSettings(SettingsTable):
     xy_unit: LengthUnit | None = None
     line_number_type: str | None = None
     coordinate_type: str | None = None
+    crs: System | None = None
+    datum_elevation_m: float | None = None
 
     @property
     def paths(self) -> dict[str, Path]:
@@ -95,6 +101,7 @@ class HorizonsSettings(SettingsTable):
     base_name: str | None = None
     columns: tuple[str, ...] | None = None
     time_unit: Literal["ms", "s"] | None = None
+    crs: System | None = None
     well_top: str | None = None
     well_base: str | None = None
 
@@ -109,13 +116,14 @@ class TopsFileSettings(SettingsTable):
 
 
 class WellSettings(SettingsTable):
-    las: ProjectPath
+    las: Annotated[tuple[ProjectPath, ...], Field(min_length=1), BeforeValidator(_listed)]
     name: str | None = None
     checkshots: ProjectPath | None = None
     deviation: ProjectPath | None = None
     tops: ProjectPath | None = None
     x: float | None = None
     y: float | None = None
+    crs: System | None = None
     top: Depth | None = None
     base: Depth | None = None
     intervals: dict[str, tuple[Depth, Depth]] = Field(default_factory=dict)
@@ -130,6 +138,7 @@ class WellSettings(SettingsTable):
     checkshot_time_unit: Literal["ms", "s"] | None = None
     checkshot_depth: Literal["md", "tvd", "tvdss"] | None = None
     checkshot_depth_unit: LengthUnit | None = None
+    checkshot_well: str | None = None
     deviation_unit: LengthUnit | None = None
 
     @model_validator(mode="after")

@@ -5,7 +5,17 @@ import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
+
+from thinres.io.coordinates import system
 
 
 def _beside_project(value: Any, info: ValidationInfo) -> Any:
@@ -15,6 +25,13 @@ def _beside_project(value: Any, info: ValidationInfo) -> Any:
     return folder / os.path.expanduser(value.replace("\\", "/"))  # noqa: PTH111 (never raises)
 
 
+def _known_system(text: str) -> str:
+    if system(text) is None:
+        raise ValueError(f'{text[:80]!r} is not known. Give a code such as "EPSG:23031".')
+    return text
+
+
+System = Annotated[str, AfterValidator(_known_system)]
 ProjectPath = Annotated[Path, BeforeValidator(_beside_project)]
 Positive = Annotated[float, Field(gt=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]

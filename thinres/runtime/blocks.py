@@ -33,7 +33,7 @@ def map_blocks(
     """Each block with its outputs. Saved ones are reused until the seismic's ``files`` change."""
     if cache is None:
         with journal.progress("Mapping", len(blocks)) as advance:
-            outputs = scheduler.map(mapper, blocks, lambda _: advance())
+            outputs = scheduler.map(mapper, blocks, lambda _: advance(), journal.say)
         yield from zip(blocks, outputs, strict=True)
         return
     shared = fingerprint(mapper, *files)
@@ -46,6 +46,6 @@ def map_blocks(
     if len(pending) < len(tasks):
         journal.note(f"{len(tasks) - len(pending)} of {len(tasks)} blocks were already mapped.")
     with journal.progress("Mapping", len(pending)) as advance:
-        scheduler.map(_SavingMapper(mapper, cache), pending, lambda _: advance())
+        scheduler.map(_SavingMapper(mapper, cache), pending, lambda _: advance(), journal.say)
     for name, key, block in tasks:
         yield block, cache.reuse(name, key, Outputs, partial(mapper, block))

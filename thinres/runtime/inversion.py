@@ -7,16 +7,20 @@ from pathlib import Path
 import numpy as np
 
 from thinres import __version__
-from thinres.arrays import Floats
+from thinres.arrays import Floats, Integers
+from thinres.checks.blanks import BlankedSource
+from thinres.io.export.segy import write_cube
 from thinres.io.segy import check_written, create_like, filter_traces
 from thinres.io.segy.layout import SegyLayout
 from thinres.io.sources import SegySource
+from thinres.io.zgy import BRICK
 from thinres.runtime.cache import fingerprint
 from thinres.runtime.journal import Journal
 from thinres.runtime.results import Results
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.inversion import Operator
 from thinres.seismic.stacks import Projection, Stacks
+from thinres.seismic.survey import Cube
 from thinres.ties.stack_tie import StackTie
 
 IMPEDANCE_FILE = "impedance.sgy"
@@ -40,13 +44,55 @@ class _Inverter:
                 numbers = done + np.arange(len(traces))
                 done += len(traces)
                 traces = self.projection.apply(self.stacks.windows(numbers, 0, traces.shape[1]))
+            elif isinstance(source := self.stacks.members[0].source, BlankedSource):
+                traces = source.cleared(traces)
             return self.operator.apply(traces)
 
         filter_traces(self.layout, self.target, first_trace, self.block_traces, invert)
 
 
+def _description(seismic: StackTie) -> list[str]:
+    band = "-".join(f"{corner:g}" for corner in seismic.operator.band_hz)
+    return [
+        f"thinres {__version__}: coloured inversion, {band} Hz, chi {seismic.chi_deg:g} degrees",
+        "Samples: band-limited natural logarithm of impedance; negative is soft",
+    ]
+
+
+def _invert_anew(cube: Cube, seismic: StackTie, path: Path) -> None:
+    """Write the inversion of a cube that has no SEG-Y headers to copy, in one pass."""
+    stacks = cube.stacks
+    count = round(np.ptp(stacks.time_range_ms) / stacks.interval_ms) + 1
+    held: dict[int, Floats] = {}
+
+    def slab(number: int) -> Floats:
+        # A slab of inlines is as deep as a brick, so that each brick is read once.
+        if number not in held:
+            held.clear()
+            numbers = cube.trace_numbers[number * BRICK : (number + 1) * BRICK]
+            held[number] = np.empty((*numbers.shape, count), np.float32)
+            for at in range(0, numbers.shape[1], BRICK):
+                part = numbers[:, at : at + BRICK]
+                traces = seismic.projection.apply(stacks.windows(part.ravel(), 0, count))
+                inverted = seismic.operator.apply(traces)
+                held[number][:, at : at + BRICK] = inverted.reshape(*part.shape, count)
+        return held[number]
+
+    def traces(rows: Integers, columns: Integers) -> Floats:
+        slabs = rows // BRICK
+        return np.concatenate(
+            [
+                slab(each)[rows[slabs == each] % BRICK, columns[slabs == each]]
+                for each in np.unique(slabs)
+            ]
+        )
+
+    axis = stacks.time_range_ms[0], stacks.interval_ms, count
+    write_cube(path, cube.geometry, cube.trace_numbers >= 0, *axis, traces, _description(seismic))
+
+
 def invert_volume(
-    stacks: Stacks,
+    cube: Cube,
     seismic: StackTie,
     size: int,
     results: Results,
@@ -54,21 +100,23 @@ def invert_volume(
     journal: Journal,
 ) -> None:
     """Stage ``impedance.sgy`` in blocks of ``size`` traces, resuming an interrupted run."""
-    layouts = [each.source.layout for each in stacks.members if isinstance(each.source, SegySource)]
+    stacks = cube.stacks
+    sources = (each.source for each in stacks.members)
+    files = (each.source if isinstance(each, BlankedSource) else each for each in sources)
+    layouts = [each.layout for each in files if isinstance(each, SegySource)]
+    if len(layouts) < len(stacks.members):
+        _invert_anew(cube, seismic, results.staging / IMPEDANCE_FILE)
+        return
     layout, projection, operator = layouts[0], seismic.projection, seismic.operator
-    key = fingerprint(stacks, projection, operator, size, *(each.path for each in layouts))
+    key = fingerprint(
+        stacks, projection, operator, size, cube.geometry.xy_unit, *(each.path for each in layouts)
+    )
     folder = results.work / "inversion"
     target, record = folder / f"{key}.unfinished", folder / f"{key}.done"
     if not (target.exists() and record.exists()):
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-        band = "-".join(f"{corner:g}" for corner in operator.band_hz)
-        text = [
-            f"thinres {__version__}: coloured inversion, {band} Hz, "
-            f"chi {seismic.chi_deg:g} degrees",
-            "Samples: band-limited natural logarithm of impedance; negative is soft",
-        ]
-        create_like(layout, target, text)
+        create_like(layout, target, _description(seismic), cube.geometry.xy_unit)
         record.touch()
     # A line that a kill cut short lacks its closing mark, and matches no block.
     finished = set(record.read_text(encoding="ascii").splitlines())
@@ -85,7 +133,10 @@ def invert_volume(
             advance()
 
         scheduler.map(
-            _Inverter(layout, stacks, projection, operator, target, size), pending, note_done
+            _Inverter(layout, stacks, projection, operator, target, size),
+            pending,
+            note_done,
+            journal.say,
         )
     check_written(target, layout.trace_count, layout.sample_count)
     target.replace(results.staging / IMPEDANCE_FILE)

@@ -1,11 +1,13 @@
 """Running one function over many parts with Dask: on local threads, or on a cluster."""
 
 import os
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -17,6 +19,7 @@ Result = TypeVar("Result")
 MOST_DEFAULT_THREADS = 8
 CONNECT_TIMEOUT_S = 10
 WORKER_TIMEOUT_S = 60
+_POLL_S = 1.0
 
 
 def _unchanged(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -50,10 +53,15 @@ class Scheduler:
         function: Callable[[Part], Result],
         parts: Sequence[Part],
         finished: Callable[[Part], None] = lambda part: None,
+        say: Callable[[str], None] = lambda message: None,
     ) -> list[Result]:
-        """The results in order. ``finished`` is called in this thread as each part ends."""
+        """The results in order.
+
+        ``finished`` is called in this thread as each part ends, and ``say`` if a cluster is left
+        without workers.
+        """
         if self.address and parts:
-            return self._map_on_cluster(function, parts, finished)
+            return self._map_on_cluster(function, parts, finished, say)
         from dask.threaded import get
 
         graph = {("part", number): (partial(function, part),) for number, part in enumerate(parts)}
@@ -76,18 +84,32 @@ class Scheduler:
                 f"No Dask scheduler answers at {self.address} ({error}). Check the address."
             ) from None
 
+    def _workers(self, client: Any, say: Callable[[str], None]) -> list[str]:
+        """The cluster's workers, once it has any."""
+        deadline = time.monotonic() + WORKER_TIMEOUT_S
+        if not (workers := client.nthreads()):
+            say(f"The cluster has no workers. Waiting up to {WORKER_TIMEOUT_S} s for one.")
+        while not workers:
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"it had no workers for {WORKER_TIMEOUT_S} s")
+            time.sleep(_POLL_S)
+            workers = client.nthreads()
+        return list(workers)
+
     def _map_on_cluster(
         self,
         function: Callable[[Part], Result],
         parts: Sequence[Part],
         finished: Callable[[Part], None],
+        say: Callable[[str], None],
     ) -> list[Result]:
-        from distributed import KilledWorker, as_completed
+        from distributed import KilledWorker
         from distributed.client import FutureCancelledError
+        from distributed.comm import CommClosedError
 
         with self._client() as client:
             try:
-                client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
+                workers = self._workers(client, say)
                 # The function carries the calibration. As a task of its own it is sent once, and
                 # the scheduler can rebuild it for a worker that replaces a lost one.
                 shared = client.submit(_unchanged, function, pure=False)
@@ -101,14 +123,22 @@ class Scheduler:
                         workers=[worker],
                         allow_other_workers=True,
                     )
-                    for part, worker in zip(parts, cycle(client.nthreads()))
+                    for part, worker in zip(parts, cycle(workers))
                 ]
                 by_key = {future.key: part for future, part in zip(futures, parts, strict=True)}
-                for future in as_completed(futures, loop=client.loop):
+                ended: SimpleQueue[Any] = SimpleQueue()
+                for future in futures:
+                    future.add_done_callback(ended.put)
+                while by_key:
+                    try:
+                        future = ended.get(timeout=_POLL_S)
+                    except Empty:
+                        self._workers(client, say)
+                        continue
                     future.result()
-                    finished(by_key[future.key])
+                    finished(by_key.pop(future.key))
                 return client.gather(futures)
-            except (KilledWorker, FutureCancelledError, TimeoutError) as error:
+            except (KilledWorker, FutureCancelledError, TimeoutError, CommClosedError) as error:
                 raise ThinresError(
                     f"The cluster at {self.address} could not finish ({error}). Run the same "
                     "command again when it has workers; finished blocks are kept."

@@ -9,6 +9,9 @@ from thinres.wells.records import Logs, Trajectory
 from thinres.wells.well import Well
 
 LONGEST_BRIDGED_GAP_M = 3.0
+# Unevenly sampled logs have steps several times their usual one.
+_JUMP_STEPS = 10
+_FINEST_ADDED_STEP_M = 0.1
 PLAUSIBLE = {
     "vp": (1200.0, 8000.0),
     "vs": (150.0, 5000.0),
@@ -74,6 +77,19 @@ def _complete(measured: Floats, predicted: Floats) -> tuple[Floats, Booleans]:
     return np.where(missing, predicted * ratio, measured), missing
 
 
+def _without_jumps(depth: Floats, step_m: float) -> tuple[Floats, Booleans]:
+    """Depths with samples added where a log has no rows, and which of them are the log's own.
+
+    The samples on each side of such a gap would otherwise stand for all of its thickness.
+    """
+    gaps = np.flatnonzero(np.diff(depth) > max(LONGEST_BRIDGED_GAP_M, _JUMP_STEPS * step_m))
+    stride = max(step_m, _FINEST_ADDED_STEP_M)
+    added = [np.arange(depth[gap] + stride, depth[gap + 1] - stride / 2, stride) for gap in gaps]
+    whole = np.concatenate([depth, *added])
+    order = np.argsort(whole, kind="stable")
+    return whole[order], order < len(depth)
+
+
 def condition(
     name: str,
     logs: Logs,
@@ -82,12 +98,15 @@ def condition(
     metres_per_xy_unit: float = 1.0,
 ) -> tuple[Well, list[str]]:
     """Clean a well's logs and place them in space. Returns the well and what was predicted."""
-    depth = logs.measured_depth
-    step = float(np.median(np.diff(depth))) if len(depth) > 1 else np.inf
+    step = (
+        float(np.median(np.diff(logs.measured_depth))) if len(logs.measured_depth) > 1 else np.inf
+    )
+    depth, logged = _without_jumps(logs.measured_depth, step)
     curves = {}
     for key, (least, greatest) in PLAUSIBLE.items():
         raw = getattr(logs, key)
-        values = np.full(len(depth), np.nan) if raw is None else np.asarray(raw, float)
+        values = np.full(len(depth), np.nan)
+        values[logged] = np.nan if raw is None else raw
         values = np.where((values >= least) & (values <= greatest), values, np.nan)
         if key in ("vp", "vs", "density"):
             values = despike(values, step)

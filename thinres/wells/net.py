@@ -12,6 +12,8 @@ from thinres.wells.well import Penetration, Well
 
 SURROUNDINGS_M = 100.0
 USUAL_SAND_TO_SHALE_GAMMA = 0.3
+ENOUGH_COVER = 0.9
+"""Logs over less of an interval than this do not measure its net."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,15 @@ def gamma_baselines(
     return [(ratio * level, level) if level else None for level in shale]
 
 
+def cover(well: Well, curve: Floats, top: float, base: float) -> float:
+    """The share of the hole between two measured depths in which a curve has values."""
+    depth = well.measured_depth
+    middles = (depth[1:] + depth[:-1]) / 2
+    edges = np.concatenate([2 * depth[:1] - middles[:1], middles, 2 * depth[-1:] - middles[-1:]])
+    logged = np.diff(np.clip(edges, top, base))[np.isfinite(curve)].sum()
+    return float(logged / (base - top) if base > top else np.isfinite(well.at(curve, top)))
+
+
 def penetrate(
     well: Well, top: float, base: float, baselines: tuple[float, float] | None, cutoffs: Cutoffs
 ) -> Penetration:
@@ -64,12 +75,11 @@ def penetrate(
             "Check them and depth_unit under [[wells]]."
         )
 
-    def covers(curve: Floats) -> bool:
-        return bool(np.isfinite(curve[inside]).mean() >= 0.9)
-
-    if covers(well.vshale):
+    by_vshale, by_gamma = (cover(well, curve, top, base) for curve in (well.vshale, well.gamma_ray))
+    by_gamma = 0.0 if baselines is None else by_gamma
+    if by_vshale > 0 and by_vshale >= min(by_gamma, ENOUGH_COVER):
         vshale = np.clip(well.vshale, 0, 1)
-    elif baselines is not None and covers(well.gamma_ray):
+    elif baselines is not None and by_gamma > 0:
         vshale = np.clip((well.gamma_ray - baselines[0]) / (baselines[1] - baselines[0]), 0, 1)
     else:
         raise InputError(
@@ -100,7 +110,7 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
     """What a well's logs and path leave in doubt within an interval."""
     warnings = []
     well, inside = crossing.well, crossing.inside
-    if (gap := np.isnan(well.vp[inside]).mean()) > 0.2:
+    if (gap := 1 - cover(well, well.vp, crossing.top, crossing.base)) > 0.2:
         warnings.append(
             f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its net counts, but "
             "its rocks and its tie there do not."
@@ -111,7 +121,7 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
             f"Well {well.name} has wet sand, which counts as net pay until you set "
             "water_saturation_max under [net]."
         )
-    if well.sample_thickness[inside].sum() < 0.35 * (crossing.base - crossing.top):
+    if well.sample_thickness[inside].sum() < 0.35 * np.gradient(well.measured_depth)[inside].sum():
         warnings.append(
             Alarm(
                 f"Well {well.name} crosses the reservoir at over 70 degrees, so its net is no "

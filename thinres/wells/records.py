@@ -26,8 +26,7 @@ class Logs:
 class Checkshots:
     """Two-way time in ms against ascending depth in metres.
 
-    ``depth_kind`` is ``"md"``, ``"tvd"`` (below the well's datum) or ``"tvdss"`` (below sea
-    level, positive down).
+    ``depth_kind`` is one of `thinres.wells.depths.DEPTH_KINDS`, all positive down.
     """
 
     depth: Floats

@@ -7,11 +7,13 @@ import netCDF4
 import numpy as np
 import pyproj
 import pytest
-from export_surveys import lattice, time_layer
+import xarray
+from export_surveys import SAMPLE_GEOMETRY, lattice, time_layer
 
 from thinres.errors import InputError
 from thinres.io.export.layer import MapLayer
-from thinres.io.export.netcdf import maps_dataset, write_netcdf
+from thinres.io.export.netcdf import maps_dataset, read_netcdf, write_netcdf
+from thinres.project.export import labelled_maps
 
 
 @pytest.mark.parametrize(("mirrored", "code_type"), [(False, np.uint16), (True, np.float32)])
@@ -49,3 +51,28 @@ def test_a_line_without_a_system_keeps_both_dimensions():
     assert "grid_mapping" not in dataset["top"].attrs
     with pytest.raises(InputError, match="cannot be named 'x'"):
         maps_dataset(geometry, {"x": time_layer(geometry)})
+
+
+def sample_maps():
+    layers = {
+        "top_time": time_layer(SAMPLE_GEOMETRY),
+        "quality": MapLayer(
+            np.ones(SAMPLE_GEOMETRY.shape, np.uint16),
+            "1",
+            "Quality flags",
+            {"flag_masks": np.array([1, 2], np.uint16), "flag_meanings": "unpicked dead_trace"},
+        ),
+    }
+    return labelled_maps(SAMPLE_GEOMETRY, layers, "EPSG:23031")
+
+
+def test_a_path_beyond_ascii_never_reaches_the_library(tmp_path, monkeypatch):
+    def as_on_windows(dataset, path, **keywords):
+        raise PermissionError(path)
+
+    maps, path = sample_maps(), tmp_path / "Snøhvit" / "maps.nc"
+    write_netcdf(tmp_path / "plain.nc", maps)
+    monkeypatch.setattr(xarray.Dataset, "to_netcdf", as_on_windows)
+    write_netcdf(path, maps)
+    xarray.testing.assert_identical(read_netcdf(path), read_netcdf(tmp_path / "plain.nc"))
+    xarray.testing.assert_allclose(read_netcdf(path), maps)

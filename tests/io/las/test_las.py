@@ -104,7 +104,7 @@ def test_untidy_data(read, data):
         ({"data": ""}, "no data"),
         ({"well": "STRT.FT 1000 :"}, "units conflict"),
         ({"curves": "DEPT. :\nDT. :\nGR. :"}, "no unit"),
-        ({"curves": "TIME.MS :\nDT. :\nGR. :"}, "indexed by time"),
+        ({"curves": "TIME.MS :\nCALI. :\nGR. :"}, "indexed by time"),
     ],
 )
 def test_refusals(read, parts, message):
@@ -194,12 +194,13 @@ def test_doubtful_sonic_unit_asks(read, definition, value):
     np.testing.assert_allclose(select_logs(las, units={"dt": "us/ft"}).logs.vp, 304_800 / value)
 
 
-def test_best_covered_duplicate_is_taken_whole_and_can_be_overruled(read):
+def test_best_covered_duplicate_comes_first_and_can_be_overruled(read):
     las = read(
         curves="DEPT.M :\nDT.US/F :\nDT.US/F :", data="1 90 -999.25\n2 -999.25 100\n3 -999.25 100"
     )
     selected = select_logs(las)
-    np.testing.assert_allclose(selected.logs.vp, [NAN, 3048, 3048])
+    np.testing.assert_allclose(selected.logs.vp, [304800 / 90, 3048, 3048])
+    np.testing.assert_allclose(select_logs(las, {"vp": "DT:2"}).logs.vp, [NAN, 3048, 3048])
     assert mentions(selected.notes, "DT:1 has 1")
     assert select_logs(las, {"vp": "dt:1"}).sources == {"vp": "DT:1"}
     assert select_logs(las, {"vp": ""}).logs.vp is None

@@ -106,7 +106,7 @@ def test_null_marker_among_the_values_is_data():
         ("MD;TWT\n1,000;900\n1,100;980\n", "decimals or thousands"),
         ("\n \n", "empty"),
         ("MD,TWT\n", "no rows"),
-        ("PK\x03\x04 sheet", "Save the sheet as CSV"),
+        ("PK\x03\x04 sheet", "zip archive. Unpack it"),
         ("MD TWT\n" + "1 2\n" * 3000 + "\0\0\n3 4\n", "line 3002: it holds zero bytes"),
     ],
 )

@@ -207,9 +207,7 @@ def test_tops(tmp_path, content, well):
     path = save(tmp_path, content)
     result = read_tops(path, default_depth_unit="m")
     assert [top[:2] for top in result.tops] == [(well, "Top Sand"), (well, "Base")]
-    assert [top.measured_depth_m for top in result.of_well(well or "any")] == pytest.approx(
-        [1524, 1828.8]
-    )
+    assert [top.depth for top in result.of_well(well or "any")] == pytest.approx([1524, 1828.8])
     assert inspect_file(path)["kind"] == "tops"
 
 
@@ -225,7 +223,7 @@ def test_names_with_numbers_and_spaces(tmp_path):
         "Name,X,Y,KB\nW-1,452466.1,6782942.5,25\nW-2,452866.1,6782142.5,25\n",
         "Well,TopA,TopB\nW1,1500,1600\nW2,1550,1650\n",
         "-8 -0.2\n-4 0.5\n0 1\n4 0.5\n8 -0.2\n",
-        "DEPTH,GR,DT,RHOB\n1000,50,100,2.3\n1000.5,51,101,2.3\n",
+        "DEPTH,CALI,TENS\n1000,8.5,1000\n1000.5,8.6,1010\n",
         "name,eod,tops,th,ng\nKaroo,fan,21.04,0.39,0.77\nKaroo,fan,20.65,0.24,0.77\n",
         "The data are used under the terms of the CC-BY 4.0 license. See the link\nfor more.\n",
         "A line of some document.\n" * 12 + "\nnear_angle 10\nfar_angle 32\n",
@@ -251,9 +249,9 @@ def test_a_vertex_with_one_coordinate_is_refused(tmp_path):
         read_polygons(save(tmp_path, "".join(["X,Y\n", lines[0], "#N/A,6782000\n", *lines[1:]])))
 
 
-def test_tops_without_measured_depth_are_refused(tmp_path):
-    with pytest.raises(InputError, match="measured depth"):
-        read_tops(save(tmp_path, "Name,TVDSS\nTop,1500\n"), default_depth_unit="m")
+def test_tops_without_a_depth_are_refused(tmp_path):
+    with pytest.raises(InputError, match="depth or time"):
+        read_tops(save(tmp_path, "Name,Dip,Age\nTop,15,60\n"), default_depth_unit="m")
 
 
 @pytest.mark.parametrize(

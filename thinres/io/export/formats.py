@@ -71,7 +71,8 @@ def check_formats(formats: Iterable[str], crs: str | None = None) -> None:
             close = difflib.get_close_matches(name.lower(), FORMATS, n=1)
             hint = f"Did you mean {close[0]!r}? " if close else ""
             raise InputError(
-                f"{name!r} is not an output format. {hint}Choose from {', '.join(FORMATS)}."
+                f"{name!r} is not an output format. {hint}Choose from {', '.join(FORMATS)}, "
+                "or zgy for cubes."
             )
         if name == "geotiff":
             require_rasterio()

@@ -17,6 +17,7 @@ from thinres.seismic.geometry import Geometry
 _DIMENSIONS = ("iline", "xline")
 _GRID_MAPPING = "crs"
 _NO_CODE = -1
+_NAME_IN_MEMORY = "maps.nc"
 
 
 def maps_dataset(
@@ -60,9 +61,35 @@ def maps_dataset(
 
 
 def write_netcdf(path: Path, dataset: xarray.Dataset) -> None:
-    """Write a dataset as NetCDF-4."""
+    """Write a dataset as NetCDF-4.
+
+    On Windows the NetCDF library cannot open paths with letters beyond ASCII, so such a file is
+    made in memory. Others are not, since a file made so loses the order of its variables.
+    """
+    import netCDF4
+
     with atomic_path(path) as partial:
-        dataset.to_netcdf(partial, engine="netcdf4")
+        if str(partial.absolute()).isascii():
+            dataset.to_netcdf(partial, engine="netcdf4")
+            return
+        file = netCDF4.Dataset(_NAME_IN_MEMORY, "w", memory=0)
+        try:
+            dataset.dump_to_store(xarray.backends.NetCDF4DataStore(file))
+        finally:
+            content = file.close()
+        partial.write_bytes(content)
+
+
+def read_netcdf(path: Path) -> xarray.Dataset:
+    """Load a whole dataset, through memory so that its path may hold any letters."""
+    import netCDF4
+
+    with netCDF4.Dataset(_NAME_IN_MEMORY, memory=path.read_bytes()) as file:
+        store = xarray.backends.NetCDF4DataStore(file)
+        # Naming the engine by its class spares the import of every other that is installed.
+        dataset = xarray.open_dataset(store, engine=xarray.backends.StoreBackendEntrypoint).load()
+    dataset.set_close(None)
+    return dataset
 
 
 def _variable(layer: MapLayer, shared: Mapping[str, str]) -> xarray.Variable:

@@ -22,8 +22,8 @@ TraceSource = Callable[[Integers, Integers], Floats]
 """Gives the traces, ``(n, sample_count)``, at ``n`` rows and columns of the survey."""
 
 _BLOCK_BYTES = 2**21
-# The standard's codes for the sorting of a stack, and for coordinates that are lengths.
-_STACKED, _LENGTHS = 4, 1
+# The standard's code for the sorting of a stack.
+_STACKED = 4
 
 
 def write_cube(
@@ -60,7 +60,7 @@ def write_cube(
         )
     delay, time_scalar = _delay(path, first_time_ms)
     reach = max(np.abs(geometry.x).max(), np.abs(geometry.y).max())
-    divisor = next((factor for factor in (100, 10, 1) if reach * factor < 2**31 - 1), None)
+    divisor = fields.coordinate_divisor(reach)
     if divisor is None:
         raise InputError(f"{path}: SEG-Y cannot hold a coordinate of {reach:g}. Check its scalar.")
 
@@ -81,13 +81,12 @@ def write_cube(
     buffer = np.zeros((_BLOCK_BYTES // trace_bytes, trace_bytes), np.uint8)
     for field, value in {
         fields.COORDINATE_SCALAR: -divisor,
-        fields.COORDINATE_UNITS: _LENGTHS,
-        fields.DELAY: delay,
+        fields.COORDINATE_UNITS: fields.LENGTHS,
         fields.TRACE_SAMPLE_COUNT: sample_count,
         fields.TRACE_INTERVAL: interval,
-        fields.TIME_SCALAR: time_scalar,
     }.items():
         field.write(buffer, value)
+    fields.write_start(buffer, delay, time_scalar)
     layout = [
         f"Samples: {sample_count} of 4-byte {sample_format.upper()} float, big-endian",
         f"Two-way time: first sample {first_time_ms:g} ms, interval {sample_interval_ms:g} ms",
@@ -99,7 +98,7 @@ def write_cube(
         "CDP Y: bytes 185-188, and again at 77-80",
         f"Coordinates in {'metres' if geometry.xy_unit == 'm' else 'feet'}, "
         f"scalar {-divisor} at bytes 71-72",
-        "First sample's time: bytes 109-110, scalar at 215-216",
+        "First sample's time: bytes 109-110, scalar at 215-216; negated at 105-106",
         "Bytes 29-30: 1 for a live trace, 2 for a dead one, which is all zeros",
     ]
 
@@ -179,10 +178,8 @@ def painted(
 
 def _delay(path: Path, first_time_ms: float) -> tuple[int, int]:
     """The 16-bit delay and time scalar that give the first sample's time exactly."""
-    for scalar, factor in ((1, 1), (-10, 10), (-100, 100), (-1000, 1000), (10, 0.1)):
-        delay = round(first_time_ms * factor)
-        if abs(delay) < 2**15 and abs(delay / factor - first_time_ms) < 1e-4:
-            return delay, scalar
+    if stored := fields.stored_delays(first_time_ms):
+        return int(stored[0]), stored[1]
     raise InputError(
         f"{path}: SEG-Y cannot hold a first sample at {first_time_ms:g} ms. "
         "Start on a whole millisecond, before 32768 ms."

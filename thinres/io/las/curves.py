@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import Booleans, Floats
 from thinres.errors import InputError
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.las.curve_units import to_standard_unit
-from thinres.io.units import length_unit
+from thinres.io.units import length_unit, plain_unit, time_unit
 from thinres.wells.records import Logs
 
 # For each log, its mnemonics with the most trusted first.
@@ -39,6 +39,20 @@ _OTHER_QUANTITY = re.compile(
     r"|SH|SHALE|CUT|CUTOFF|GAS|OIL|BRINE|WET|FRM|ST|STONELEY|GRAIN|COH|DIFF|RES"
 )
 _OTHER_DESCRIPTION = re.compile(r"\b(matrix|grain|flag|rms|average velocity)\b", re.IGNORECASE)
+# Units of quantities that thinres does not use, and of two that it does.
+_OTHER_UNIT = re.compile(
+    r"ohm.*|\u03c9.*|m?mho.*|m?s/m2|m?v|m?a|psi.?|[kmg]pa|bars?|deg.*|lbf?s?|k?n|b/e|md|hz|db|ppm|rpm"
+)
+_OWN_UNITS = {
+    "sonic": re.compile(r"(us|usec)/(f|ft|m)|(m|ft?|km)/s(ec)?"),
+    "density": re.compile(r"g/(c3|cc|cm3)|kg?/m3"),
+    "gamma_ray": re.compile(r"g?api"),
+}
+_SPLICED_UNDER_ANY_NAME = ("vp", "vs", "density", "gamma_ray")
+# How far apart two curves' medians may be where they overlap, and still be of one quantity.
+_SPLICE_TOLERANCE = {"vp": 0.05, "vs": 0.08, "density": 0.04}
+_OTHER_TOLERANCE = 0.1
+_FEWEST_OVERLAPPING = 10
 _USUAL_VELOCITY_RATIO = 1.35, 4.0
 _STONELEY = "DTST"
 _NEARLY_AS_COVERED = 0.95
@@ -81,6 +95,8 @@ def recognise(curve: Curve) -> tuple[str, int] | None:
         found = found and (found[0], found[1] + len(_RANKS))
     if length_unit(curve.unit) or _OTHER_DESCRIPTION.search(curve.description):
         return None
+    if found and _is_of_other_quantity(found[0], curve.unit):
+        return None
     if found and found[0] in ("vp", "vs"):
         says = {
             word for word in ("shear", "compress", "stoneley") if word in curve.description.lower()
@@ -92,14 +108,26 @@ def recognise(curve: Curve) -> tuple[str, int] | None:
     return found
 
 
+def _is_of_other_quantity(log: str, label: str) -> bool:
+    plain, own = plain_unit(label), "sonic" if log in ("vp", "vs") else log
+    others = (form for name, form in _OWN_UNITS.items() if name != own)
+    return bool(
+        _OTHER_UNIT.fullmatch(plain) or time_unit(label) or any(f.fullmatch(plain) for f in others)
+    )
+
+
 def choose_logs(
     measured_depth: Floats,
     available: Sequence[Curve],
     curves: Mapping[str, str],
     units: Mapping[str, str],
     findings: Findings,
+    span: tuple[float, float] | None = None,
 ) -> SelectedLogs:
-    """For each log take the named curve, or else the best covered of those recognised."""
+    """For each log take the named curve, or else those recognised: spliced, the best covered first.
+
+    Cover is judged first between the depths of ``span``, in metres, and then overall.
+    """
     for key in curves:
         findings.check_choice("a key of curves", key, _ALIASES)
     for mnemonic in units:
@@ -107,6 +135,11 @@ def choose_logs(
     available = [
         curve._replace(unit=given_unit(units, curve.mnemonic) or curve.unit) for curve in available
     ]
+    top, base = span or (-np.inf, np.inf)
+    inside = (measured_depth >= top) & (measured_depth <= base)
+    for curve in available:
+        if not recognise(curve) and recognise(curve._replace(unit="")):
+            findings.note(f"{curve.mnemonic} is in {curve.unit}, a unit of another quantity.")
     logs, sources = {}, {}
     for log in _ALIASES:
         if log not in curves:
@@ -115,7 +148,7 @@ def choose_logs(
             candidates = _candidates(log, free)
         else:
             candidates = _named(available, curves[log], "curves", findings) if curves[log] else []
-        chosen = _best(log, candidates, log in curves, units, findings)
+        chosen = _best(log, candidates, log in curves, units, inside, findings)
         if chosen:
             sources[log], logs[log] = chosen
     if "vp" in logs and "vs" in logs:
@@ -156,9 +189,14 @@ def _candidates(log: str, available: Sequence[Curve]) -> list[Curve]:
 
 
 def _best(
-    log: str, candidates: list[Curve], is_named: bool, units: Mapping[str, str], findings: Findings
+    log: str,
+    candidates: list[Curve],
+    is_named: bool,
+    units: Mapping[str, str],
+    inside: Booleans,
+    findings: Findings,
 ) -> tuple[str, Floats] | None:
-    """The mnemonic and SI values of the first candidate that is about as complete as any."""
+    """The first candidate that is about as complete as any, with its gaps filled from the rest."""
     usable: list[tuple[Curve, Floats, Findings]] = []
     refusals: list[InputError] = []
     for curve in candidates:
@@ -170,6 +208,11 @@ def _best(
         own = Findings(findings.path)
         is_given = given_unit(units, curve.mnemonic) is not None
         try:
+            if not is_given and _is_of_other_quantity(log, curve.unit):
+                raise own.error(
+                    f"{curve.mnemonic} is in {curve.unit}, which is no unit of {log}. Name another "
+                    "in curves or, if its label is wrong, set its unit in units for this well."
+                )
             values = to_standard_unit(log, curve.mnemonic, curve.unit, curve.values, is_given, own)
             usable.append((curve, values, own))
         except InputError as refusal:
@@ -181,7 +224,10 @@ def _best(
     if not usable:
         return None
     counts = [int(np.isfinite(values).sum()) for _, values, _ in usable]
-    index = next(i for i, count in enumerate(counts) if count >= _NEARLY_AS_COVERED * max(counts))
+    within = [int(np.isfinite(values[inside]).sum()) for _, values, _ in usable]
+    covering = [i for i, count in enumerate(within) if count >= _NEARLY_AS_COVERED * max(within)]
+    most = max(counts[i] for i in covering)
+    index = next(i for i in covering if counts[i] >= _NEARLY_AS_COVERED * most)
     curve, values, own = usable[index]
     others = [
         f"{c.mnemonic} has {n}"
@@ -193,6 +239,41 @@ def _best(
         f"{log} is {curve.mnemonic} in {curve.unit or 'no stated unit'}, with {counts[index]} "
         f"samples{choice if others else ''}."
     )
+    for other, extra, its_own in usable:
+        if (
+            other is not curve
+            and (spliced := _spliced(log, curve, values, other, extra, findings)) is not None
+        ):
+            values = spliced
+            findings.warnings += its_own.warnings
     findings.notes += own.notes
     findings.warnings += own.warnings
     return curve.mnemonic, values
+
+
+def _spliced(
+    log: str, first: Curve, values: Floats, other: Curve, extra: Floats, findings: Findings
+) -> Floats | None:
+    """A log with its gaps filled from another curve; None if that adds nothing or is unlike it."""
+    gaps, both = np.isnan(values) & np.isfinite(extra), np.isfinite(values + extra)
+    is_rerun = first.mnemonic.partition(":")[0] == other.mnemonic.partition(":")[0]
+    if not gaps.any():
+        return None
+    ratio = 1.0
+    if both.sum() >= _FEWEST_OVERLAPPING:
+        ratio = float((np.median(values[both]) + 1e-3) / (np.median(extra[both]) + 1e-3))
+    elif not is_rerun and log not in _SPLICED_UNDER_ANY_NAME:
+        return None
+    if abs(ratio - 1) > _SPLICE_TOLERANCE.get(log, _OTHER_TOLERANCE):
+        if not is_rerun:
+            return None
+        # Gamma ray depends on the tool, the mud and the casing. The other logs should not.
+        is_scaled = log == "gamma_ray"
+        findings.warn(
+            f"{first.mnemonic} reads {ratio:.2f} times {other.mnemonic} where they overlap. They "
+            f"were spliced{', with the second scaled to the first' * is_scaled}. To use one alone, "
+            f'set curves = {{{log} = "{first.mnemonic}"}} for this well.'
+        )
+        extra = extra * ratio if is_scaled else extra
+    findings.note(f"{gaps.sum()} samples of {log} were spliced in from {other.mnemonic}.")
+    return np.where(gaps, extra, values)

@@ -61,6 +61,8 @@ def _split(line: str, delimiter: str | None, width: int) -> list[str]:
         tokens.pop()
     if delimiter or len(tokens) >= width:
         return tokens
+    if line.count("\t") == width - 1:
+        return split_line(line, "\t")
     return [part for token in tokens for part in _separated(token)]
 
 

@@ -1,6 +1,8 @@
 """The depths of a LAS file: which curve holds them, their unit, and their order."""
 
+import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,19 +10,50 @@ from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings, listing
 from thinres.io.las.curves import given_unit
 from thinres.io.las.header import Item
-from thinres.io.tables.headings import parse_heading
+from thinres.io.tables.headings import TIME_ROLES, parse_heading
 from thinres.io.text import equals_null
 from thinres.io.units import length_unit, time_unit
 
 LOG_NULLS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -32767.0)
+_SHORTEST_RUN = 20
 
 
-def find_depth_column(definitions: list[Item], findings: Findings) -> int:
-    """The first curve, unless that is a time or a vertical depth and another is measured depth."""
+def in_column_order(
+    definitions: list[Item],
+    names: list[str],
+    values: Floats,
+    start: float | None,
+    findings: Findings,
+) -> list[Item]:
+    """The curves in the order of the data's columns, where that is not the order of their list.
+
+    ``names`` are the words of the ~A line, and ``start`` is the header's STRT.
+    """
     roles = [parse_heading(item.mnemonic).role for item in definitions]
-    is_time = roles[0] in ("time", "twt", "owt") or time_unit(definitions[0].unit)
+    depth = next((roles.index(role) for role in ("md", "depth") if role in roles), None)
+    by_name = {item.mnemonic: item for item in definitions}
+    if depth is not None:
+        by_name = dict.fromkeys(("DEPTH", "DEPT", "MD"), definitions[depth]) | by_name
+    named = [by_name[name] for name in names if name in by_name]
+    if named != definitions and sorted(named) == sorted(definitions):
+        findings.warn("its ~A line orders the curves unlike its curve section, and was followed.")
+        return named
+    if depth and not roles[0] and values[0, 0] == start != values[0, depth]:
+        findings.warn(
+            f"it lists {definitions[depth].mnemonic} as curve {depth + 1}, but column 1 starts at "
+            "STRT, and was taken for it. The other curves were kept in their order."
+        )
+        return [definitions[depth], *definitions[:depth], *definitions[depth + 1 :]]
+    return definitions
+
+
+def find_depth_column(definitions: list[Item], findings: Findings) -> int | None:
+    """The curve that is named as measured depth, else the first; None if there is only time."""
+    roles = [parse_heading(item.mnemonic).role for item in definitions]
+    is_time = roles[0] in TIME_ROLES or time_unit(definitions[0].unit)
     is_vertical = roles[0] in ("tvd", "tvdss", "z")
-    if not (is_time or is_vertical):
+    is_index = re.match(r"DEP|IND|MD", definitions[0].mnemonic) or roles[0] in ("md", "depth")
+    if is_index and not (is_time or is_vertical):
         return 0
     for role in ("md", "depth"):
         if role in roles:
@@ -28,11 +61,12 @@ def find_depth_column(definitions: list[Item], findings: Findings) -> int:
             findings.note(f"it is indexed by {definitions[0].mnemonic}; depth is from {chosen}.")
             return roles.index(role)
     if is_time:
-        raise findings.error("it is indexed by time and has no depth curve. Export it in depth.")
-    findings.warn(
-        f"it is indexed by {definitions[0].mnemonic}, which was taken as measured depth. That "
-        "holds only for a vertical well, with tops and checkshots from the same datum."
-    )
+        return None
+    if is_vertical:
+        findings.warn(
+            f"it is indexed by {definitions[0].mnemonic}, and has no measured depths. They were "
+            "worked out from the well's path and datum."
+        )
     return 0
 
 
@@ -95,7 +129,7 @@ def ordered_rows(
         before, row = rows[backward[0]], rows[backward[0] + 1]
         raise findings.error(
             f"depth {depth[row]:g} is out of order after {depth[before]:g}. Correct or remove the "
-            "row; export separate logging runs as separate files.",
+            "row.",
             lines[row],
         )
     if np.any(steps == 0):
@@ -119,3 +153,19 @@ def check_extent(depth: Floats, items: dict[str, Item], findings: Findings) -> N
                 f"STOP is {stop:g}, but the data cover {depth[0]:g} to {depth[-1]:g}. Check that "
                 "the file is not cut short."
             )
+
+
+def split_runs(depth: Floats) -> list[slice]:
+    """The rows of each logging run, where a file holds several, one after another."""
+    rows = np.flatnonzero(np.isfinite(depth) & ~np.isin(depth, LOG_NULLS))
+    steps = np.diff(depth[rows])
+    backward = steps < 0 if np.sum(steps < 0) <= np.sum(steps > 0) else steps > 0
+    turns = np.flatnonzero(backward)
+    edges = [0, *rows[turns + 1].tolist(), len(depth)]
+    if not turns.size or min(np.diff(edges)) < _SHORTEST_RUN:
+        return [slice(None)]
+    # A mistyped depth jumps away and back again, where runs end and start in step.
+    beside = np.abs(steps.take([turns - 1, turns + 1], mode="clip"))
+    if beside.max() > 3 * np.median(np.abs(steps)):
+        return [slice(None)]
+    return [slice(*pair) for pair in pairwise(edges)]

@@ -1,38 +1,15 @@
-"""The sections and header lines of a LAS file, and what they say of the well."""
+"""The sections and header lines of a LAS file."""
 
 import io
 import re
 from typing import NamedTuple
 
-from thinres.io.findings import Findings
 from thinres.io.text import NumberStyle
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 
 _LONGEST_LINE = 1000
 # Values and descriptions may both hold colons. The one that parts them is beside a space.
 _PARTING_COLON = re.compile(r"\s:|:\s|:$")
 _NEVER_WITH_UNIT = ("WELL", "NULL", "VERS", "WRAP")
-_NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
-_POSITIONS = (
-    ("X", "Y"),
-    ("XCOORD", "YCOORD"),
-    ("XCRD", "YCRD"),
-    ("XWELL", "YWELL"),
-    ("XLOC", "YLOC"),
-    ("X_LOC", "Y_LOC"),
-    ("SURFX", "SURFY"),
-    ("UTMX", "UTMY"),
-    ("UTME", "UTMN"),
-    ("EAST", "NORTH"),
-    ("EAST", "NORT"),
-    ("EASTING", "NORTHING"),
-    ("LONG", "LATI"),
-)
-# Smaller numbers are degrees, or offsets from a platform.
-_SMALLEST_MAP_COORDINATE = 1000
-# No land lies lower, so a lower datum is a null.
-_LOWEST_DATUM = -500
-_DATUM_ELEVATIONS = ("EREF", "EKB", "KB", "RKB", "ELKB", "EDF", "DF", "ERT", "RTE", "ELEV")
 
 
 class LasSection(NamedTuple):
@@ -132,35 +109,3 @@ def _value_first(item: Item) -> Item:
     return (
         item._replace(value=item.description, description=item.value) if item.description else item
     )
-
-
-def well_position(items: dict[str, Item]) -> tuple[float, float, str | None] | None:
-    """Map coordinates of the well head, and their unit if it is stated. Degrees do not count."""
-    for keys in _POSITIONS:
-        if all(key in items for key in keys):
-            x, y = (items[key].number or 0.0 for key in keys)
-            is_angle = keys[0] == "LONG" and not length_unit(items[keys[0]].unit)
-            if min(abs(x), abs(y)) > _SMALLEST_MAP_COORDINATE and x != y and not is_angle:
-                return x, y, length_unit(items[keys[0]].unit)
-    location = items["LOC"] if "LOC" in items else Item("", "", "", "")
-    written = f"{location.value}: {location.description}"
-    match = re.search(rf"\bX\s*[=:]\s*({_NUMBER}).*?\bY\s*[=:]\s*({_NUMBER})", written, re.I)
-    if match:
-        x, y = (float(number.replace(",", ".")) for number in match.groups())
-        return (x, y, None) if min(abs(x), abs(y)) > _SMALLEST_MAP_COORDINATE else None
-    return None
-
-
-def datum_elevation_m(
-    items: dict[str, Item], depth_unit: str, null: float | None, findings: Findings
-) -> float | None:
-    """Height above sea level of the point that depths are measured from."""
-    for key in _DATUM_ELEVATIONS:
-        value = items[key].number if key in items else None
-        if value and value != null and value > _LOWEST_DATUM:
-            written = [items[key].unit, *items[key].value.split()[1:2]]
-            default = "m" if depth_unit in ("m", "cm", "mm", "km") else "ft"
-            unit = next(filter(None, map(length_unit, written)), default)
-            findings.note(f"the datum is {key}, {value:g} {unit} above sea level.")
-            return value * METRES_PER_LENGTH_UNIT[unit]
-    return None

@@ -56,11 +56,13 @@ def find_coordinates(sample: HeaderSample, options: SegyOptions) -> Pair | None:
     """The fields that hold x and y, or None if the file gives no positions."""
     if options.x_byte and options.y_byte:
         return _typed_coordinates(sample, (options.x_byte, options.y_byte), options)
+    if extended := _extension_coordinates(sample):
+        return extended
 
-    def merit(pair: Pair) -> tuple[bool, bool]:
+    def merit(pair: Pair) -> tuple[bool, bool, bool]:
         points = sample.points(pair)
         is_large = np.median(np.abs(points).max(axis=1)) >= _SMALLEST_MAP_COORDINATE
-        return bool(np.ptp(points, axis=0).any()), bool(is_large)
+        return bool(np.ptp(points, axis=0).any()), bool(is_large), not _is_numbering(sample, pair)
 
     usual, rare = (
         [_typed_coordinates(sample, pair, options) for pair in group]
@@ -74,6 +76,34 @@ def find_coordinates(sample: HeaderSample, options: SegyOptions) -> Pair | None:
     ]
     best = max(candidates, key=merit, default=None)
     return best if best and (merit(best)[0] or len(sample.headers) == 1) else None
+
+
+def _extension_coordinates(sample: HeaderSample) -> Pair | None:
+    """Positions in revision 2's first header extension, which overrule the others."""
+    if sample.headers[0, fields.EXTENSION_NAME].tobytes() != b"SEG00001":
+        return None
+    for pair in fields.EXTENSION_POSITIONS:
+        size = np.abs(sample.points(pair))
+        if size.any() and np.all((size == 0) | ((size > 1e-3) & (size < 1e9))):
+            return pair
+    return None
+
+
+def _is_numbering(sample: HeaderSample, pair: Pair) -> bool:
+    """Whether two fields only repeat a usual pair of line numbers, in any order or scale."""
+    points = sample.points(pair)
+    readings = points, fields.scaled(points, sample.read(fields.COORDINATE_SCALAR)[:, None])
+    usual = (
+        sample.points((HeaderField(first), HeaderField(second)))
+        for first, second in _USUAL_LINE_BYTES
+        if first not in (pair[0].byte, fields.CDP_X.byte)
+    )
+    return any(
+        np.array_equal(reading, order)
+        for numbers in usual
+        for order in (numbers, numbers[:, ::-1])
+        for reading in readings
+    )
 
 
 def _typed_coordinates(sample: HeaderSample, pair: tuple[int, int], options: SegyOptions) -> Pair:

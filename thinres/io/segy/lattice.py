@@ -142,11 +142,11 @@ def _fit(design: Floats, positions: Floats, used: Booleans | slice) -> tuple[Flo
 
 
 def number_line(
-    candidates: dict[str, tuple[Floats, Floats]], traces: Traces, findings: Findings
-) -> tuple[Floats, Floats]:
-    """Inline and crossline numbers for a file that is no cube: a 2D line or a single trace.
+    candidates: dict[tuple[int, int], tuple[Floats, Floats]], traces: Traces, findings: Findings
+) -> tuple[tuple[int, int], Floats, Floats]:
+    """The bytes, inlines and crosslines of a file that is no cube: a 2D line or a single trace.
 
-    ``candidates`` holds header values under a description of their source, the best first.
+    ``candidates`` holds header values under their bytes, the best first. Byte 0 is no field.
     """
     live, located = np.flatnonzero(traces.live), np.flatnonzero(traces.located)
     x, y = traces.x[located], traces.y[located]
@@ -161,14 +161,15 @@ def number_line(
             "the traces cover an area, but no two header fields fit their coordinates as line "
             f"numbers: {_SET_BYTES}, or export the cube with line numbers."
         )
-    for source, (iline, xline) in candidates.items():
+    for pair, (iline, xline) in candidates.items():
+        source = f"bytes {pair[0]} and {pair[1]}" if pair[0] else f"byte {pair[1]}"
         counts = sorted(np.unique(numbers[live]).size for numbers in (iline, xline))
         extent = max(np.ptp(iline[live]), np.ptp(xline[live]))
         is_blank = live.size == 1 and not xline[live].any()
         is_compact = extent <= MOST_NODES_PER_TRACE * live.size
         if counts == [1, live.size] and is_compact and not is_blank:
             findings.note(f"it is a single line, numbered from {source}.")
-            return iline, xline
+            return pair, iline, xline
         if counts[1] <= live.size / 2 and (has_offsets or (counts[0] == 1 < counts[1])):
             same = live[(iline[live] == iline[live[0]]) & (xline[live] == xline[live[0]])]
             if same.size > 1 and (has_offsets or not strides.size):
@@ -180,4 +181,4 @@ def number_line(
             "no header fields number the traces as a grid or a line, so it was read as a 2D line: "
             f"inline 1, with crosslines counting traces from 1. If it is a cube, {_SET_BYTES}."
         )
-    return np.ones(traces.live.size), np.arange(1.0, traces.live.size + 1)
+    return (0, 0), np.ones(traces.live.size), np.arange(1.0, traces.live.size + 1)

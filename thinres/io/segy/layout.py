@@ -1,27 +1,34 @@
-"""How a SEG-Y file's bytes divide into traces, and its time axis."""
+"""All that is needed to read a SEG-Y file's samples: their place, format and time axis."""
 
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from thinres.arrays import Floats
 from thinres.io.findings import Explained, Findings, open_input
 from thinres.io.segy import fields
 from thinres.io.segy.fields import (
     FILE_HEADER_BYTES,
     TEXT_HEADER_BYTES,
     TRACE_HEADER_BYTES,
-    HeaderField,
 )
+from thinres.io.segy.framing import FileHeader, find_framing, read_rows
 from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.samples import SAMPLE_FORMATS, Bytes, true_float_format
-from thinres.io.segy.text_header import count_extended_headers
+from thinres.io.segy.text_header import (
+    depth_statement,
+    is_texty,
+    mentions_depth,
+)
+from thinres.io.signatures import is_dlis, is_workbook
+from thinres.io.text import read_opening
 
 _TRACES_EXAMINED = 48
 # A shorter interval is milliseconds or metres in the field for microseconds.
 _SHORTEST_INTERVAL_US = 50
+GREATEST_WEIGHT = 60
+"""A greater power of two at byte 169 is junk, and would overflow single precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +46,13 @@ class SegyLayout(Explained):
         :func:`open_segy` sees every trace and sets it.
     word_bytes
         First bytes of the four-byte fields known to hold line numbers and coordinates.
+    weight_sign
+        Samples are multiplied by two to the power of this times bytes 169-170.
+    line_bytes, line_type, position_bytes, position_type
+        Where the line numbers and coordinates were found. Byte 0 stands for the inline 1, or
+        the count of traces, that number a line without such fields.
+    coordinate_scalar
+        What replaces byte 71, if anything does.
     """
 
     path: Path
@@ -52,6 +66,24 @@ class SegyLayout(Explained):
     header_size: int
     delay_spread_ms: float = 0.0
     word_bytes: tuple[int, ...] = ()
+    weight_sign: int = 0
+    line_bytes: tuple[int, ...] = ()
+    line_type: str = "int32"
+    position_bytes: tuple[int, ...] = ()
+    position_type: str = "int32"
+    coordinate_scalar: float | None = None
+
+    @property
+    def examined_size(self) -> int:
+        """Bytes of a trace's header and, if it has one, its first extension."""
+        return min(self.header_size, 2 * TRACE_HEADER_BYTES)
+
+    def gains(self, headers: Bytes) -> Floats:
+        """The factor on each trace's samples, ``(traces, 1)``, from rows of its header."""
+        powers = self.weight_sign * fields.WEIGHT.read(headers, self.byte_order)
+        return np.exp2(np.clip(powers, -GREATEST_WEIGHT, GREATEST_WEIGHT), dtype=np.float32)[
+            :, None
+        ]
 
     @property
     def trace_size(self) -> int:
@@ -65,41 +97,14 @@ class SegyLayout(Explained):
         return self.first_time_ms, self.first_time_ms + length
 
 
-class FileHeader(NamedTuple):
-    """The text and binary headers, as one row of bytes."""
-
-    content: Bytes
-    byte_order: str
-
-    def value(self, field: HeaderField) -> float:
-        return float(field.read(self.content, self.byte_order)[0])
-
-    @property
-    def is_revision_2(self) -> bool:
-        return 2 in self.content[0, fields.REVISION.span]
-
-
-class _Framing(NamedTuple):
-    data_start: int
-    header_size: int
-    sample_count: int
-    trace_size: int
-    trace_count: int
-
-
-def read_rows(file: BinaryIO, starts: list[int], size: int) -> Bytes:
-    """``size`` bytes from each position, as rows; zeros beyond the end of the file."""
-    rows = np.zeros((len(starts), size), np.uint8)
-    for row, start in zip(rows, starts, strict=True):
-        file.seek(start)
-        file.readinto(row)  # type: ignore[attr-defined]
-    return rows
-
-
 def read_layout(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyLayout:
     """Work out a file's layout from its headers, its size and a few traces."""
     findings = Findings(Path(path))
     options.check(findings)
+    opening = read_opening(findings)
+    if is_dlis(opening) or is_workbook(opening):
+        kind = "a DLIS file of logs" if is_dlis(opening) else "a workbook"
+        raise findings.error(f"it is {kind}, where seismic was expected. Check the path.")
     with open_input(findings.path) as file:
         size = file.seek(0, 2)
         if size <= FILE_HEADER_BYTES + TRACE_HEADER_BYTES:
@@ -110,13 +115,14 @@ def read_layout(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyLa
         content = read_rows(file, [0], FILE_HEADER_BYTES)
         header = FileHeader(content, options.byte_order or _byte_order(content))
         sample_format = _sample_format(header, options, findings)
-        framing = _find_framing(file, size, header, sample_format, options, findings)
+        framing = find_framing(file, size, header, sample_format, options, findings)
         chosen = np.unique(np.linspace(0, framing.trace_count - 1, _TRACES_EXAMINED).astype(int))
         starts = [framing.data_start + int(trace) * framing.trace_size for trace in chosen]
         traces = read_rows(file, starts, framing.trace_size)
     live = ~np.isin(fields.TRACE_KIND.read(traces, header.byte_order), fields.DEAD_KINDS)
     live &= traces[:, :TRACE_HEADER_BYTES].any(axis=1)
     traces = traces[live] if live.any() else traces
+    _check_domain(header, traces, options, findings)
     if options.sample_format is None and sample_format in ("ibm", "ieee"):
         samples = traces[:, framing.header_size :]
         sample_format = true_float_format(samples, sample_format, header.byte_order, findings)
@@ -127,7 +133,7 @@ def read_layout(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyLa
         trace_count=framing.trace_count,
         sample_count=framing.sample_count,
         sample_interval_ms=options.sample_interval_ms or _interval_ms(header, traces, findings),
-        first_time_ms=_first_time_ms(traces, header.byte_order, options, findings),
+        first_time_ms=_first_time_ms(traces, header, options, findings),
         sample_format=sample_format,
         byte_order=header.byte_order,
         data_start=framing.data_start,
@@ -150,94 +156,17 @@ def _sample_format(header: FileHeader, options: SegyOptions, findings: Findings)
     if isinstance(options.sample_format, str):
         return options.sample_format
     code = options.sample_format or int(header.value(fields.FORMAT_CODE))
+    if code not in SAMPLE_FORMATS and not is_texty(header.content[0, :TEXT_HEADER_BYTES].tobytes()):
+        raise findings.error(
+            "it is a binary file of a kind that thinres does not know. Export seismic as SEG-Y "
+            "or ZGY, logs as LAS, and the rest as text."
+        )
     if code not in SAMPLE_FORMATS:
         raise findings.error(
             f"the sample format code at byte 3225 is {code}, which thinres cannot decode. If this "
             'is a SEG-Y file, set sample_format under [seismic], for example to "ibm" or "ieee".'
         )
     return SAMPLE_FORMATS[code]
-
-
-def _find_framing(
-    file: BinaryIO,
-    size: int,
-    header: FileHeader,
-    sample_format: str,
-    options: SegyOptions,
-    findings: Findings,
-) -> _Framing:
-    """The first reading of the headers under which the file holds a whole number of traces."""
-    declared_text = int(header.value(fields.EXTENDED_TEXT_COUNT))
-    seen_text = count_extended_headers(file, until_end_mark=declared_text < 0)
-    text_counts = [max(declared_text, seen_text), seen_text]
-    declared = [options.sample_count or int(header.value(fields.FILE_SAMPLE_COUNT))]
-    extra_counts, trailer_counts = [0], [0]
-    if header.is_revision_2:
-        extras = (int(header.value(field)) for field in fields.EXTRA_TRACE_HEADER_COUNTS)
-        extra_counts = [*(count for count in extras if 0 < count < 100), 0]
-        trailer_counts.insert(0, max(int(header.value(fields.TRAILER_COUNT)), 0))
-        if not options.sample_count:
-            declared.insert(0, int(header.value(fields.LONG_SAMPLE_COUNT)))
-
-    def count_at(start: int) -> int:
-        row = read_rows(file, [start], TRACE_HEADER_BYTES)
-        return int(fields.TRACE_SAMPLE_COUNT.read(row, header.byte_order)[0])
-
-    fitting: list[tuple[bool, _Framing]] = []
-    for texts, extras_count, trailers in product(text_counts, extra_counts, trailer_counts):
-        start = FILE_HEADER_BYTES + texts * TEXT_HEADER_BYTES
-        header_size = TRACE_HEADER_BYTES * (1 + extras_count)
-        body = size - start - trailers * TEXT_HEADER_BYTES
-        for count in declared if options.sample_count else [*declared, count_at(start)]:
-            trace_size = header_size + count * fields.type_size(sample_format)
-            if count <= 0 or body <= 0 or body % trace_size:
-                continue
-            traces = body // trace_size
-            probed = sorted({0, min(1, traces - 1), traces // 2, traces - 1})
-            stated = [count_at(start + trace * trace_size) for trace in probed]
-            confirmed = set(stated) == {count}
-            # A size can fit by chance; then only the first header is where it should be.
-            is_chance = stated[0] == count and count not in stated[1:] and any(stated[1:])
-            if confirmed or (count in declared and not is_chance):
-                fitting.append((confirmed, _Framing(start, header_size, count, trace_size, traces)))
-    if not fitting:
-        start = FILE_HEADER_BYTES + seen_text * TEXT_HEADER_BYTES
-        count = declared[-1] or count_at(start)
-        raise findings.error(_size_mismatch(size - start, count, sample_format))
-    sure = [framing for confirmed, framing in fitting if confirmed]
-    framing = min(sure, key=lambda framing: framing.data_start) if sure else fitting[0][1]
-    texts = (framing.data_start - FILE_HEADER_BYTES) // TEXT_HEADER_BYTES
-    if texts or declared_text:
-        findings.note(f"it has {texts} extended text headers; byte 3505 says {declared_text}.")
-    if framing.sample_count not in declared:
-        findings.note(
-            f"the binary header gives {declared[-1]} samples a trace, but the trace headers and "
-            f"the file's size agree on {framing.sample_count}."
-        )
-    return framing
-
-
-def _size_mismatch(body: int, count: int, sample_format: str) -> str:
-    if count == 0:
-        return "no header gives the samples in a trace. Set sample_count under [seismic]."
-    trace_size = TRACE_HEADER_BYTES + count * fields.type_size(sample_format)
-    whole, rest = divmod(body, trace_size)
-    cause = (
-        f"it looks truncated: it ends {rest} bytes into trace {whole + 1}, with {body} bytes of "
-        f"traces where {body - rest + trace_size} or more were expected"
-        if rest
-        else "its trace headers are not where they should be"
-    )
-    message = (
-        f"{cause}. With {count} {sample_format} samples a trace takes {trace_size} bytes. Copy or "
-        "export it again, with traces of one length. If it is whole, set sample_count or "
-        "sample_format under [seismic]."
-    )
-    for other in ("int8", "int16", "ieee", "ieee64"):
-        other_size = TRACE_HEADER_BYTES + count * fields.type_size(other)
-        if other_size != trace_size and body % other_size == 0:
-            return f'{message} Its size would fit sample_format = "{other}".'
-    return message
 
 
 def _interval_ms(header: FileHeader, traces: Bytes, findings: Findings) -> float:
@@ -253,27 +182,57 @@ def _interval_ms(header: FileHeader, traces: Bytes, findings: Findings) -> float
         other = min(stated - {in_file})
         cause = f"the binary header has {in_file / 1000:g} ms and a trace {other / 1000:g} ms"
     elif stated:
-        cause = f"the headers give {stated.pop():g} microseconds, too short for seismic"
+        cause = f"the headers give {stated.pop():g} microseconds, as a cube in depth might"
     else:
         cause = "bytes 3217 and 117 are both zero"
     raise findings.error(
-        f"the sample interval is in doubt: {cause}. Set sample_interval_ms under [seismic]."
+        f"the sample interval is in doubt: {cause}. If it is in two-way time, set "
+        "sample_interval_ms under [seismic]."
     )
+
+
+def _check_domain(
+    header: FileHeader, traces: Bytes, options: SegyOptions, findings: Findings
+) -> None:
+    """Refuse a cube in depth, unless the user has stated its interval in time."""
+    words = depth_statement(header.text)
+    evidence = words and f"its text header says {words!r}"
+    if np.all(fields.TRACE_KIND.read(traces, header.byte_order) == fields.IN_DEPTH):
+        evidence = f"byte 29 of its traces is {fields.IN_DEPTH}"
+    if evidence and options.sample_interval_ms is None:
+        raise findings.error(
+            f"it is in depth: {evidence}. Export it in two-way time. Only if the header is wrong, "
+            "set sample_interval_ms under [seismic]."
+        )
+    if evidence:
+        findings.warn(f"it was read as time because sample_interval_ms is set, but {evidence}.")
+    elif mentions_depth(header.text):
+        findings.warn("the text header speaks of depth, and thinres needs two-way time.")
 
 
 def _first_time_ms(
-    traces: Bytes, byte_order: str, options: SegyOptions, findings: Findings
+    traces: Bytes, header: FileHeader, options: SegyOptions, findings: Findings
 ) -> float:
     if options.first_time_ms is not None:
         return float(options.first_time_ms)
-    delays, scalars = (
-        field.read(traces, byte_order) for field in (fields.DELAY, fields.TIME_SCALAR)
+    delays, lags, scalars = (
+        field.read(traces, header.byte_order)
+        for field in (fields.DELAY, fields.LAG, fields.TIME_SCALAR)
     )
+    is_lagged = not delays.any() and lags[0] != 0 and np.ptp(lags) == 0
+    delays = -lags if is_lagged else delays
     first = float(fields.delays_ms(delays, scalars).min())
+    result = (
+        f"the first sample is at {first:g} ms. To change that, set first_time_ms under [seismic]."
+    )
+    if is_lagged:
+        findings.warn(f"byte 109 is zero, so minus byte 105 was taken for it: {result}")
     if delays[0] and abs(scalars[0]) > 1:
-        action = "applied" if abs(scalars[0]) in fields.POWERS_OF_TEN else "ignored as junk"
-        findings.note(
-            f"the time scalar {scalars[0]:g} at byte 215 was {action}: the first sample is at "
-            f"{first:g} ms. To change that, set first_time_ms under [seismic]."
-        )
+        scalar = f"the time scalar {scalars[0]:g} at byte 215"
+        if abs(scalars[0]) not in fields.POWERS_OF_TEN:
+            findings.note(f"{scalar} was ignored as junk: {result}")
+        elif header.value(fields.REVISION):
+            findings.note(f"{scalar} was applied: {result}")
+        else:
+            findings.warn(f"{scalar} was applied, though revision 0 has no such field: {result}")
     return first

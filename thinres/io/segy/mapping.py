@@ -9,8 +9,9 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.findings import open_input
-from thinres.io.segy.fields import TRACE_HEADER_BYTES, HeaderField
-from thinres.io.segy.layout import SegyLayout, read_rows
+from thinres.io.segy.fields import HeaderField
+from thinres.io.segy.framing import read_rows
+from thinres.io.segy.layout import SegyLayout
 from thinres.io.segy.samples import Bytes
 
 _STRETCH_BYTES = 32 << 20
@@ -50,7 +51,7 @@ def sample_headers(layout: SegyLayout) -> Bytes:
         traces = np.unique(runs[:, None] + np.arange(_RUN_LENGTH))
     starts = [layout.data_start + int(trace) * layout.trace_size for trace in traces]
     with open_traces(layout) as file:
-        return read_rows(file, starts, TRACE_HEADER_BYTES)
+        return read_rows(file, starts, layout.examined_size)
 
 
 def scan_fields(layout: SegyLayout, wanted: Iterable[HeaderField]) -> dict[HeaderField, Floats]:
@@ -63,7 +64,7 @@ def scan_fields(layout: SegyLayout, wanted: Iterable[HeaderField]) -> dict[Heade
     with open_traces(layout) as file:
         for first in range(0, layout.trace_count, stretch):
             count = min(stretch, layout.trace_count - first)
-            headers = map_traces(file, layout, first, count)[:, :TRACE_HEADER_BYTES].copy()
+            headers = map_traces(file, layout, first, count)[:, : layout.examined_size].copy()
             for field, column in values.items():
                 column[first : first + count] = field.read(headers, layout.byte_order)
     return values

@@ -20,7 +20,7 @@ class SegyOptions:
         ``"big"`` or ``"little"``.
     sample_format
         ``"ibm"``, ``"ieee"``, ``"ieee64"``, ``"int8"`` to ``"int64"`` or ``"uint8"`` to
-        ``"uint64"``; or the SEG-Y format code.
+        ``"uint64"``, with ``"int24"`` among them; or the SEG-Y format code.
     sample_interval_ms, first_time_ms, sample_count
         The time axis of every trace.
     coordinate_scalar

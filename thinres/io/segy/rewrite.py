@@ -9,10 +9,16 @@ from segyio import BinField
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
 from thinres.io.segy import fields
-from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
-from thinres.io.segy.layout import SegyLayout, read_rows
+from thinres.io.segy.fields import (
+    FILE_HEADER_BYTES,
+    TEXT_HEADER_BYTES,
+    TRACE_HEADER_BYTES,
+    HeaderField,
+)
+from thinres.io.segy.framing import read_rows
+from thinres.io.segy.layout import SegyLayout
 from thinres.io.segy.mapping import open_traces
-from thinres.io.segy.samples import FORMAT_CODES, decode
+from thinres.io.segy.samples import FORMAT_CODES, Bytes, decode
 from thinres.io.segy.text_header import encode_text
 
 _BATCH_SAMPLES = 250_000
@@ -38,11 +44,17 @@ def _swap_order(size: int, word_bytes: Sequence[int]) -> Integers:
     return order
 
 
-def create_like(layout: SegyLayout, target_path: Path | str, text_lines: Sequence[str]) -> None:
+def create_like(
+    layout: SegyLayout,
+    target_path: Path | str,
+    text_lines: Sequence[str],
+    xy_unit: str | None = None,
+) -> None:
     """Create the file that :func:`filter_traces` fills: revision 1, big-endian IEEE floats.
 
     It has the source's binary header, and a text header of up to 38 lines of 76 characters.
-    Extended text headers and the extra trace headers of revision 2 are left out.
+    Extended text headers and the extra trace headers of revision 2 are left out. ``xy_unit``
+    replaces the source's unit of the coordinates.
     """
     if layout.sample_count > _MOST_IN_TWO_BYTES:
         raise InputError(
@@ -60,6 +72,8 @@ def create_like(layout: SegyLayout, target_path: Path | str, text_lines: Sequenc
     fields.REVISION.write(header, fields.REVISION_1)
     fields.FIXED_LENGTH.write(header, 1)
     fields.EXTENDED_TEXT_COUNT.write(header, 0)
+    if xy_unit:
+        fields.MEASUREMENT_SYSTEM.write(header, fields.MEASUREMENT_CODES[xy_unit])
     interval_us = round(layout.sample_interval_ms * 1000)
     if interval_us <= _MOST_IN_TWO_BYTES:
         fields.FILE_INTERVAL.write(header, interval_us)
@@ -82,7 +96,8 @@ def filter_traces(
     Parameters
     ----------
     target_path
-        A file made by :func:`create_like`. Each trace keeps its header.
+        A file made by :func:`create_like`. Each trace keeps its header, with the standard's
+        fields set to the times, line numbers and position that it was read with.
     first_trace, count
         Counted from 0; traces beyond the end of the file are ignored.
     function
@@ -111,9 +126,65 @@ def filter_traces(
                 layout.byte_order,
                 samples[rows],
             )
+            headers = stored[rows, : layout.examined_size].copy()
+            if layout.weight_sign:
+                samples[rows] *= layout.gains(headers)
             if layout.byte_order == "little":
                 written[rows, :TRACE_HEADER_BYTES] = stored[rows].take(swap, axis=1)
             elif not in_place:
                 written[rows, :TRACE_HEADER_BYTES] = stored[rows, :TRACE_HEADER_BYTES]
+            _restate_times(layout, headers, written[rows])
+            _restate_place(layout, headers, written[rows], begin)
             written[rows, TRACE_HEADER_BYTES:].view(">f4")[...] = function(samples[rows])
             target.write(written[rows].data)
+
+
+def _restate_times(layout: SegyLayout, source: Bytes, target: Bytes) -> None:
+    """Give rows of ``target`` the time axis and scale that ``source`` headers were read with."""
+    start: Floats | float = layout.first_time_ms
+    if layout.delay_spread_ms:
+        stored = (
+            each.read(source, layout.byte_order) for each in (fields.DELAY, fields.TIME_SCALAR)
+        )
+        start = fields.delays_ms(*stored)
+    if (delays := fields.stored_delays(start)) is None:
+        raise InputError(
+            f"{layout.path}: SEG-Y cannot hold a first sample at {np.max(start):g} ms. Correct "
+            "first_time_ms under [seismic]."
+        )
+    stored_delays, scalar = delays
+    is_unscaled = scalar == 1 and not fields.TIME_SCALAR.read(source, layout.byte_order).any()
+    fields.write_start(target, stored_delays, 0 if is_unscaled else scalar)
+    fields.TRACE_SAMPLE_COUNT.write(target, layout.sample_count)
+    if (interval_us := round(layout.sample_interval_ms * 1000)) <= _MOST_IN_TWO_BYTES:
+        fields.TRACE_INTERVAL.write(target, interval_us)
+    fields.WEIGHT.write(target, 0)
+
+
+def _restate_place(layout: SegyLayout, source: Bytes, target: Bytes, first_trace: int) -> None:
+    """Put the line numbers and position that were read from ``source`` in the standard's bytes."""
+
+    def read(byte: int, kind: str) -> Floats:
+        return HeaderField(byte, kind).read(source, layout.byte_order)
+
+    counted = np.ones(len(source)), first_trace + 1.0 + np.arange(len(source))
+    lines = zip((fields.INLINE, fields.CROSSLINE), layout.line_bytes, counted, strict=False)
+    for field, byte, otherwise in lines:
+        field.write(target, read(byte, layout.line_type) if byte else otherwise)
+    if not layout.position_bytes:
+        return
+    position = np.array([read(byte, layout.position_type) for byte in layout.position_bytes])
+    pairs = [(fields.CDP_X, fields.CDP_Y)]
+    if layout.position_type != "int32" or layout.coordinate_scalar is not None:
+        scalars = fields.COORDINATE_SCALAR.read(source, layout.byte_order)
+        given = layout.coordinate_scalar
+        position = fields.scaled(position, scalars if given is None else given)
+        divisor = fields.coordinate_divisor(np.abs(position).max()) or 1
+        position = np.clip(np.rint(position * divisor), 1 - 2**31, 2**31 - 1)
+        fields.COORDINATE_SCALAR.write(target, -divisor)
+        # The scalar holds for these too.
+        pairs += [(fields.SOURCE_X, fields.SOURCE_Y), (fields.GROUP_X, fields.GROUP_Y)]
+    for east, north in pairs:
+        east.write(target, position[0])
+        north.write(target, position[1])
+    fields.COORDINATE_UNITS.write(target, fields.LENGTHS)

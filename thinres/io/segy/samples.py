@@ -14,15 +14,18 @@ SAMPLE_FORMATS = {
     3: "int16",
     5: "ieee",
     6: "ieee64",
+    7: "int24",
     8: "int8",
     9: "int64",
     10: "uint32",
     11: "uint16",
     12: "uint64",
+    15: "uint24",
     16: "uint8",
 }
 FORMAT_CODES = {name: code for code, name in SAMPLE_FORMATS.items()}
 _STORED_AS = {"ibm": "uint32", "ieee": "float32", "ieee64": "float64"}
+THREE_BYTE_FORMATS = ("int24", "uint24")
 _FEWEST_TELLING_WORDS = 500
 
 
@@ -45,6 +48,14 @@ def decode(rows: Bytes, skip: int, sample_format: str, byte_order: str, out: Flo
 
     Samples that are not finite in single precision, or are subnormal floats, become zero.
     """
+    if sample_format in THREE_BYTE_FORMATS:
+        triples = rows[:, skip:].reshape(len(rows), -1, 3)
+        high, middle, low = np.moveaxis(
+            triples if byte_order == "big" else triples[..., ::-1], 2, 0
+        )
+        high = high.view(np.int8) if sample_format == "int24" else high
+        out[...] = high * np.float32(65536) + middle * np.float32(256) + low
+        return
     stored = stored_type(sample_format, byte_order)
     if sample_format in ("ibm", "ieee"):
         from thinres.io.segy import _kernels

@@ -71,12 +71,68 @@ def stated_line_bytes(text: str) -> tuple[int, int] | None:
     return None
 
 
-def states_depth(text: str) -> bool:
-    """Whether the text header calls the vertical axis depth."""
-    return bool(re.search(r"\bdomain\s*[:=]\s*depth\b|\bdepth\s+(min|domain)\b", text, re.I))
+def as_lines(text: str) -> str:
+    """A text header's cards as lines, without their numbers."""
+    if text.count("\n") < 5:
+        starts = range(0, len(text), _CARD_WIDTH)
+        text = "\n".join(text[start : start + _CARD_WIDTH] for start in starts)
+    return re.sub(r"(?m)^C ?\d{1,2}\b|[^\n -~]", " ", text)
 
 
-def states_feet(text: str) -> bool:
-    """Whether the text header gives the coordinates in feet."""
-    pattern = r"\b(xy|x/y|coord\w*|horizontal)\s+(units?|in)\W{0,20}(us\W?)?(feet|foot|ft)"
-    return bool(re.search(pattern, text, re.I))
+def is_texty(block: bytes) -> bool:
+    """Whether a file's first bytes could be a text header: characters, or blank."""
+    filled = block.replace(b"\0", b"")
+    return _plain_count(decode_text(filled)) >= 0.7 * len(filled)
+
+
+def depth_statement(text: str) -> str | None:
+    """The words in which the text header gives the vertical axis as depth, if it does."""
+    length = r"(m|ft|feet|met(er|re)s?)\b(?!/)"
+    pattern = (
+        r"\b(domain|(vertical|z)[ -](axis|scale))\s*[:=]\s*depth\b|^\s*depth\s+min\b"
+        rf"|^\W*z( range)?\s*[(\[]{length}[)\]]|\b(z|vertical|sample)[ -]units?\W{{1,20}}{length}"
+        rf"|\b(sampl(e|ing) +(interval|rate|step)|z[ -]step)[ :=(]{{1,20}}([\d.]+ *)?{length}"
+    )
+    found = re.search(pattern, as_lines(text), re.IGNORECASE | re.MULTILINE)
+    return " ".join(found[0].split()) if found else None
+
+
+def mentions_depth(text: str) -> bool:
+    """Whether the text header speaks of depth, as it may of a cube since stretched to time."""
+    return bool(re.search(r"\bdepth\s+domain\b", text, re.I))
+
+
+def states_unit(text: str) -> str | None:
+    """The unit of the coordinates, "m" or "ft", if the text header gives it."""
+    opening = r"\b(xy|x/y|coord\w*|horizontal|map|projection|distance)\s+(units?|in)\W{0,20}"
+    for unit, words in (("ft", r"(us\W?)?(survey\W?)?(feet|foot|ft)"), ("m", r"met(er|re)s?|m\b")):
+        if re.search(f"{opening}({words})", text, re.I):
+            return unit
+    return None
+
+
+def stated_bin(text: str) -> tuple[tuple[float, ...], str | None]:
+    """The sides of a bin as the text header gives them, and their unit: "m", "ft" or None."""
+    side = r"(\d+(?:\.\d+)?) *(m\b|met\w+|ft|feet|'|)\.?"
+    pattern = rf"\b(?:bins?|cell)\b[ a-z]{{0,14}}[ :=(]*{side} *(?:x|by|\*) *{side}"
+    found = re.search(pattern, as_lines(text), re.IGNORECASE)
+    if not found:
+        return (), None
+    label = (found[4] or found[2]).lower()
+    unit = None if not label else "m" if label.startswith("m") else "ft"
+    return (float(found[1]), float(found[3])), unit
+
+
+def gain_statement(text: str) -> str | None:
+    """The words in which the text header lists a step that evens out amplitudes, if it does."""
+    step = (
+        r"\b(d?agc|automatic gain( control)?"
+        r"|(trace|amplitude|rms)[ -](balanc|equali[sz]|normali[sz])\w*)\b"
+    )
+    # A gain that was taken off again, or served only to pick velocities, leaves no mark.
+    denied = r"\b(no|not|non|none|without|off|remov\w*|revers\w*|wrap\w*|velocit\w*|display|qc)\b"
+    for clause in re.split(r"[\n;,]", as_lines(text)):
+        found = re.search(step, clause, re.IGNORECASE)
+        if found and not re.search(denied, clause, re.IGNORECASE):
+            return found[0]
+    return None

@@ -4,15 +4,17 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
+from thinres.checks.statements import SeismicStatements
+from thinres.errors import Alarm
 from thinres.io.findings import Explained, Findings
 from thinres.io.segy import fields
-from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, HeaderField
+from thinres.io.segy.fields import HeaderField
 from thinres.io.segy.header_search import (
     STANDARD_LINES,
     HeaderSample,
@@ -21,10 +23,12 @@ from thinres.io.segy.header_search import (
     find_line_numbers,
 )
 from thinres.io.segy.lattice import Traces, build_lattice, node_positions, number_line
-from thinres.io.segy.layout import FileHeader, SegyLayout, read_layout, read_rows
-from thinres.io.segy.mapping import open_traces, sample_headers, scan_fields
+from thinres.io.segy.layout import SegyLayout, read_layout
+from thinres.io.segy.mapping import sample_headers, scan_fields
 from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
-from thinres.io.segy.text_header import decode_text, stated_line_bytes, states_depth, states_feet
+from thinres.io.segy.statements import header_statements, read_header, xy_unit_of
+from thinres.io.segy.text_header import stated_line_bytes
+from thinres.io.segy.weights import weight_sign
 from thinres.seismic.geometry import Geometry
 
 _GEOMETRY_ARRAYS = ("ilines", "xlines", "x", "y")
@@ -34,6 +38,7 @@ _ALWAYS_SCANNED = (
     fields.COORDINATE_SCALAR,
     fields.DELAY,
     fields.TIME_SCALAR,
+    fields.WEIGHT,
 )
 # By the code at byte 89: seconds of arc, degrees, and degrees with minutes and seconds.
 _LARGEST_LONGITUDE = {2: 648_000, 3: 360, 4: 3_600_000}
@@ -52,19 +57,19 @@ class SegyVolume(Explained):
     layout: SegyLayout
     geometry: Geometry
     trace_numbers: Integers
+    statements: SeismicStatements
 
 
 def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolume:
     """Read every trace header of a stacked SEG-Y file and work out where the traces lie."""
     layout = read_layout(path, options)
     findings = Findings(Path(path), list(layout.notes), list(layout.warnings))
-    with open_traces(layout) as file:
-        header = FileHeader(read_rows(file, [0], FILE_HEADER_BYTES), layout.byte_order)
-    text = decode_text(header.content[0, :TEXT_HEADER_BYTES].tobytes())
-    if states_depth(text):
-        findings.warn("the text header speaks of depth, and thinres needs two-way time.")
+    header = read_header(layout)
+    text, statements = header.text, header_statements(header)
     sample = _live_sample(layout)
     coordinates = find_coordinates(sample, options)
+    if coordinates in fields.EXTENSION_POSITIONS and options.coordinate_scalar is None:
+        options = replace(options, coordinate_scalar=1)
     lines: Pair | None
     if options.iline_byte and options.xline_byte:
         kind = options.line_number_type or "int32"
@@ -79,27 +84,40 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
     if lines:
         findings.note(f"inlines are at byte {lines[0].byte}, crosslines at byte {lines[1].byte}.")
         iline, xline = values[lines[0]], values[lines[1]]
+        line_bytes = lines[0].byte, lines[1].byte
     else:
         candidates = {
-            "bytes 189 and 193": (values[STANDARD_LINES[0]], values[STANDARD_LINES[1]]),
-            "bytes 9 and 21": (np.maximum(values[fields.RECORD_NUMBER], 1), values[fields.CDP]),
-            "byte 21": (np.ones(live.size), values[fields.CDP]),
+            (189, 193): (values[STANDARD_LINES[0]], values[STANDARD_LINES[1]]),
+            (9, 21): (values[fields.RECORD_NUMBER], values[fields.CDP]),
+            (0, 21): (np.ones(live.size), values[fields.CDP]),
         }
-        iline, xline = number_line(candidates, traces, findings)
+        if np.any(values[fields.RECORD_NUMBER][live] < 1):
+            del candidates[9, 21]
+        line_bytes, iline, xline = number_line(candidates, traces, findings)
     lattice = build_lattice(iline, xline, traces, findings)
-    if options.first_time_ms is None:
+    if options.first_time_ms is None and values[fields.DELAY][live].any():
         layout = _with_delays(layout, values, live, findings)
+    sign = weight_sign(layout, values[fields.WEIGHT], np.flatnonzero(live), findings)
     del values, iline, xline
     geometry = Geometry(
         lattice.ilines,
         lattice.xlines,
         *node_positions(lattice, traces, findings),
-        xy_unit=_xy_unit(header, text, options, findings),
+        xy_unit=xy_unit_of(statements, options.xy_unit, findings),
     )
     _review(geometry, lattice.trace_numbers, live, findings)
     used = (*(lines or ()), *(coordinates or ()))
-    layout = replace(layout, word_bytes=tuple(f.byte for f in used if f.type != "int16"))
-    return SegyVolume(layout, geometry, lattice.trace_numbers, **findings.explanation())
+    layout = replace(
+        layout,
+        word_bytes=tuple(each.byte for each in used if fields.type_size(each.type) == 4),
+        weight_sign=sign,
+        line_bytes=line_bytes,
+        line_type=lines[0].type if lines else "int32",
+        position_bytes=tuple(each.byte for each in coordinates or () if x.any() or y.any()),
+        position_type=coordinates[0].type if coordinates else "int32",
+        coordinate_scalar=options.coordinate_scalar,
+    )
+    return SegyVolume(layout, geometry, lattice.trace_numbers, statements, **findings.explanation())
 
 
 def _live_sample(layout: SegyLayout) -> HeaderSample:
@@ -168,29 +186,6 @@ def _positions(
     return x, y
 
 
-def _xy_unit(
-    header: FileHeader, text: str, options: SegyOptions, findings: Findings
-) -> Literal["m", "ft"]:
-    if options.xy_unit:
-        return "ft" if options.xy_unit == "ft" else "m"
-    system = header.value(fields.MEASUREMENT_SYSTEM)
-    says_metres = system == fields.MEASUREMENT_CODES["m"]
-    if system == fields.MEASUREMENT_CODES["ft"] or (not says_metres and states_feet(text)):
-        findings.note("the headers give the coordinates in feet.")
-        return "ft"
-    if not says_metres:
-        findings.note(
-            "no header gives the unit of the coordinates, so metres were taken. For feet, set "
-            'xy_unit = "ft" under [seismic].'
-        )
-    elif states_feet(text):
-        findings.warn(
-            "byte 3255 gives the coordinates in metres and the text header in feet. Metres were "
-            'taken; for feet, set xy_unit = "ft" under [seismic].'
-        )
-    return "m"
-
-
 def _review(
     geometry: Geometry, trace_numbers: Integers, live: Booleans, findings: Findings
 ) -> None:
@@ -246,6 +241,8 @@ def volume_to_arrays(volume: SegyVolume) -> dict[str, NDArray[Any]]:
     description = {
         "layout": asdict(volume.layout) | {"path": str(volume.layout.path)},
         "xy_unit": volume.geometry.xy_unit,
+        "statements": asdict(volume.statements),
+        "alarms": [each for each in volume.warnings if isinstance(each, Alarm)],
         "notes": volume.notes,
         "warnings": volume.warnings,
     }
@@ -259,16 +256,19 @@ def volume_to_arrays(volume: SegyVolume) -> dict[str, NDArray[Any]]:
 def volume_from_arrays(arrays: Mapping[str, NDArray[Any]]) -> SegyVolume:
     """The inverse of :func:`volume_to_arrays`."""
     description = json.loads(str(arrays["description"]))
-    layout: dict[str, Any] = {
-        key: tuple(value) if isinstance(value, list) else value
-        for key, value in description["layout"].items()
-    }
+
+    def keywords(record: str) -> dict[str, Any]:
+        items = description[record].items()
+        return {key: tuple(value) if isinstance(value, list) else value for key, value in items}
+
+    layout, alarms = keywords("layout"), description["alarms"]
     layout["path"] = Path(layout["path"])
     nodes: dict[str, Any] = {name: arrays[name] for name in _GEOMETRY_ARRAYS}
     return SegyVolume(
         SegyLayout(**layout),
         Geometry(**nodes, xy_unit=description["xy_unit"]),
         arrays["trace_numbers"],
+        SeismicStatements(**keywords("statements")),
         notes=tuple(description["notes"]),
-        warnings=tuple(description["warnings"]),
+        warnings=tuple(Alarm(each) if each in alarms else each for each in description["warnings"]),
     )

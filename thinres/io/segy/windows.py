@@ -74,4 +74,6 @@ def _read_stretch(
         count = rows[part].size
         gather(mapped.ravel(), starts[part], offsets[part], layout.sample_count * size, raw[:count])
         decode(raw[:count], 0, layout.sample_format, layout.byte_order, decoded[:count])
+        if layout.weight_sign:
+            decoded[:count] *= layout.gains(mapped[traces[part], : fields.TRACE_HEADER_BYTES])
         windows[rows[part]] = decoded[:count]

@@ -8,11 +8,10 @@ import numpy as np
 from thinres.arrays import Booleans, Floats
 from thinres.io.findings import listing
 from thinres.io.surfaces.positions import has_positions, line_indices, within_footprint
-from thinres.io.tables.headings import parse_heading
+from thinres.io.tables.headings import VALUE_ROLES, parse_heading
 from thinres.io.tables.table import Table
 from thinres.seismic.geometry import Geometry
 
-VALUE_ROLES = ("twt", "time", "owt", "z", "tvdss", "tvd", "depth")
 _POSITION_ROLES = ("x", "y", "inline", "crossline")
 _SET_COLUMNS = 'Set columns under [horizons], such as columns = ["inline", "crossline", "time"]'
 _ROWS_EXAMINED = 5000
@@ -30,7 +29,8 @@ def apply_columns(table: Table, columns: Sequence[str] | str) -> Table:
     if len(names) == len(table.headings):
         indices = range(len(names))
     given = set(roles)
-    is_placed = {"x", "y"} <= given or bool({"inline", "crossline"} & given)
+    is_placed = {"x", "y"} <= given or {"longitude", "latitude"} <= given
+    is_placed |= bool({"inline", "crossline"} & given)
     if len(names) > len(indices) or not is_placed or not given & set(VALUE_ROLES):
         raise table.findings.error(
             f"columns is {listing(names)}, and the file has {len(table.numbers)} columns of "
@@ -49,12 +49,15 @@ def infer_columns(
     Positions are the columns that fall on the survey or, without one, the leading pairs.
     ``is_time`` says whether some values could be times in the survey.
     """
+    longitude, latitude = table.find("longitude"), table.find("latitude")
+    if longitude is not None and latitude is not None and table.find("x", "inline") is None:
+        table = table.with_roles({longitude: "x", latitude: "y"})
     known = {role: table.find(role) for role in _POSITION_ROLES}
     positions = {index: role for role, index in known.items() if index is not None}
     placing = set(positions.values())
     has_pair = {"x", "y"} <= placing or {"inline", "crossline"} <= placing
     value = table.find(*VALUE_ROLES)
-    if value is not None and (has_pair or (positions and geometry and geometry.is_line)):
+    if value is not None and (has_pair or (positions and (geometry is None or geometry.is_line))):
         return table
     if has_pair and any(heading.role in VALUE_ROLES for heading in table.headings):
         raise table.findings.error("it has no defined picks. Export it again.")
@@ -128,6 +131,8 @@ def _find_positions(
 ) -> dict[int, str]:
     if geometry and geometry.is_line and len(columns) == 1 + needs_value:
         return {next(iter(columns)): "inline" if geometry.shape[0] > 1 else "crossline"}
+    if geometry is None and len(columns) == 2 and _is_counter(next(iter(columns.values()))):
+        return {next(iter(columns)): "crossline"}
     if len(columns) < 2 + needs_value:
         raise table.findings.error(
             f"a horizon needs two columns of position and one of time, and it has {len(columns)} "

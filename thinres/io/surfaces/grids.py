@@ -2,7 +2,7 @@
 
 import re
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,12 +25,16 @@ _STYLE = NumberStyle(",")
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """``values[i, j]``, NaN where undefined, lies at ``origin + steps @ (i, j)``."""
+    """``values[i, j]``, NaN where undefined, lies at ``origin + steps @ (i, j)``.
+
+    ``header`` is the file's comments.
+    """
 
     format: str
     values: Floats
     origin: Floats
     steps: Floats
+    header: str = ""
 
 
 def parse_grid(text: str, findings: Findings) -> Grid | None:
@@ -38,11 +42,12 @@ def parse_grid(text: str, findings: Findings) -> Grid | None:
     opening = text[:_HEADER_CHARACTERS]
     if re.match(r"\s*-996\s", opening):
         return _parse_irap(text, findings)
+    comments = "\n".join(re.findall(r"^ *(?:!|->).*", opening, re.MULTILINE))
     if re.search(r"^ *FSASCI\b", opening, re.MULTILINE):
-        return _parse_cps3(text, findings)
+        return replace(_parse_cps3(text, findings), header=comments)
     zmap = _ZMAP_OPENING.search(opening)
     if zmap:
-        return _parse_zmap(text, zmap.end(), findings)
+        return replace(_parse_zmap(text, zmap.end(), findings), header=comments)
     if re.match(r"\s*(DSAA\b|ncols\s|GOCAD\s)", opening, re.IGNORECASE):
         raise findings.error(
             "it is a Surfer, Esri or GOCAD surface. Export it as IRAP, ZMAP+, CPS-3 or points."
@@ -121,7 +126,23 @@ def _parse_zmap(text: str, start: int, findings: Findings) -> Grid:
             f"its values have no decimal point, and were read as whole numbers although the header "
             f"mentions {decimals:.0f} decimals."
         )
+    if re.search(r"Created by GDAL", text[:start]):
+        limits = _gdal_nodes(limits, values.shape, findings)
     return _north_up_grid("ZMAP+", values, limits, findings)
+
+
+def _gdal_nodes(limits: list[float], shape: tuple[int, ...], findings: Findings) -> list[float]:
+    """The outer nodes. GDAL writes cell edges unless told not to, which round steps would show."""
+    spans, counts = np.diff(limits)[::2], np.array(shape)
+    as_edges, as_nodes = spans / counts, spans / np.maximum(counts - 1, 1)
+    is_round = [
+        np.allclose(4 * steps, np.rint(4 * steps), 0, 1e-4) for steps in (as_edges, as_nodes)
+    ]
+    if is_round[1] and not is_round[0]:
+        findings.note("GDAL wrote it, but its steps are round only if its limits are nodes.")
+        return limits
+    findings.note("GDAL wrote it, so its limits were taken as the edges of cells.")
+    return list(limits + np.repeat(as_edges, 2) * [0.5, -0.5, 0.5, -0.5])
 
 
 def _parse_cps3(text: str, findings: Findings) -> Grid:

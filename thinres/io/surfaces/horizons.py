@@ -11,7 +11,7 @@ from thinres.arrays import Floats
 from thinres.io import units
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.las.header import is_las
-from thinres.io.surfaces.columns import VALUE_ROLES, apply_columns, infer_columns
+from thinres.io.surfaces.columns import apply_columns, infer_columns
 from thinres.io.surfaces.gridding import grid_points, place_on_nodes, sample_grid
 from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.surfaces.points import depth_evidence, parse_points
@@ -19,23 +19,30 @@ from thinres.io.surfaces.positions import (
     LONE_TRACE_REACH_M,
     has_positions,
     line_indices,
+    misfit_to_lines_m,
     within_footprint,
 )
+from thinres.io.surfaces.systems import UNKNOWN_SYSTEMS, Systems, in_survey_system, nodes_on_grid
+from thinres.io.tables.headings import VALUE_ROLES
 from thinres.io.tables.table import USUAL_NULLS, Labels, Table
 from thinres.io.text import mask_stray_nulls, read_opening, read_text
 from thinres.seismic.geometry import Geometry
 
 HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
-_ROWS_COMPARED = 2000
+_POSITION_ROLES = ("inline", "crossline", "x", "y")
 _OPENING_CHARACTERS = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Horizon(Explained):
-    """``time`` has the survey's shape: two-way ms, positive down, NaN where unpicked."""
+    """``time`` has the survey's shape: two-way ms, positive down, NaN where unpicked.
+
+    ``survey_xy_unit`` is the unit that the file shows the survey's coordinates to be in, if any.
+    """
 
     time: Floats
     format: str
+    survey_xy_unit: str | None = None
 
 
 def read_horizon(
@@ -46,6 +53,7 @@ def read_horizon(
     name: str | None = None,
     columns: Sequence[str] | str | None = None,
     time_unit: str | None = None,
+    systems: Systems = UNKNOWN_SYSTEMS,
 ) -> Horizon:
     """Read a horizon of any format, recognised by content, onto a survey.
 
@@ -55,11 +63,13 @@ def read_horizon(
         Times of the first and last seismic sample. They settle the horizon's unit and sign, and
         picks outside them are dropped.
     name
-        Which horizon to take from a file of several.
+        Which horizon to take from a file of several, or which sheet of a workbook.
     columns
         What a table's columns hold, in order: "inline", "crossline", "x", "y", "time" or "skip".
     time_unit
         ``"ms"`` or ``"s"``. It also overrules a header that calls the values depths.
+    systems
+        Positions are reprojected if the survey's is known, and the file's is given or stated.
     """
     findings = Findings(Path(path))
     findings.check_choice("time_unit", time_unit, units.MILLISECONDS_PER_UNIT)
@@ -67,27 +77,29 @@ def read_horizon(
         r"(?<![a-z])(depth|tvd(ss)?)(?![a-z])", findings.path.stem.lower()
     ):
         findings.warn("its name speaks of depth. Check that it is in two-way time.")
-    format_name, source = read_source(findings)
+    format_name, source = read_source(findings, name)
+    shown_unit = None
     if isinstance(source, Grid):
         _require_positions(geometry, findings)
         values = _to_milliseconds(source.values, time_range_ms, time_unit, findings)
-        time = sample_grid(replace(source, values=values), geometry, findings)
+        nodes = nodes_on_grid(source, geometry, systems, findings)
+        time = sample_grid(replace(source, values=values), nodes, findings)
         corner_indices = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (np.array(values.shape) - 1)
         corners = source.origin + corner_indices @ source.steps.T
         extent = {"x": corners[:, 0], "y": corners[:, 1]}
     else:
         table = apply_columns(source, columns) if columns else source
-        table = _select_horizon(table, name)
+        table, shown_unit = in_survey_system(_select_horizon(table, name), geometry, systems)
         table = infer_columns(table, geometry, lambda values: _is_time(values, time_range_ms))
         times = _pick_times(table, time_range_ms, time_unit)
-        found = {role: table.find(role) for role in ("inline", "crossline", "x", "y")}
+        found = {role: table.find(role) for role in _POSITION_ROLES}
         picked = np.isfinite(times)
         extent = {role: table.numbers[i][picked] for role, i in found.items() if i is not None}
         time = _grid_picks(geometry, extent, times[picked], findings)
     if np.isnan(time).all():
         raise findings.error(_missed_survey(geometry, extent))
     findings.note(f"{format_name}; it covers {np.isfinite(time).sum()} of {time.size} traces.")
-    return Horizon(time, format_name, **findings.explanation())
+    return Horizon(time, format_name, shown_unit, **findings.explanation())
 
 
 def horizon_from_picks(
@@ -109,12 +121,12 @@ def horizon_from_picks(
     return Horizon(time, "array", **findings.explanation())
 
 
-def read_source(findings: Findings) -> tuple[str, Grid | Table]:
+def read_source(findings: Findings, sheet: str | None = None) -> tuple[str, Grid | Table]:
     """The format's name, and the file's grid or table of points as it stands."""
     if read_opening(findings).startswith(IRAP_BINARY_OPENING):
         binary = read_irap_binary(findings)
         return binary.format, binary
-    text = read_text(findings)
+    text = read_text(findings, sheet=sheet)
     if is_las(text[:_OPENING_CHARACTERS]):
         raise findings.error("it is a LAS file, not a horizon. Check the paths under [horizons].")
     grid = parse_grid(text, findings)
@@ -254,21 +266,12 @@ def _prefers_points(geometry: Geometry, positions: dict[str, Floats], findings: 
     """Whether to place picks by their coordinates, because their line numbers are another's."""
     if not has_positions(geometry):
         return False
-    rows, columns, numbered = line_indices(geometry, positions["inline"], positions["crossline"])
+    numbered = line_indices(geometry, positions["inline"], positions["crossline"])[2]
     has_numbers = np.any(positions["inline"]) or np.any(positions["crossline"])
     if not (numbered.any() and has_numbers):
         findings.note("its line numbers are not the survey's, so it was placed by x and y.")
         return True
-    chosen = np.flatnonzero(numbered)
-    chosen = chosen[:: max(chosen.size // _ROWS_COMPARED, 1)]
-    x, y = positions["x"][chosen], positions["y"][chosen]
-    node = np.rint(rows[chosen]).astype(int), np.rint(columns[chosen]).astype(int)
-    east, north = np.outer(geometry.step(0), rows[chosen] - node[0]) + np.outer(
-        geometry.step(1), columns[chosen] - node[1]
-    )
-    apart = np.hypot(x - geometry.x[node] - east, y - geometry.y[node] - north)
-    apart *= geometry.metres_per_unit
-    apart_m = _median(np.where((x == 0) & (y == 0), np.nan, apart))
+    apart_m = misfit_to_lines_m(geometry, *(positions[role] for role in _POSITION_ROLES))
     finest = min(filter(None, geometry.spacing_m), default=2 * LONE_TRACE_REACH_M)
     if not apart_m > max(0.6 * finest, 1):
         return False
@@ -298,5 +301,5 @@ def _missed_survey(geometry: Geometry, positions: dict[str, Floats]) -> str:
     ]
     return (
         f"no pick falls on the survey. It has {'; '.join(spans)}. Check that both use one "
-        "coordinate system and numbering, or set columns under [horizons]."
+        "coordinate system and numbering, or set crs or columns under [horizons]."
     )

@@ -8,9 +8,10 @@ from scipy.spatial import KDTree
 
 from thinres.arrays import Floats, Integers
 from thinres.io.findings import Explained, Findings, listing
-from thinres.io.surfaces.columns import VALUE_ROLES, infer_columns
+from thinres.io.surfaces.columns import infer_columns
 from thinres.io.surfaces.grids import Grid
 from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names, read_source
+from thinres.io.tables.headings import VALUE_ROLES
 from thinres.io.tables.table import Table
 from thinres.io.text import mask_stray_nulls
 
@@ -42,7 +43,7 @@ class MapPoints(Explained):
 def read_map_points(path: Path | str, name: str | None = None) -> MapPoints:
     """Read a grid or a table of points; ``name`` chooses among a file's several horizons."""
     findings = Findings(Path(path))
-    format_name, source = read_source(findings)
+    format_name, source = read_source(findings, name)
     if isinstance(source, Grid):
         shape = source.values.shape
         positions = source.origin + np.indices(shape).reshape(2, -1).T @ source.steps.T
@@ -63,6 +64,9 @@ def read_map_points(path: Path | str, name: str | None = None) -> MapPoints:
         else np.c_[table.column(first), table.column(second)]
         for first, second in placing
     ]
+    along = table.find("crossline", "inline")
+    if pairs[0] is None and pairs[1] is None and along is not None:
+        pairs[1] = np.c_[np.ones(len(table)), table.column(along)]
     main = table.find(*VALUE_ROLES)
     columns = sorted(set(table.numbers) - {*placing[0], *placing[1]}, key=lambda i: (i != main, i))
     values = {

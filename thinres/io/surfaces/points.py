@@ -67,13 +67,13 @@ def _parse_charisma(text: str, findings: Findings) -> Table:
 def _parse_iesx(text: str, findings: Findings) -> Table:
     """Card images, sliced by column because fields may be blank or touch."""
     rows, labels, lines = array("d"), [], array("i")
-    name = unit = ""
+    name = unit = xy_unit = ""
     for number, whole in numbered_lines(text, 0, findings):
         line = whole.removeprefix("EOD")
         if line.startswith("PROFILE"):
             name = line[8:].partition("TYPE")[0].strip()
             units = line.partition(".ifdf")[2].split()
-            unit = units[1] if len(units) > 1 else ""
+            xy_unit, unit = units[:2] if len(units) > 1 else ("", "")
         elif line.strip() and not line.startswith(("\t", "SNAPPING", "#")):
             rows.extend(_iesx_row(line, number, findings))
             labels.append(name)
@@ -83,7 +83,7 @@ def _parse_iesx(text: str, findings: Findings) -> Table:
     values = np.array(rows).reshape(len(lines), -1)
     values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
     roles = (*_IESX_COLUMNS, *_IESX_LINES, "name")
-    headings = tuple(Heading(role, role, unit if role == "z" else "") for role in roles)
+    headings = tuple(Heading(role, role, {"x": xy_unit, "z": unit}.get(role, "")) for role in roles)
     numbers = dict(enumerate(values.T))
     return Table(findings, "", headings, numbers, {5: np.array(labels, object)}, np.array(lines))
 

@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from thinres.arrays import Booleans, Floats
+from thinres.io.coordinates import reproject
 from thinres.io.findings import Explained, Findings
+from thinres.io.statements import stated_system
 from thinres.io.tables.table import Labels, Table, parse_table
 from thinres.io.text import read_text
 
@@ -19,22 +21,25 @@ _CPS3_CARD = re.compile(r"^(?=FF[A-Z]{4}|->)", re.MULTILINE)
 
 @dataclass(frozen=True, eq=False)
 class PolygonFile(Explained):
-    """``(n, 2)`` arrays of x and y by name, as the file has them, without a closing repeat."""
+    """``(n, 2)`` arrays of x and y by name, without a closing repeat."""
 
     polygons: Mapping[str, Floats]
 
 
-def read_polygons(path: Path | str) -> PolygonFile:
-    """Read outlines. Those that the file does not name take its stem, numbered if several."""
+def read_polygons(path: Path | str, survey_crs: str | None = None) -> PolygonFile:
+    """Read outlines. Those that the file does not name take its stem, numbered if several.
+
+    They are reprojected to ``survey_crs`` if the file states another system, or is in degrees.
+    """
     findings = Findings(Path(path))
-    return parse_polygons(read_text(findings), findings)
+    return parse_polygons(read_text(findings), findings, survey_crs)
 
 
-def parse_polygons(text: str, findings: Findings) -> PolygonFile:
+def parse_polygons(text: str, findings: Findings, survey_crs: str | None = None) -> PolygonFile:
     """:func:`read_polygons` on text that is already decoded."""
     text = _ZMAP_HEADER.sub(lambda match: "\n" * match[0].count("\n"), text, count=1)
     table = parse_table(_CPS3_CARD.sub("#", text), findings)
-    east, north = table.find("x"), table.find("y")
+    east, north = table.find("x", "longitude"), table.find("y", "latitude")
     if east is None or north is None:
         east, north = _coordinate_columns(table)
     points = np.column_stack([table.column(east), table.column(north)])
@@ -45,6 +50,10 @@ def parse_polygons(text: str, findings: Findings) -> PolygonFile:
             table.line_numbers[halves[0]],
         )
     is_vertex = known.all(axis=1) & (points != _IRAP_SEPARATOR).any(axis=1)
+    own = stated_system(table.preamble)
+    if survey_crs and is_vertex.any() and (own or table.headings[east].role == "longitude"):
+        x, y = points[is_vertex].T
+        points[is_vertex] = np.column_stack(reproject(x, y, own, survey_crs, findings))
     labels = _labels(table, (east, north))
     starts = np.append(True, ~is_vertex[:-1])
     if labels is not None:

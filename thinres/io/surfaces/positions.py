@@ -6,6 +6,7 @@ from thinres.arrays import Booleans, Floats, Integers
 from thinres.seismic.geometry import Geometry
 
 LONE_TRACE_REACH_M = 25.0
+_ROWS_COMPARED = 2000
 
 
 def has_positions(geometry: Geometry) -> bool:
@@ -55,3 +56,20 @@ def within_footprint(geometry: Geometry, x: Floats, y: Floats) -> Booleans:
     return (np.abs(x - geometry.x.mean()) <= np.ptp(geometry.x) + margin) & (
         np.abs(y - geometry.y.mean()) <= np.ptp(geometry.y) + margin
     )
+
+
+def misfit_to_lines_m(
+    geometry: Geometry, inline: Floats, crossline: Floats, x: Floats, y: Floats
+) -> float:
+    """The median distance from picks' coordinates to their line numbers' place; NaN if unknown."""
+    rows, columns, numbered = line_indices(geometry, inline, crossline)
+    chosen = np.flatnonzero(numbered & np.isfinite(x + y) & ((x != 0) | (y != 0)))
+    if not chosen.size:
+        return np.nan
+    chosen = chosen[:: max(chosen.size // _ROWS_COMPARED, 1)]
+    node = np.rint(rows[chosen]).astype(int), np.rint(columns[chosen]).astype(int)
+    east, north = np.outer(geometry.step(0), rows[chosen] - node[0]) + np.outer(
+        geometry.step(1), columns[chosen] - node[1]
+    )
+    apart = np.hypot(x[chosen] - geometry.x[node] - east, y[chosen] - geometry.y[node] - north)
+    return float(np.median(apart)) * geometry.metres_per_unit

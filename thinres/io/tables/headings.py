@@ -7,7 +7,9 @@ from thinres.io.units import length_unit, time_unit
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _DATUM = r"( ?(r?kb|b?rt|df|gl|brt|rkb|ref))?"
-_SEA = r"(ss|msl|srd|sd|sub ?sea|below (msl|srd|sea level))"
+_SEA = r"((below |from |b ?)?(ss|msl|srd|sd|sl|(mean )?sea level|seismic datum)|sub ?sea)"
+_GROUND = r"( ?(below |from |b ?)?(ground( level)?|gl|ml|mud ?line|sea ?(bed|floor)))?"
+_OF_TOP = r"((lsu )?top |pick |marker )?"
 _VERTICAL = r"(tvd|(true )?vert(ical)? depth)"
 _MAP = r"(utm|map|grid|cdp|world|surface|bin)"
 _AZIMUTH = r"(az|azi|azim|azm|azimuth|hazi|direction|bearing)"
@@ -17,23 +19,28 @@ _QUALIFIER = r"( (picked|auto|corr|corrected|vertical|srd|msl|time|from \w+))*"
 _ROLES = {
     "x": rf"({_MAP} ?)?(x|easting)( ?(coord(inate)?|utm|pos(ition)?|loc))?|{_MAP} ?e(ast)?",
     "y": rf"({_MAP} ?)?(y|northing)( ?(coord(inate)?|utm|pos(ition)?|loc))?|{_MAP} ?n(orth)?",
+    "longitude": r"(\w+ )?(lon|long|longitude)( ?(dd|wgs ?84|ed ?50|nad ?(27|83)))?",
+    "latitude": r"(\w+ )?(lat|lati|latitude)( ?(dd|wgs ?84|ed ?50|nad ?(27|83)))?",
     "inline": r"(3d |seismic )?(in ?line|i ?line|inl|il|line|track)( ?(no|nr|number|3d))?",
     "crossline": r"(3d |seismic )?(cross ?line|x ?line|crl|xl|xln|trace|cdp|cmp|bin)"
     r"( ?(no|nr|number|3d))?",
     "twt": rf"twtt?{_QUALIFIER}|.*\b(twtt?|(two|2) ?way)\b.*",
     "owt": r".*\b(owtt?|(one|1) ?way)\b.*",
     "time": rf"(vertical |corrected |travel |horizon )*(time|t|tt|tcorr|traveltime){_QUALIFIER}",
-    "tvdss": rf"({_VERTICAL}|depth|z) ?{_SEA}( depth)?|{_SEA} ?({_VERTICAL}|depth)|depth tvd ?ss",
-    "tvd": rf"(depth )?{_VERTICAL}{_DATUM}",
-    "md": rf"(top |depth |dept )?(md|measured ?depth|meas depth|mdepth|ahd|along hole depth)"
-    rf"{_DATUM}( (depth|top))?",
-    "depth": rf"((lsu )?top )?(depth|dept|dep){_DATUM}( top)?",
-    "z": r"z( ?value)?|elevation|elev|value",
+    "tvdss": rf"{_OF_TOP}(((depth )?{_VERTICAL}|depth|z) ?{_SEA}( depth)?"
+    rf"|{_SEA} ?({_VERTICAL}|depth)|sub ?sea)( top)?|top {_SEA}",
+    "tvd": rf"{_OF_TOP}(depth )?{_VERTICAL}{_DATUM}{_GROUND}( top)?",
+    "md": rf"{_OF_TOP}(depth |dept )?(md|m mdepth|measured ?depth|meas depth|mdepth|ahd"
+    r"|along hole depth)"
+    rf"{_DATUM}( ?{_SEA})?{_GROUND}( (depth|top))?",
+    "depth": rf"{_OF_TOP}(depth|dept|dep|tdep){_DATUM}{_GROUND}( top)?",
+    "z": rf"z( ?(value|loc))?|{_OF_TOP}(elevation|elev)|value",
     "well": r"(common )?(well ?(bore)?|borehole|hole|wlb) ?(name|id|identifier)?( well name)?",
     "well_number": r"uwi|uwn|api( number)?",
     "name": r"(well |lsu )?(name|surface|horizon|marker|pick|top|formation|fm|zone|unit"
-    r"|polygon|poly|strat(igraphic)? unit)s?( ?(name|top|id|index|no|number))?",
-    "inclination": r"inc|incl|inclin|inclination|dev|devi|deviation|drift|(hole |dev )?angle",
+    r"|polygon|poly|(litho)?strat(igraphic(al)?|igraphy)?( unit)?)s?"
+    r"( ?(name|top|id|index|no|number))?",
+    "inclination": r"inc|incl|inclin|sdev|inclination|dev|devi|deviation|drift|(hole |dev )?angle",
     "grid_azimuth": rf"{_AZIMUTH} ?(gn|grid|grid north)|grid {_AZIMUTH}",
     "azimuth": rf"(true )?{_AZIMUTH}( ?(tn|true|true north))?",
     "east": r"dx|(local )?(e|east|e ?w)( ?offset)?|x ?offset|offset (x|e|east|ew)",
@@ -41,6 +48,10 @@ _ROLES = {
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 TEXT_ROLES = ("well", "well_number", "name")
+DEPTH_ROLES = ("md", "depth", "tvdss", "tvd", "z")
+TIME_ROLES = ("twt", "owt", "time")
+VALUE_ROLES = ("twt", "time", "owt", "z", "tvdss", "tvd", "depth")
+"""What a horizon's values may be headed, the likeliest first."""
 
 
 class Heading(NamedTuple):
@@ -78,5 +89,17 @@ def parse_heading(text: str) -> Heading:
         phrase = " ".join(kept)
         for role, pattern in _PATTERNS.items():
             if pattern.fullmatch(phrase) and not re.match(r"(\w+ )?vel", phrase):
-                return Heading(text, role, its_unit)
+                return Heading(text, _qualified(role, [*words, *remarks]), its_unit)
     return Heading(text, "", attempts[0][1])
+
+
+def _qualified(role: str, words: list[str]) -> str:
+    """A depth's role once every word of its heading counts, whatever else stands beside them."""
+    phrase = " ".join(words)
+    if role not in ("md", "depth", "tvd"):
+        return role
+    is_vertical = re.search(r"tvd|vertical", phrase)
+    if (is_vertical or role != "md") and re.search(rf"\b(tvd)?{_SEA}(tvd)?\b", phrase):
+        # A remark such as "KB 25 m above sea level" places the datum, and not the depths.
+        return role if re.search(r"\b(r?kb|rt|df|above)\b", phrase) else "tvdss"
+    return "tvd" if is_vertical else role

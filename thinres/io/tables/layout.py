@@ -67,13 +67,22 @@ def find_delimiter(lines: list[str]) -> str | None:
         rows = [split_line(line, delimiter) for line in lines if delimiter in line]
         rows = [row for row in rows if len(row) > 1 and any(map(is_number, row))]
         spaced = [line for line in lines if delimiter not in line and _is_numbers(line)]
-        if len(rows) <= len(spaced):
+        if len(rows) <= len(spaced) or (delimiter == "\t" and _mixes_tabs_and_spaces(lines)):
             continue
         # "1,5 2,5" splits at its commas into "1", "5 2" and "5".
         broken = sum(any(_is_numbers(field) and not is_number(field) for field in r) for r in rows)
         if broken <= len(rows) / 2 and not (delimiter == "," and _has_decimal_commas(lines)):
             return None if delimiter == "\t" and _tabs_only_align(rows) else delimiter
     return None
+
+
+def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
+    """Whether rows of numbers are alike when split at any white space, but not at tabs alone."""
+    rows = [line for line in lines if _is_numbers(line) and all(map(is_number, line.split()))]
+    tabbed = [[field for field in line.split("\t") if field.strip()] for line in rows]
+    is_uneven = len({len(row) for row in tabbed}) > 1
+    is_spaced = any(not is_number(field.strip()) for row in tabbed for field in row)
+    return len({len(line.split()) for line in rows}) == 1 and (is_uneven or is_spaced)
 
 
 def _is_numbers(text: str) -> bool:
@@ -137,8 +146,28 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
     headings, text_columns, spill = _align(headings, is_text, delimiter, first_row, findings)
     tokens = [field for index, row in rows.items() if index >= first_row for field in row]
     tokens += [field for line in later for field in split_line(line, delimiter)]
+    if delimiter == ";":
+        _refuse_grouping_points(
+            [row for index, row in rows.items() if index >= first_row], findings
+        )
     style = number_style(tokens, delimiter, findings)
     return TableLayout(delimiter, style, first_row, tuple(headings), text_columns, spill)
+
+
+def _refuse_grouping_points(rows: list[list[str]], findings: Findings) -> None:
+    """Refuse a column such as 700 and 2.396, unless a decimal comma shows what the point is."""
+    if any("," in field for row in rows for field in row if is_number(field)):
+        return
+    for column in zip(*rows, strict=False):
+        pointed = [field for field in column if "." in field and is_number(field)]
+        is_grouped = pointed and all(re.fullmatch(r"-?[1-9]\.\d{3}", field) for field in pointed)
+        if is_grouped and any(
+            re.fullmatch(r"-?\d{3}", field) and field != "-999" for field in column
+        ):
+            raise findings.error(
+                f"the point in {pointed[0]!r} may mark decimals or thousands. Save the file with "
+                "no thousands separator."
+            )
 
 
 def _first_row(
@@ -176,7 +205,7 @@ def _header_block(lines: list[str], findings: Findings) -> tuple[list[Heading], 
     """The headings in Petrel's BEGIN HEADER block, and the index of the line after it."""
     plain = [line.strip(' \t,;"').upper() for line in lines]
     if "BEGIN HEADER" not in plain:
-        return [], 0
+        return _counted_headings(lines)
     begin = plain.index("BEGIN HEADER")
     if "END HEADER" not in plain[begin:]:
         raise findings.error("BEGIN HEADER has no END HEADER. Export it again.", begin + 1)
@@ -184,6 +213,19 @@ def _header_block(lines: list[str], findings: Findings) -> tuple[list[Heading], 
     names = (line.strip(" \t,;") for line in lines[begin + 1 : end])
     bare = (re.sub(r"^[A-Z]+,", "", name) for name in names if name)
     return [parse_heading(name) for name in bare], end + 1
+
+
+def _counted_headings(lines: list[str]) -> tuple[list[Heading], int]:
+    """The headings of a GeoEAS file: a title, their count, and then one on each line."""
+    count = int(lines[1]) if len(lines) > 1 and re.fullmatch(r"\s*\d{1,3}\s*", lines[1]) else 0
+    names, rows = lines[2 : 2 + count], lines[2 + count : 3 + count]
+    if count < 2 or not rows or len(rows[0].split()) != count or any(map(_has_number, names)):
+        return [], 0
+    return [parse_heading(name) for name in names], 2 + count
+
+
+def _has_number(line: str) -> bool:
+    return any(map(is_number, line.split()))
 
 
 def _numbered_headings(preamble: list[str]) -> list[Heading]:
@@ -202,6 +244,8 @@ def _heading_line(preamble: list[str], delimiter: str | None, is_text: list[bool
     best: list[Heading] = []
     best_merit = (False, 0, False)
     for position, line in enumerate(lines):
+        if position and _is_units(split_line(line, delimiter)):
+            continue
         following = [*lines[position + 1 : position + 3], "", ""]
         splits = [(names, following[0], False) for names in _heading_splits(line, delimiter)]
         upper, lower = split_line(line, delimiter), split_line(following[0], delimiter)
@@ -217,6 +261,13 @@ def _heading_line(preamble: list[str], delimiter: str | None, is_text: list[bool
             if (is_headings or (fits and known)) and (fits, known, is_stacked) >= best_merit:
                 best, best_merit = headings, (fits, known, is_stacked)
     return best
+
+
+def _is_units(fields: list[str]) -> bool:
+    """Whether a line is of units, even if one of them, such as API, could be a heading."""
+    words = [word for field in fields if (word := field.strip("()[] ").lower())]
+    others = [word for word in words if not is_unit(word)]
+    return len(others) < len(words) and all(re.search(r"/|api|%|frac|dec|ohm", w) for w in others)
 
 
 def _heading_splits(line: str, delimiter: str | None) -> list[list[str]]:
@@ -264,7 +315,7 @@ def _with_units(names: list[str], below: str, delimiter: str | None) -> list[str
 
 def _is_depth_of_top(heading: Heading, is_text: list[bool]) -> bool:
     """Whether a column headed "Top" holds depths; ``is_text`` starts at that column."""
-    is_top = heading.role == "name" and re.match(r"(top|pick)s?\W*(m|ft)?\W*$", heading.text, re.I)
+    is_top = re.match(r"(tops?|picks?|from)[\W_]*(m|ft)?\W*$", heading.text, re.I)
     return bool(is_top and (heading.unit or not any(is_text[:1])))
 
 

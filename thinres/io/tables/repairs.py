@@ -1,15 +1,21 @@
-"""Rewriting two awkward kinds of table as plain delimited rows, each on the line it began on."""
+"""Rewriting awkward kinds of table as plain delimited rows, each on the line it began on."""
 
 import re
 
 import numpy as np
 
 from thinres.io.text import is_number
+from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, time_unit
 
 _MOST_LINES_IN_CELL = 10
 _RULER = re.compile(r"^ *-{2,}(?: +-+){2,} *$", re.MULTILINE)
 _LONGEST_REPORT = 1 << 20
 _WORD = re.compile(r"\S+")
+# Only a space lets a capital follow a number, since 7F and 2S are wells' names.
+_MEASURE = re.compile(
+    r'\s*"?(?P<number>[-+]?\d[\d.,]*?)'
+    r'(?P<unit>m|ms|s|ft|\'|°|deg| [A-Za-z°]{1,12}(?: ?[A-Z]{2,5})?)"?\s*'
+)
 
 
 def join_broken_cells(text: str) -> str:
@@ -44,3 +50,52 @@ def delimit_ruled_columns(text: str) -> str:
         if sum(map(bool, cells)) > len(cells) / 2 or index > ruler_line:
             lines[index] = "\t".join(" ".join(cell) for cell in cells)
     return "\n".join(lines)
+
+
+def lift_units_from_cells(text: str) -> tuple[str, dict[int, str]]:
+    """Delimited rows without the units in cells such as ``2273.75 m``, and those by column.
+
+    Lengths in a column of several units are converted to the first.
+    """
+    if len(text) > _LONGEST_REPORT or not re.search(r"\d ?[a-zA-Z'°]", text):
+        return text, {}
+    lines = text.split("\n")
+    delimiter = next((mark for mark in ";\t|," if text.count(mark) >= len(lines) / 2), None)
+    if delimiter is None:
+        return text, {}
+    between_cells = re.compile(rf'{re.escape(delimiter)}(?=(?:[^"]*"[^"]*")*[^"]*$)')
+    rows = [between_cells.split(line) if len(line) < 2000 else [line] for line in lines]
+    units: dict[int, str] = {}
+    for row in rows:
+        for column, cell in enumerate(row if len(row) > 1 else ()):
+            measure = _MEASURE.fullmatch(cell)
+            if not (measure and is_number(measure["number"]) and _is_unit(measure["unit"])):
+                continue
+            unit = measure["unit"].strip()
+            first = units.setdefault(column, unit)
+            if number := _in_unit(measure["number"], unit, first):
+                row[column] = f'"{number}"' if delimiter in number else number
+    return "\n".join(delimiter.join(row) for row in rows), units
+
+
+def _is_unit(label: str) -> bool:
+    is_angle = label.strip() in ("°", "deg")
+    return label.strip() not in ("F", "S") and bool(
+        length_unit(label) or time_unit(label) or is_angle
+    )
+
+
+def _in_unit(number: str, unit: str, wanted: str) -> str | None:
+    """A number in another unit of length; None if it cannot be had."""
+    if unit == wanted:
+        return number
+    old, new = length_unit(unit), length_unit(wanted)
+    # A unit such as mTVDSS also says what the length is measured from.
+    if (
+        not (old and new)
+        or "," in number
+        or number.count(".") > 1
+        or max(len(unit), len(wanted)) > 2
+    ):
+        return None
+    return f"{float(number) * METRES_PER_LENGTH_UNIT[old] / METRES_PER_LENGTH_UNIT[new]:.4f}"

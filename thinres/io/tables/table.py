@@ -8,9 +8,13 @@ from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings, listing
-from thinres.io.tables.headings import TEXT_ROLES, Heading
+from thinres.io.tables.headings import TEXT_ROLES, Heading, is_unit, parse_heading
 from thinres.io.tables.layout import find_layout, is_comment
-from thinres.io.tables.repairs import delimit_ruled_columns, join_broken_cells
+from thinres.io.tables.repairs import (
+    delimit_ruled_columns,
+    join_broken_cells,
+    lift_units_from_cells,
+)
 from thinres.io.tables.rows import RowReader
 from thinres.io.text import NULL_MAGNITUDE, mask_stray_nulls, text_chunks
 
@@ -39,6 +43,8 @@ class Table:
         Each row's line in the file, from 1.
     faults
         For a column of numbers, the line and text of its first entry that is not one.
+    sheet
+        Its name, if it is one of a workbook's several.
     """
 
     findings: Findings
@@ -48,6 +54,7 @@ class Table:
     labels: dict[int, Labels]
     line_numbers: Integers
     faults: dict[int, tuple[int, str]] = field(default_factory=dict)
+    sheet: str = ""
 
     def __len__(self) -> int:
         return len(self.line_numbers)
@@ -59,6 +66,11 @@ class Table:
                 if self.headings[index].role == role and np.isfinite(self.column(index)).any():
                     return index
         return None
+
+    def filled(self) -> list[int]:
+        """The columns of numbers that hold any. One with only a word here and there does not."""
+        holding = (index for index, values in self.numbers.items() if np.isfinite(values).any())
+        return [i for i in holding if i in self.faults or np.isfinite(self.column(i)).any()]
 
     def names(self, *roles: str) -> Labels | None:
         """The first column of text with the first role that any column has."""
@@ -109,8 +121,42 @@ class Table:
 
 def parse_table(text: str, findings: Findings) -> Table:
     """Parse a table in time and memory proportional to its size."""
+    units: dict[int, str] = {}
     if len(text) <= _MOST_REPAIRED_CHARACTERS:
         text = delimit_ruled_columns(join_broken_cells(text))
+        lifted, units = lift_units_from_cells(text)
+        table = _parse_rows(lifted, Findings(findings.path)) if units else None
+        # A name such as "30 m" keeps its unit.
+        if table is not None and not units.keys() & table.labels.keys():
+            text = lifted
+        else:
+            units = {}
+    return _with_units(_parse_rows(text, findings), units)
+
+
+def _with_units(table: Table, units: dict[int, str]) -> Table:
+    """The table with headings that take in units from its cells, or from a column of them."""
+    headings, labels, units = list(table.headings), dict(table.labels), dict(units)
+    for index, words in table.labels.items():
+        is_for_units = headings[index].text.lower() in ("", "unit", "units", "uom", "depth unit")
+        if is_for_units and index - 1 in table.numbers and is_unit(words[0]):
+            if np.any(words != words[0]):
+                raise table.findings.error(
+                    f"column {index + 1} gives several units. Export it in one.",
+                    table.line_numbers[np.argmax(words != words[0])],
+                )
+            units[index - 1], headings[index] = labels.pop(index)[0], Heading()
+    for index, unit in units.items():
+        if index in table.numbers:
+            old = headings[index]
+            role = parse_heading(f"{old.text} ({unit})").role
+            headings[index] = Heading(
+                old.text, old.role if role in TEXT_ROLES else role or old.role, unit
+            )
+    return replace(table, headings=tuple(headings), labels=labels) if units else table
+
+
+def _parse_rows(text: str, findings: Findings) -> Table:
     opening = text[: text.rfind("\n", 0, _OPENING_CHARACTERS) + 1].split("\n")[:-1][:_OPENING_LINES]
     positions = np.linspace(0, len(text), 50, endpoint=False)[1:].astype(int)
     later = [line for at in positions for line in text[at : at + 500].split("\n")[1:-1][:2]]

@@ -3,14 +3,19 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io.findings import Explained, Findings, listing
+from thinres.io.statements import stated_system
+from thinres.io.tables.kinds import bare_survey_roles
 from thinres.io.tables.table import Table
-from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 from thinres.io.wells import well_rows
+from thinres.io.wells.depth_kinds import stated_kind
+from thinres.io.wells.paths import check_tie_in, from_higher_datum, reconcile
 from thinres.wells.records import Trajectory
 from thinres.wells.trajectory import minimum_curvature
 
@@ -20,10 +25,12 @@ _HEAD_Y = re.compile(r"(?:well ?head|surface) (?:y|northing)\b" + _STATED, re.IG
 _DATUM = re.compile(r"\b(?:well datum|r?kb|datum elevation)\b" + _STATED, re.IGNORECASE)
 # Just over the usual 100 ft between stations.
 _LONGEST_STEP_M = 30.5
-# How far the positions in a file may lie from those that its angles give: metres, and a share
-# of the depth or the reach. Azimuths may be from true north, a few degrees from the grid's.
-_VERTICAL_SLACK_M, _VERTICAL_SLACK_SHARE = 2.0, 0.002
-_SIDEWAYS_SLACK_M, _SIDEWAYS_SLACK_SHARE = 5.0, 0.1
+# A path's length over the logs' last depth: unlike them beyond this factor, and short of them
+# below this share.
+_UNLIKE_LOGS, _REACHES_LOGS = 2.0, 0.8
+_SAME_DATUM_M = 1.0
+# Above this depth a hole is as good as vertical.
+_DEEP_START_M = 200.0
 # No hole reaches this far, so a larger number is no offset.
 _SMALLEST_MAP_COORDINATE = 20_000
 
@@ -32,9 +39,12 @@ _SMALLEST_MAP_COORDINATE = 20_000
 class DeviationFile(Explained):
     """One well's path, which starts at measured depth zero.
 
-    ``x`` and ``y`` are the well head's map coordinates as the file has them, in ``xy_unit`` if it
-    states one. ``datum_elevation_m`` is the height above sea level of zero depth. Each is None
-    where the file does not give it.
+    ``x`` and ``y`` are the well head's map coordinates as the file has them, in ``xy_unit`` and
+    ``crs`` if it states them. ``datum_elevation_m`` is the height above sea level of zero depth.
+    Each is None where the file does not give it.
+
+    ``is_anchored`` says that the stations have map positions but start deep, so that ``x`` and
+    ``y`` are where the path must be hung from, wherever the real head is.
     """
 
     trajectory: Trajectory
@@ -42,43 +52,83 @@ class DeviationFile(Explained):
     y: float | None
     xy_unit: str | None
     datum_elevation_m: float | None
+    crs: str | None = None
+    is_anchored: bool = False
+
+
+class WellFacts(NamedTuple):
+    """What a well's other files say: the unit and last depth of its logs, and its datum."""
+
+    name: str
+    depth_unit: str
+    logs_end_m: float | None = None
+    datum_elevation_m: float | None = None
 
 
 def read_deviation(
-    path: Path | str, well_name: str, *, default_depth_unit: str, unit: str | None = None
+    path: Path | str,
+    well_name: str,
+    *,
+    default_depth_unit: str,
+    unit: str | None = None,
+    logs_end_m: float | None = None,
+    datum_elevation_m: float | None = None,
 ) -> DeviationFile:
     """Read one well's deviation survey; ``unit`` is the project file's ``deviation_unit``.
 
     The file's own positions are used if they agree with its angles, since they are on the map's
-    grid whatever north the azimuths refer to. Otherwise the path is by minimum curvature.
+    grid whatever north the azimuths refer to. Otherwise the path is by minimum curvature. A file
+    that states no unit takes the default, unless only the other brings it to ``logs_end_m``.
     """
-    findings = Findings(Path(path))
-    table = well_rows.rows_of_well(well_rows.read_well_table(findings), well_name)
+    table = well_rows.read_well_table(Findings(Path(path)), "deviation", well_name)
+    return deviation_in(
+        table, WellFacts(well_name, default_depth_unit, logs_end_m, datum_elevation_m), unit
+    )
+
+
+def deviation_in(table: Table, well: WellFacts, unit: str | None = None) -> DeviationFile:
+    """:func:`read_deviation` on one well's table."""
     table, column = deviation_columns(table)
-    depth_unit = well_rows.depth_unit_of(table, column, unit, default_depth_unit, "deviation_unit")
     table = _stations(table, column)
+    depth_unit = _depth_unit(table, column, unit, well)
     depth = well_rows.to_metres(table, column, depth_unit)
-    vertical, datum = _vertical_depth(table, depth, depth_unit, is_unit_given=unit is not None)
+    vertical, datum = _vertical_depth(table, depth, depth_unit, unit is not None, well)
     from_angles = _path_from_angles(table, depth)
     offsets, first_position, xy_unit = _offsets(table, depth, vertical, depth_unit)
-    path_found = _reconcile(table, depth, vertical, offsets, from_angles)
-    x, y = _well_head(table, first_position, xy_unit, path_found, depth[0])
-    return DeviationFile(path_found, x, y, xy_unit, datum, **findings.explanation())
+    path = reconcile(table, depth, vertical, offsets, from_angles)
+    x, y = _well_head(table, first_position, xy_unit, path, depth[0])
+    if first_position is None and (offsets is None or not offsets[:, 0].any()):
+        check_tie_in(table.findings, well.name, path, depth[0])
+    known = well.datum_elevation_m
+    if known and stated_kind(table, column) == "mdss" and abs(datum or 0) < _SAME_DATUM_M:
+        path, datum = from_higher_datum(path, known), known
+    elif known is not None and datum is not None and abs(datum - known) > _SAME_DATUM_M:
+        table.findings.warn(
+            f"it puts the datum {datum:.1f} m above sea level, and the well's logs or entry "
+            f"{known:.1f} m. Check that their depths start at the same point."
+        )
+    is_anchored = first_position is not None and depth[0] > _DEEP_START_M
+    crs = stated_system(table.preamble)
+    return DeviationFile(
+        path, x, y, xy_unit, datum, crs, is_anchored, **table.findings.explanation()
+    )
 
 
-def bare_survey_roles(table: Table) -> tuple[str, ...]:
-    """The roles of columns without headings, if their numbers have the shape of a survey."""
-    if len(table.numbers) not in (3, 4) or any(table.headings[i].role for i in table.numbers):
-        return ()
-    first, second, third, *rest = (table.column(index) for index in table.numbers)
-    if not rest:
-        is_angles = np.all((second >= 0) & (second < 180) & (np.abs(third) <= 360))
-        is_survey = is_angles and np.all(np.diff(first) > 0) and first[-1] < DEEPEST_M
-        return ("md", "inclination", "azimuth") if is_survey else ()
-    # OpendTect's well track: the last column is the length along the first three.
-    lengths = np.linalg.norm(np.diff([first, second, third]), axis=0)
-    is_track = lengths.any() and np.allclose(lengths, np.diff(rest[0]), rtol=0.05, atol=0.2)
-    return ("x", "y", "tvdss", "md") if is_track else ()
+def _depth_unit(table: Table, column: int, given: str | None, well: WellFacts) -> str:
+    """The stated unit; else the logs', unless the other brings the path much nearer their end."""
+    if given or well_rows.stated_depth_unit(table, column) or not well.logs_end_m:
+        return well_rows.depth_unit_of(table, column, given, well.depth_unit, "deviation_unit")
+    usual, other = ("m", "ft") if well.depth_unit in ("m", "cm", "mm", "km") else ("ft", "m")
+    last = table.column(column)[-1] / well.logs_end_m
+    reach, its_reach = (last * METRES_PER_LENGTH_UNIT[unit] for unit in (usual, other))
+    is_unlike = reach > _UNLIKE_LOGS if other == "ft" else reach < 1 / _UNLIKE_LOGS
+    if is_unlike and its_reach >= _REACHES_LOGS:
+        table.findings.warn(
+            f"it states no unit. In the logs' {usual} it would be {reach:.1f} times as long as "
+            f"they are, so {other} was taken. To settle it, set deviation_unit for this well."
+        )
+        return other
+    return well_rows.depth_unit_of(table, column, None, usual, "deviation_unit")
 
 
 def deviation_columns(table: Table) -> tuple[Table, int]:
@@ -118,7 +168,7 @@ def _complete(table: Table, *roles: str) -> int | None:
 
 
 def _vertical_depth(
-    table: Table, depth: Floats, depth_unit: str, is_unit_given: bool
+    table: Table, depth: Floats, depth_unit: str, is_unit_given: bool, well: WellFacts
 ) -> tuple[Floats | None, float | None]:
     """Metres below the datum at each station, and the datum's elevation."""
 
@@ -133,6 +183,8 @@ def _vertical_depth(
         else None
     )
     column, sea_column = _complete(table, "tvd"), _complete(table, "z", "tvdss")
+    if column is not None and sea_column is None and stated_kind(table, column) == "tvdss":
+        column, sea_column = None, column
     vertical = None if column is None else metres(column)
     if vertical is not None and vertical[-1] < vertical[0]:
         vertical = -vertical
@@ -140,6 +192,8 @@ def _vertical_depth(
         return vertical, stated
     below_sea = metres(sea_column)
     below_sea = -below_sea if below_sea[-1] < below_sea[0] else below_sea
+    if vertical is None and depth[0] > _DEEP_START_M and stated is None:
+        stated = well.datum_elevation_m
     if vertical is None and depth[0] > 0 and stated is not None:
         return below_sea + stated, stated
     datum = float((depth if vertical is None else vertical)[0] - below_sea[0])
@@ -198,7 +252,7 @@ def _offsets(
         if np.abs(values[:, 0]).max() > _SMALLEST_MAP_COORDINATE:
             head = _HEAD_X.search(table.preamble)
             first_position, xy_unit = values[:, 0], unit or (length_unit(head[2]) if head else None)
-        elif depth[0] > 0 and roles[0] == "east":
+        elif depth[0] > 0 and (roles[0] == "east" or np.hypot(*values[:, 0]) <= depth[0]):
             moved = values
         if offsets is None or moved.any():
             offsets = moved * METRES_PER_LENGTH_UNIT[unit or xy_unit or depth_unit]
@@ -215,55 +269,6 @@ def _unit_by_length(moved: Floats, depth: Floats, vertical: Floats) -> str | Non
         if 0.7 * sideways < written * METRES_PER_LENGTH_UNIT[u] < 1.4 * sideways
     )
     return next(fitting, None) if sideways > 20 else None
-
-
-def _reconcile(
-    table: Table,
-    depth: Floats,
-    vertical: Floats | None,
-    offsets: Floats | None,
-    from_angles: Trajectory | None,
-) -> Trajectory:
-    """The path by the file's positions, unless they are incomplete or contradict its angles."""
-    findings = table.findings
-    if from_angles is not None:
-        down, east, north = (
-            np.interp(depth, from_angles.measured_depth, values)
-            for values in (from_angles.vertical_depth, from_angles.east, from_angles.north)
-        )
-        slack = _VERTICAL_SLACK_M + _VERTICAL_SLACK_SHARE * depth[-1]
-        agrees = vertical is not None and np.ptp(vertical - down) <= slack
-        if vertical is not None and not agrees:
-            findings.warn(
-                f"its vertical depths are up to {np.abs(vertical - down).max():.0f} m from those "
-                "that its angles give, which were used."
-            )
-        if offsets is not None:
-            apart = np.hypot(*(offsets - offsets[:, :1] - [east - east[0], north - north[0]])).max()
-            if apart > _SIDEWAYS_SLACK_M + _SIDEWAYS_SLACK_SHARE * np.hypot(east, north).max():
-                findings.warn(
-                    f"its offsets are up to {apart:.0f} m from those that its angles give, which "
-                    "were used."
-                )
-                agrees = False
-        if offsets is None or not agrees:
-            findings.note("its path is by minimum curvature, with azimuths taken from grid north.")
-            return from_angles
-        offsets = offsets if offsets[:, 0].any() else offsets + np.array([[east[0]], [north[0]]])
-    if vertical is None:
-        raise findings.error("it has neither azimuths nor vertical depths throughout. Add them.")
-    steep = np.abs(np.diff(vertical)) > 1.02 * np.diff(depth) + 0.2
-    if steep.any():
-        raise findings.error(
-            "vertical depth changes by more than measured depth. Check their headings and units.",
-            table.line_numbers[1:][steep][0],
-        )
-    if offsets is None:
-        offsets = np.zeros((2, depth.size))
-        findings.warn("it gives no azimuths or offsets, so the well stays below its head.")
-    findings.note("its path is from its own positions.")
-    path = depth, vertical, *offsets
-    return Trajectory(*(np.append(0.0, values) if depth[0] > 0 else values for values in path))
 
 
 def _well_head(

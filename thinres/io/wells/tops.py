@@ -1,102 +1,204 @@
-"""Formation tops, from Petrel's export or a table."""
+"""Formation tops, from Petrel's export, a table or a workbook."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from thinres.arrays import Floats
 from thinres.io.findings import Explained, Findings, listing
-from thinres.io.tables.table import Labels, Table, parse_table
-from thinres.io.text import read_text
+from thinres.io.statements import stated_seismic_datum_m
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, parse_heading
+from thinres.io.tables.kinds import tables_of_kind
+from thinres.io.tables.table import Labels, Table
+from thinres.io.text import read_sheets
+from thinres.io.units import (
+    LONGEST_RECORD_S,
+    METRES_PER_LENGTH_UNIT,
+    MILLISECONDS_PER_UNIT,
+    time_unit,
+)
 from thinres.io.wells import well_rows
+from thinres.io.wells.depth_kinds import stated_kind
+
+_BASE = re.compile(r"(?<![a-z])(base|bottom|bot|btm)(?![a-z])|(?<=lsu)bottom|^to(?![a-z])", re.I)
+BASE_SUFFIX = " base"
 
 
 class Top(NamedTuple):
-    """A top. ``x`` and ``y`` are where the well meets it, as the file has them."""
+    """A top. ``x`` and ``y`` are where the well meets it, as the file has them.
+
+    ``depth`` is positive down, in metres or two-way ms, as the ``kind`` of its file says.
+    """
 
     well: str | None
     name: str
-    measured_depth_m: float
+    depth: float
     x: float | None
     y: float | None
 
 
 @dataclass(frozen=True, eq=False)
 class TopsFile(Explained):
-    """Tops in the file's order. A name may repeat within a well."""
+    """Tops in the file's order. A name may repeat within a well.
+
+    Attributes
+    ----------
+    bases
+        Of a file of intervals, each named as its top with `BASE_SUFFIX`.
+    kind
+        One of `DEPTH_KINDS`, or ``"twt"``.
+    seismic_datum_m
+        The height above sea level that the file gives for it, if any.
+    """
 
     tops: tuple[Top, ...]
+    bases: tuple[Top, ...] = ()
+    kind: str = "md"
+    seismic_datum_m: float | None = None
 
-    def of_well(self, well_name: str) -> tuple[Top, ...]:
-        """One well's tops; all of them if the file names no wells."""
+    def of_well(self, well_name: str, with_bases: bool = False) -> tuple[Top, ...]:
+        """One well's tops, and then perhaps its bases; all of them if the file names no wells."""
         wells = list(dict.fromkeys(top.well for top in self.tops if top.well))
         matching = well_rows.matching_wells(well_name, wells)
         chosen = matching if len(matching) == 1 else []
-        return tuple(top for top in self.tops if top.well is None or top.well in chosen)
+        tops = self.tops + self.bases if with_bases else self.tops
+        return tuple(top for top in tops if top.well is None or top.well in chosen)
 
 
 def read_tops(path: Path | str, *, default_depth_unit: str, unit: str | None = None) -> TopsFile:
     """Read every well's tops; ``unit`` replaces the depth unit that the file states or omits."""
     findings = Findings(Path(path))
-    return tops_in(parse_table(read_text(findings), findings), default_depth_unit, unit)
+    tables = tables_of_kind(read_sheets(findings), "tops", findings)
+    files = [
+        tops_in(table, default_depth_unit, unit, well_rows.sheet_wells(table, tables))
+        for table in tables
+    ]
+    if len({file.kind for file in files}) > 1:
+        raise findings.error("its sheets give tops in different kinds of depth. Save each apart.")
+    tops = tuple(top for file in files for top in file.tops)
+    bases = tuple(base for file in files for base in file.bases)
+    return TopsFile(tops, bases, files[0].kind, files[0].seismic_datum_m, **findings.explanation())
 
 
-def tops_in(table: Table, default_depth_unit: str, unit: str | None = None) -> TopsFile:
-    """:func:`read_tops` on a table that is already parsed."""
+def tops_in(
+    table: Table,
+    default_depth_unit: str,
+    unit: str | None = None,
+    wells_named: list[str] | None = None,
+) -> TopsFile:
+    """:func:`read_tops` on one table. ``wells_named`` holds its well if no column does."""
     findings = table.findings
     column, (wells, names) = _depth_column(table), _label_columns(table)
-    depth_unit = well_rows.depth_unit_of(
-        table, column, unit, default_depth_unit, "depth_unit under [tops]"
-    )
-    depths = well_rows.to_metres(table, column, depth_unit)
-    if np.nanmedian(depths) < 0:
-        raise findings.error("its depths are negative, as elevations are. Export measured depths.")
+    if wells is None and (stated := wells_named or well_rows.well_names(table)):
+        wells = np.full(len(table), stated[0], object)
+    kind, factor = _kind_and_factor(table, column, default_depth_unit, unit)
     east, north = (
         np.full(len(table), np.nan) if index is None else table.column(index)
         for index in (table.find("x"), table.find("y"))
     )
     is_placed = np.isfinite(east + north) & ((east != 0) | (north != 0))
-    omissions = {"a measured depth": np.isnan(depths), "a name": names == ""}
+    omissions = {"a depth": np.isnan(table.column(column)), "a name": names == ""}
     if omissions["a name"].all():
         raise findings.error("its column of names is empty. Give each top its name.")
     for missing, rows in omissions.items():
         if rows.any():
             lines = listing(table.line_numbers[rows].tolist(), 5)
             findings.note(f"tops without {missing} were left out, on lines {lines}.")
-    tops = tuple(
-        Top(
-            None if wells is None else wells[row] or None,
-            names[row],
-            float(depths[row]),
-            float(east[row]) if is_placed[row] else None,
-            float(north[row]) if is_placed[row] else None,
+
+    def listed(depths: Floats, suffix: str) -> tuple[Top, ...]:
+        return tuple(
+            Top(
+                None if wells is None else wells[row] or None,
+                names[row] + suffix,
+                float(depths[row]),
+                float(east[row]) if is_placed[row] and not suffix else None,
+                float(north[row]) if is_placed[row] and not suffix else None,
+            )
+            for row in np.flatnonzero(np.isfinite(depths) & (names != ""))
         )
-        for row in np.flatnonzero(np.isfinite(depths) & (names != ""))
+
+    base = _base_column(table, column)
+    return TopsFile(
+        listed(table.column(column) * factor, ""),
+        () if base is None else listed(table.column(base) * factor, BASE_SUFFIX),
+        kind,
+        stated_seismic_datum_m(table.preamble),
+        **findings.explanation(),
     )
-    return TopsFile(tops, **findings.explanation())
+
+
+def _is_base(table: Table, column: int) -> bool:
+    return bool(_BASE.search(table.headings[column].text))
 
 
 def _depth_column(table: Table) -> int:
-    column = table.find("md", "depth")
-    unnamed = [
-        i
-        for i in table.numbers
-        if not table.headings[i].role and np.isfinite(table.column(i)).any()
-    ]
-    if column is None and len(unnamed) == 1 and table.find(*well_rows.DEPTH_ROLES) is None:
-        column = unnamed[0]
-        report = table.findings.warn if table.headings[column].text else table.findings.note
-        report(f"no column is headed MD, so column {column + 1} was taken as measured depth.")
-    if column is None:
+    """Measured depth if there is any, else another kind of depth, else time."""
+    for role in (*DEPTH_ROLES, *TIME_ROLES):
+        for column in table.filled():
+            if table.headings[column].role == role and not _is_base(table, column):
+                return column
+    unnamed = [i for i in table.filled() if not table.headings[i].role and not _is_base(table, i)]
+    if len(unnamed) != 1:
         raise table.findings.error(
-            f"tops need a column of measured depth, and {table.describe_columns()}. Head it MD."
+            f"tops need a column of depth or time, and {table.describe_columns()}. Head it for "
+            "what it is: MD, TVD, TVDSS or TWT."
         )
-    return column
+    return unnamed[0]
+
+
+def _base_column(table: Table, top: int) -> int | None:
+    """The column of bases that goes with the tops: the nearest of the same kind of depth."""
+
+    def role(column: int) -> str:
+        return parse_heading(_BASE.sub("", table.headings[column].text)).role
+
+    own = table.headings[top].role
+    bases = [each for each in table.filled() if _is_base(table, each)]
+    alike = [each for each in bases if role(each) in (own, "depth", "name", "")]
+    return min(alike, key=lambda each: (role(each) != own, abs(each - top - 0.1)), default=None)
+
+
+def _kind_and_factor(
+    table: Table, column: int, default_unit: str, unit: str | None
+) -> tuple[str, float]:
+    """What the tops are in, and the factor that makes them metres or two-way ms, positive down."""
+    findings, heading, values = table.findings, table.headings[column], table.column(column)
+    sign = -1 if np.nanmedian(values) < 0 else 1
+    if heading.role in TIME_ROLES or time_unit(heading.unit):
+        by_size = "s" if np.nanmax(np.abs(values)) < LONGEST_RECORD_S else "ms"
+        factor = MILLISECONDS_PER_UNIT[time_unit(heading.unit) or by_size]
+        titled_one_way = heading.role != "twt" and re.search(r"one.?way", table.preamble, re.I)
+        is_one_way = heading.role == "owt" or titled_one_way
+        report = findings.note if is_one_way or heading.role == "twt" else findings.warn
+        report(f"its tops were read as {'one' if is_one_way else 'two'}-way times.")
+        return "twt", sign * factor * (2 if is_one_way else 1)
+    kind = stated_kind(table, column)
+    if kind is None and heading.role != "depth":
+        report = findings.warn if heading.text else findings.note
+        report(f"no column is headed MD, so column {column + 1} was taken as measured depth.")
+    if sign < 0 and kind in ("md", "mdss", "mdgl"):
+        raise findings.error(
+            f"{heading.text} is negative, as elevations are. If it holds them, head it TVDSS."
+        )
+    if re.search("elev", heading.text, re.IGNORECASE):
+        sign = -1
+    elif heading.role == "z" and sign > 0:
+        findings.warn(
+            f"{heading.text} is positive, and was taken as depth below sea level. If it is height "
+            "above it, head it Elevation."
+        )
+    depth_unit = well_rows.depth_unit_of(
+        table, column, unit, default_unit, "depth_unit under [tops]"
+    )
+    well_rows.to_metres(table, column, depth_unit)
+    return kind or "md", sign * METRES_PER_LENGTH_UNIT[depth_unit]
 
 
 def _label_columns(table: Table) -> tuple[Labels | None, Labels]:
-    """Each row's well, if the file says, and the name of its top."""
+    """Each row's well, if a column says, and the name of its top."""
     wells = well_rows.well_labels(table)
     roles = {index: table.headings[index].role for index in table.labels}
     named = [index for index, role in roles.items() if role == "name"]
@@ -113,7 +215,4 @@ def _label_columns(table: Table) -> tuple[Labels | None, Labels]:
         )
     if wells is None and len(named) > 1 and table.headings[named[-1]].text.lower() == "name":
         wells = table.labels[named[-1]]
-    stated = well_rows.well_names(table)
-    if wells is None and stated:
-        wells = np.full(len(table), stated[0], object)
     return wells, table.labels[(named or others)[0]]

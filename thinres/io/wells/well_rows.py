@@ -7,16 +7,23 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io.findings import Findings, listing
-from thinres.io.las.file import LasFile, parse_las
+from thinres.io.las.file import parse_las
 from thinres.io.las.header import is_las
-from thinres.io.tables.headings import Heading, parse_heading
-from thinres.io.tables.table import Labels, Table, parse_table
-from thinres.io.text import read_text
-from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.las.record import LasFile
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, Heading, parse_heading
+from thinres.io.tables.kinds import tables_of_kind
+from thinres.io.tables.table import Labels, Table
+from thinres.io.text import read_sheets
+from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit, time_unit
 
-DEPTH_ROLES = ("md", "depth", "tvdss", "tvd", "z")
-TIME_ROLES = ("twt", "owt", "time")
+_DESCRIBED_ROLES = ("inclination", "azimuth", "grid_azimuth", "tvd", "tvdss")
+_KIND_WORDS = re.compile(
+    r"(?<![a-z])((sheet|run|table|tabelle|feuil|ark|blad) ?\d+|check ?shots?|tops|markers|logs?"
+    r"|deviation|survey|path)(?![a-z])",
+    re.IGNORECASE,
+)
 _STATED_WELL = re.compile(r"^\W*well(?:bore)?(?:[ _]?name)?\s*[:=]\s*([^\n;,\t]+)", re.I | re.M)
+_SIDETRACK = re.compile(r"[^\W\d]|\d\d?|st", re.IGNORECASE)
 _STATED_DEPTH_UNIT = re.compile(
     r"\b(?:units? (?:in|of|for) depth|depths? units?|(?:depths?|md)\b[^\n:=]{0,30}?\bin|^\W*units?)"
     r"[\s:=(\[,;]+([a-z]+)",
@@ -43,6 +50,16 @@ def same_well(first: str, second: str) -> bool:
     return bool(key(first)) and key(first) == key(second)
 
 
+def holds_name(text: str, name: str) -> bool:
+    """Whether a well's name stands in some text, and not as the start of a sidetrack's."""
+    words = [*re.findall(r"\d+|[^\W\d_]+", text), ""]
+    return any(
+        same_well(" ".join(words[start:stop]), name) and not _SIDETRACK.fullmatch(words[stop])
+        for stop in range(len(words))
+        for start in range(stop)
+    )
+
+
 def _is_short_for(short: str, long: str) -> bool:
     """Whether one name ends another, as "L-30" does "Penobscot L-30"."""
     parts = _name_parts(short)
@@ -58,14 +75,48 @@ def matching_wells(name: str, candidates: list[str]) -> list[str]:
     )
 
 
-def read_well_table(findings: Findings) -> Table:
-    """A table from text, or from the curves of a LAS file."""
-    text = read_text(findings)
-    return (
-        las_table(parse_las(text, findings), findings)
-        if is_las(text)
-        else parse_table(text, findings)
-    )
+def read_well_table(findings: Findings, kind: str, well_name: str) -> Table:
+    """One well's rows from text, from a workbook's sheet of a kind, or from a LAS file's curves."""
+    sheets = read_sheets(findings)
+    if is_las(text := sheets.get("", "")):
+        return rows_of_well(las_table(parse_las(text, findings), findings), well_name)
+    tables = tables_of_well(tables_of_kind(sheets, kind, findings), well_name)
+    if len(tables) > 1:
+        raise findings.error(
+            f"its sheets {listing([table.sheet for table in tables])} could each be the {kind} of "
+            f"{well_name!r}. Name the right one for the well, or save it as a file of its own."
+        )
+    return tables[0]
+
+
+def tables_of_well(tables: list[Table], well_name: str | None) -> list[Table]:
+    """One well's rows in each table that has any. A sheet may be named for its well."""
+    if well_name is None:
+        names = list(dict.fromkeys(name for table in tables for name in sheet_wells(table, tables)))
+        if len(names) > 1:
+            raise tables[0].findings.error(
+                f"it holds wells {listing(names)}. Set name for this well as the file spells it."
+            )
+        return tables
+    own = [table for table in tables if matching_wells(well_name, sheet_wells(table, tables))]
+    if not own and len(tables) > 1 and any(sheet_wells(table, tables) for table in tables):
+        names = [name for table in tables for name in sheet_wells(table, tables)]
+        raise tables[0].findings.error(
+            f"it holds wells {listing(names)}, and none of them could be {well_name!r}. Set name "
+            "for this well as the file spells it."
+        )
+    return [rows_of_well(table, well_name) for table in own or tables]
+
+
+def sheet_wells(table: Table, tables: list[Table]) -> list[str]:
+    """The wells of a table. Among several sheets, one that names none may be named for its own."""
+    return well_names(table) or (wells_in_sheet_name(table.sheet) if len(tables) > 1 else [])
+
+
+def wells_in_sheet_name(sheet: str) -> list[str]:
+    """The well that a sheet such as "W-1 checkshots" is named for, if any."""
+    name = _KIND_WORDS.sub(" ", sheet).strip(" _-")
+    return [name] if re.search(r"\d", name) else []
 
 
 def las_table(las: LasFile, findings: Findings) -> Table:
@@ -73,18 +124,22 @@ def las_table(las: LasFile, findings: Findings) -> Table:
     headings = []
     for index, curve in enumerate(las.curves):
         role, unit = parse_heading(curve.mnemonic.partition(":")[0]).role, curve.unit
-        described = parse_heading(curve.description).role
-        if index == las.depth_index:
-            role, unit = role if role in ("tvd", "tvdss") else "md", las.depth_unit
+        described = parse_heading(re.sub(r"^\d+\s+", "", curve.description)).role
+        is_shot = re.search(r"ch(ec)?k|vsp", f"{curve.mnemonic} {curve.description}", re.I)
+        if index == las.depth_index and las.time_ms is None:
+            role, unit = las.depth_kind, las.depth_unit
         elif role == "time" and described in TIME_ROLES:
             role = described
+        elif not role and time_unit(unit) and (described in ("twt", "owt") or is_shot):
+            role = described if described in TIME_ROLES else "time"
         elif role == "tvd" and re.search(r"msl|sea", curve.description, re.IGNORECASE):
             role = "tvdss"
+        elif not role and described in _DESCRIBED_ROLES:
+            role = described
         headings.append(Heading(curve.mnemonic, role, unit))
     numbers = {index: curve.values for index, curve in enumerate(las.curves)}
-    return Table(
-        findings, f"Well: {las.well_name}\n", tuple(headings), numbers, {}, las.line_numbers
-    )
+    preamble = f"Well: {las.well_name}\n"
+    return Table(findings, preamble, tuple(headings), numbers, {}, las.line_numbers)
 
 
 def well_labels(table: Table) -> Labels | None:
@@ -99,7 +154,7 @@ def well_names(table: Table) -> list[str]:
     """The wells that a table's rows or header name."""
     labels = well_labels(table)
     stated = _STATED_WELL.search(table.preamble)
-    names = [stated[1].strip(' "')] if stated else []
+    names = [stated[1].strip(" \"'")] if stated else []
     return [name for name in (names if labels is None else dict.fromkeys(labels)) if name]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from thinres.project.settings import OPEN_ANSWER
 
-Value = str | float | Path
+Value = str | float | Path | list[Path]
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _COMMENT_WIDTH = 96
 
@@ -24,6 +24,8 @@ class Draft:
 
     def spell(self, value: Value) -> str:
         """A value as TOML, with paths relative to the folder."""
+        if isinstance(value, list):
+            return f"[{', '.join(map(self.spell, value))}]"
         if isinstance(value, Path):
             value = value.relative_to(self.folder).as_posix()
         if not isinstance(value, str):

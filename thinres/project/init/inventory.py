@@ -8,10 +8,10 @@ from pathlib import Path
 
 from thinres.errors import InputError
 from thinres.io.findings import Findings
-from thinres.io.inspection import Report, inspect_file
+from thinres.io.inspection import Report, inspect_file, is_segy
 from thinres.io.segy import read_layout
-from thinres.io.surfaces.grids import IRAP_BINARY_OPENING
-from thinres.io.text import is_binary, read_opening
+from thinres.io.signatures import is_dlis, is_zgy
+from thinres.io.text import read_opening
 from thinres.runtime.results import MAPS_FILE, WORK_FOLDER
 
 _DOCUMENTS = {".toml", ".md", ".rst", ".json", ".html", ".xml", ".py", ".ipynb", ".pdf", ".docx"}
@@ -34,7 +34,17 @@ class Inventory:
     unreadable: list[Path] = field(default_factory=list)
 
     def of_kind(self, kind: str) -> dict[Path, Report]:
-        return {path: report for path, report in self.reports.items() if report["kind"] == kind}
+        """The files of a kind. A workbook's sheets of that kind give it all their names."""
+        found = {}
+        for path, report in self.reports.items():
+            sheets = report.get("sheets", {"": report}).values()
+            if own := [each for each in sheets if each["kind"] == kind]:
+                lists = {
+                    key: [name for each in own for name in each.get(key, ())]
+                    for key in ("wells", "names")
+                }
+                found[path] = {"warnings": report.get("warnings", [])} | own[0] | lists
+        return found
 
 
 def take_inventory(folder: Path) -> Inventory:
@@ -82,9 +92,9 @@ def _recognise(path: Path) -> Report:
     """As `inspect_file`, but without reading through a cube's trace headers."""
     findings = Findings(path)
     opening = read_opening(findings)
-    if is_binary(opening) and not opening.startswith(IRAP_BINARY_OPENING):
+    if is_segy(opening):
         layout = read_layout(path)
         return {"kind": "seismic", "count": layout.trace_count, "range": layout.time_range_ms}
-    if path.stat().st_size > _LARGEST_TEXT_BYTES:
-        raise findings.error("it is over 1 GiB and no SEG-Y, so it was not read.")
+    if path.stat().st_size > _LARGEST_TEXT_BYTES and not (is_zgy(opening) or is_dlis(opening)):
+        raise findings.error("it is over 1 GiB and no SEG-Y, ZGY or DLIS, so it was not read.")
     return inspect_file(path)

@@ -9,7 +9,7 @@ import numpy as np
 
 from thinres.io.inspection import Report
 from thinres.io.las.curves import Curve, recognise
-from thinres.io.wells.well_rows import matching_wells, same_well
+from thinres.io.wells.well_rows import holds_name, matching_wells, same_well
 from thinres.project.init.inventory import Inventory
 
 KINDS = ("checkshots", "deviation", "tops")
@@ -18,7 +18,13 @@ _NAME_HINTS = {
     "deviation": r"dev|survey|path|traj|trace|direction",
 }
 _NO_NAME = re.compile(r"\W*(unknown|well( name)?|none|n/?a|any well)?\W*", re.IGNORECASE)
-_SIDETRACK = re.compile(r"[^\W\d]|\d\d?|st", re.IGNORECASE)
+_PART_OF_LOGS = re.compile(
+    r"([\W_]+((run|part|suite|pass)[\W_]*\d+|logs?|sonic|density|gamma|composite|cpi|upper|lower))+$",
+    re.IGNORECASE,
+)
+_WORTH_ADDING_M = 3
+# In the unit of the coordinates. Files of one name whose heads are further apart are two wells'.
+_SAME_HEAD = 100.0
 
 
 @dataclass(eq=False)
@@ -27,14 +33,15 @@ class WellFiles:
 
     Attributes
     ----------
-    logs
-        Its LAS files with the most of the logs that thinres uses: one, unless they are equal.
+    logs, rival_logs
+        The files to merge, the best first; and those that could as well stand in its place.
     files, doubtful
         By kind: those that are this well's, and those that might be.
     """
 
     name: str
     logs: list[Path]
+    rival_logs: list[Path] = field(default_factory=list)
     files: dict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))
     doubtful: dict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))
 
@@ -47,7 +54,7 @@ def match_wells(inventory: Inventory) -> list[WellFiles]:
     timed = [("timed", path, report) for path, report in logs.items() if report["has_time_curve"]]
     unclaimed = []
     for kind, path, report in tables + timed:
-        names = [name for name in report["wells"] if not _NO_NAME.fullmatch(name)]
+        names = [name for name in dict.fromkeys(report["wells"]) if not _NO_NAME.fullmatch(name)]
         owners = [well for well in wells if _is_among(well, names, wells)]
         if not owners and len(names) < 2:
             owners = _by_file_name(path, wells) or ([] if names else _by_folder(path, wells))
@@ -68,12 +75,15 @@ def match_wells(inventory: Inventory) -> list[WellFiles]:
                     well.doubtful[kind].append(path)
     for well in wells:
         well.files["checkshots"] = well.files["checkshots"] or well.files["timed"]
-    used = {path for well in wells for path in well.logs + well.files["checkshots"]}
+    used = {
+        path for well in wells for path in well.logs + well.rival_logs + well.files["checkshots"]
+    }
     for path, report in logs.items():
         if path in used:
             continue
-        if _has_sonic(report):
-            inventory.left_out[path] = "another file has more of this well's logs."
+        is_known = any(_is_among(well, report["wells"], wells) for well in wells)
+        if _has_sonic(report) or (is_known and report["logs"]):
+            inventory.left_out[path] = "other files have as much of this well's logs."
         else:
             causes = (each.removeprefix(f"{path.name}: ") for each in report["warnings"][-1:])
             inventory.left_out[path] = " ".join(["it has no usable sonic log.", *causes])
@@ -88,22 +98,58 @@ def _has_sonic(report: Report) -> bool:
 
 
 def _logged_wells(logs: dict[Path, Report]) -> list[WellFiles]:
-    def worth(path: Path) -> tuple[bool, bool, int]:
-        found = logs[path]["logs"].keys()
-        return bool(found & {"gamma_ray", "vshale"}), "density" in found, len(found)
+    """Each well that has a sonic, with the files that add to its logs."""
+    groups: dict[str, list[Path]] = {}
+    for path in sorted(logs, key=lambda path: not _stated_names(path, logs[path])):
+        by_stem = [name for name in groups if holds_name(path.stem, name)]
+        stem = _PART_OF_LOGS.sub("", path.stem) or path.stem
+        for name in _stated_names(path, logs[path]) or [max(by_stem, key=len, default=stem)]:
+            known = next((each for each in groups if same_well(each, name)), name)
+            groups.setdefault(known, []).append(path)
+    wells = [
+        _with_best_logs(name, paths, logs)
+        for name, paths in groups.items()
+        if any(_has_sonic(logs[path]) for path in paths)
+    ]
+    return sorted(wells, key=lambda well: list(logs).index(well.logs[0]))
 
-    wells: list[WellFiles] = []
-    for path, report in logs.items():
-        if _has_sonic(report):
-            name = path.stem if _NO_NAME.fullmatch(report["wells"][0]) else report["wells"][0]
-            known = next((well for well in wells if same_well(well.name, name)), None)
-            if known is None:
-                wells.append(WellFiles(name, [path]))
-            elif worth(path) > worth(known.logs[0]):
-                known.name, known.logs = name, [path]
-            elif worth(path) == worth(known.logs[0]):
-                known.logs.append(path)
-    return wells
+
+def _stated_names(path: Path, report: Report) -> list[str]:
+    return [name for name in report["wells"] if name != path.stem and not _NO_NAME.fullmatch(name)]
+
+
+def _with_best_logs(name: str, paths: list[Path], logs: dict[Path, Report]) -> WellFiles:
+    """A well with its best file, then each that has another log or more depths of one."""
+
+    def worth(path: Path) -> tuple[bool, bool, bool, int, int]:
+        cover = logs[path]["cover"]
+        length = round(sum(base - top for top, base in cover.values()) / _WORTH_ADDING_M)
+        has_shale = bool(cover.keys() & {"gamma_ray", "vshale"})
+        return _has_sonic(logs[path]), has_shale, "density" in cover, len(cover), length
+
+    def adds(path: Path) -> bool:
+        # A file with a time curve is a velocity survey's, whose logs are edited and filled in.
+        if logs[path]["has_time_curve"] and not logs[well.logs[0]]["has_time_curve"]:
+            return bool(logs[path]["cover"].keys() - logs[well.logs[0]]["cover"].keys())
+        for log, (top, base) in logs[path]["cover"].items():
+            depths = np.arange(top, base, 1.0)
+            for upper, lower in (logs[each]["cover"].get(log, (0, 0)) for each in well.logs):
+                depths = depths[(depths < upper) | (depths > lower)]
+            if depths.size > _WORTH_ADDING_M:
+                return True
+        return False
+
+    best, *others = sorted(paths, key=worth, reverse=True)
+    stated = _stated_names(best, logs[best])
+    well = WellFiles(stated[0] if len(stated) == 1 else name, [best])
+    for path in others:
+        heads = np.array([[logs[each][key] for key in "xy"] for each in (best, path)], float)
+        is_elsewhere = np.hypot(*np.diff(heads, axis=0)[0]) > _SAME_HEAD
+        if adds(path) and not is_elsewhere:
+            well.logs.append(path)
+        elif worth(path) == worth(best) or (is_elsewhere and _has_sonic(logs[path])):
+            well.rival_logs.append(path)
+    return well
 
 
 def _is_among(well: WellFiles, names: list[str], wells: list[WellFiles]) -> bool:
@@ -124,24 +170,14 @@ def _may_be(well: WellFiles, names: list[str], stem: str, wells: list[WellFiles]
         return any(not own or _digits(name)[-1:] in ([], own) for name in names)
     # A name that is like the wells' but for its numbers, as W-7 is like W-1, is another well's.
     return not any(
-        _holds_name(re.sub(r"\d+", "1", stem), re.sub(r"\d+", "1", each.name)) for each in wells
-    )
-
-
-def _holds_name(text: str, name: str) -> bool:
-    """Whether a name stands in some text, and not as the start of a sidetrack's."""
-    words = [*re.findall(r"\d+|[^\W\d_]+", text), ""]
-    return any(
-        same_well(" ".join(words[start:stop]), name) and not _SIDETRACK.fullmatch(words[stop])
-        for stop in range(len(words))
-        for start in range(stop)
+        holds_name(re.sub(r"\d+", "1", stem), re.sub(r"\d+", "1", each.name)) for each in wells
     )
 
 
 def _by_file_name(path: Path, wells: list[WellFiles]) -> list[WellFiles]:
     """The one well whose name, or else whose log's file name, is within a file's name."""
     for aliases in ([well.name for well in wells], [well.logs[0].stem for well in wells]):
-        lengths = [len(alias) * _holds_name(path.stem, alias) for alias in aliases]
+        lengths = [len(alias) * holds_name(path.stem, alias) for alias in aliases]
         longest = max(lengths, default=0)
         if longest and lengths.count(longest) == 1:
             return [wells[lengths.index(longest)]]

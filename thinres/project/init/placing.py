@@ -1,19 +1,26 @@
 """Where a well is, and the times of its tops."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from thinres.errors import InputError
-from thinres.io.segy import open_segy
-from thinres.io.wells.tops import Top, read_tops
+from thinres.io.coordinates import is_projection, map_unit
+from thinres.io.segy import read_layout
+from thinres.io.segy.statements import header_statements, read_header
+from thinres.io.wells.tops import Top, TopsFile, read_tops
 from thinres.project.init.inventory import Inventory
 from thinres.project.init.matching import WellFiles
 from thinres.project.settings import Settings
 from thinres.project.tables import WellSettings
-from thinres.project.well_inputs import load_well
+from thinres.project.wells.assembly import load_well
+from thinres.project.wells.files import read_well
+from thinres.project.wells.heads import Site, well_head
+from thinres.project.wells.tops import top_depth
 from thinres.runtime.journal import Journal
 from thinres.wells.well import Well
 
@@ -56,62 +63,82 @@ class PlacedWell:
     problem: str | None = None
 
 
-def place_well(files: WellFiles, inventory: Inventory) -> PlacedWell:
+def site_of(inventory: Inventory) -> Site:
+    """What the first cube's own headers say, without reading through its traces."""
+    for path, report in inventory.of_kind("seismic").items():
+        if "xy_unit" in report:
+            return Site(report["xy_unit"])
+        stated = header_statements(read_header(read_layout(path)))
+        crs = stated.crs if stated.crs and is_projection(stated.crs) else None
+        unit = stated.xy_unit or stated.text_xy_unit or map_unit(crs) or "m"
+        return Site(unit, crs, stated.datum_elevation_m)
+    return Site()
+
+
+def place_well(files: WellFiles, inventory: Inventory, site: Site) -> PlacedWell:
     """Read a well as a run would, with those of its files that are beyond doubt."""
-    report = inventory.reports[files.logs[0]]
-    tops = _own_tops(files, report["depth_unit"])
-    placed = PlacedWell(files, report["depth_unit"], len(tops), report["x"] is not None)
+    report = inventory.of_kind("log")[files.logs[0]]
+    placed = PlacedWell(files, report["depth_unit"], 0, report["x"] is not None)
     sure = {kind: files.files[kind] for kind in ("checkshots", "deviation")}
     entry = WellSettings.model_validate(
-        {"las": files.logs[0], "name": files.name}
+        {"las": files.logs, "name": files.name}
         | {kind: paths[0] for kind, paths in sure.items() if len(paths) == 1}
     )
-
-    def load(**position: float) -> Well:
-        scale = _metres_per_xy_unit(inventory) if position and entry.deviation else 1.0
-        located = entry.model_copy(update=position)
-        return load_well(located, Settings(), scale, Journal(quiet=True)).well
-
+    journal, tops = Journal(quiet=True), list[tuple[Path, Top]]()
     try:
-        well = load()
-        placed.is_located = bool(np.isfinite(well.x).any())
+        tables = {
+            path: read_tops(path, default_depth_unit=placed.depth_unit)
+            for path in files.files["tops"]
+        }
+        tops = _own_tops(
+            files.name, {path: each for path, each in tables.items() if each.kind == "md"}
+        )
+        read = read_well(entry, Settings(), journal)
+        placed.is_located = bool(np.isfinite(well_head(read, site, journal)[0]))
         if not placed.is_located:
-            well = load(x=0.0, y=0.0)
+            read = replace(read, entry=entry.model_copy(update={"x": 0.0, "y": 0.0}))
+        well = load_well(read, Settings(), site, (), journal)[0].well
+        along = partial(
+            top_depth, read=read, well=well, seismic_datum_m=site.seismic_datum_m, journal=journal
+        )
+        tops = tops or _own_tops(files.name, tables, along)
     except InputError as error:
-        placed.problem = str(error)
-        placed.markers = [
-            Marker(top.name, path, top.measured_depth_m, *[np.nan] * 3) for path, top in tops
-        ]
+        placed.problem, placed.top_count = str(error), len(tops)
+        placed.markers = [Marker(top.name, path, top.depth, *[np.nan] * 3) for path, top in tops]
         return placed
 
-    origin = np.zeros(2)
+    placed.top_count, origin = len(tops), np.zeros(2)
     if not placed.is_located:
         origin = _head_from_tops(well, [top for _, top in tops])
         placed.head_from_tops = None if np.isnan(origin).any() else (origin[0], origin[1])
     for path, top in tops:
-        depth = top.measured_depth_m
-        if well.measured_depth[0] <= depth <= well.measured_depth[-1]:
+        if well.measured_depth[0] <= (depth := top.depth) <= well.measured_depth[-1]:
             time = np.nan if well.time is None else well.at(well.time, depth)
             x, y = origin + np.array([well.at(well.x, depth), well.at(well.y, depth)])
             placed.markers.append(Marker(top.name, path, depth, time, x, y))
     return placed
 
 
-def _own_tops(files: WellFiles, depth_unit: str) -> list[tuple[Path, Top]]:
-    """A well's tops and their files, from the shallowest down, each once."""
+def _own_tops(
+    name: str,
+    tables: dict[Path, TopsFile],
+    along: Callable[[float, TopsFile], float] = lambda depth, table: depth,
+) -> list[tuple[Path, Top]]:
+    """A well's tops in measured metres, and their files, from the shallowest down, each once.
+
+    A top that several files give is taken from the one with most of the well's tops.
+    """
     found: dict[tuple[str, float], tuple[Path, Top]] = {}
-    for path in files.files["tops"]:
-        for top in read_tops(path, default_depth_unit=depth_unit).of_well(files.name):
-            key = top.name, round(top.measured_depth_m, 1)
-            if key not in found or (found[key][1].x is None and top.x is not None):
-                found[key] = path, top
-    return sorted(found.values(), key=lambda pair: pair[1].measured_depth_m)
-
-
-def _metres_per_xy_unit(inventory: Inventory) -> float:
-    """Opening a cube is slow, so this is asked only to trace a slanted well up from its tops."""
-    cubes = list(inventory.of_kind("seismic"))
-    return open_segy(cubes[0]).geometry.metres_per_unit if cubes else 1.0
+    for path in sorted(tables, key=lambda path: -len(tables[path].of_well(name))):
+        table = tables[path]
+        depths = {top.depth for top in table.of_well(name)}
+        bases = table.of_well(name, with_bases=True)[len(table.of_well(name)) :]
+        for top in [*table.of_well(name), *(each for each in bases if each.depth not in depths)]:
+            top = top._replace(depth=along(top.depth, table))
+            first, kept = found.setdefault(key := (top.name, round(top.depth, 1)), (path, top))
+            if kept.x is None:
+                found[key] = first, kept._replace(x=top.x, y=top.y)
+    return sorted(found.values(), key=lambda pair: pair[1].depth)
 
 
 def _head_from_tops(well: Well, tops: list[Top]) -> np.ndarray:
@@ -122,7 +149,7 @@ def _head_from_tops(well: Well, tops: list[Top]) -> np.ndarray:
             for top in tops
             if top.x is not None
             and top.y is not None
-            and well.measured_depth[0] <= (depth := top.measured_depth_m) <= well.measured_depth[-1]
+            and well.measured_depth[0] <= (depth := top.depth) <= well.measured_depth[-1]
         ]
     )
     if not heads.size or np.ptp(heads, axis=0).max() > _WIDEST_SCATTER:

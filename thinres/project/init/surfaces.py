@@ -57,7 +57,7 @@ def draft_seismic(draft: Draft, inventory: Inventory) -> None:
     cubes = inventory.of_kind("seismic")
     draft.table("[seismic]")
     if not cubes:
-        draft.ask("No SEG-Y file was found. Which file is the stacked seismic?", "path")
+        draft.ask("No SEG-Y or ZGY file was found. Which file is the stacked seismic?", "path")
     elif len(cubes) == 1:
         draft.set(path=next(iter(cubes)))
     else:
@@ -106,7 +106,7 @@ def draft_horizons(draft: Draft, inventory: Inventory) -> tuple[Surface, Surface
 def _describe(surface: Surface, draft: Draft, inventory: Inventory) -> str:
     if surface.name:
         return f"{draft.spell(surface.path)}, named {draft.spell(surface.name)}"
-    low, high = inventory.reports[surface.path]["range"]
+    low, high = inventory.of_kind("horizon")[surface.path]["range"]
     return f"{draft.spell(surface.path)}: values from {low:g} to {high:g}"
 
 
@@ -123,7 +123,8 @@ def _candidates(inventory: Inventory) -> list[Surface]:
             inventory.left_out[path] = "its values are not times within the seismic."
         else:
             names = report.get("names", [])
-            surfaces += [Surface(path, name) for name in (names if len(names) > 1 else [None])]
+            is_chosen_by_name = len(names) > 1 or "sheets" in inventory.reports[path]
+            surfaces += [Surface(path, name) for name in (names if is_chosen_by_name else [None])]
     return surfaces
 
 

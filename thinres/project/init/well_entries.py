@@ -8,7 +8,7 @@ from thinres.arrays import METRES_PER_UNIT
 from thinres.project.init.draft import Draft
 from thinres.project.init.inventory import Inventory
 from thinres.project.init.matching import match_wells
-from thinres.project.init.placing import PlacedWell, place_well
+from thinres.project.init.placing import PlacedWell, place_well, site_of
 from thinres.project.init.reservoir_tops import Pair, choose_tops
 from thinres.project.init.surfaces import Surface
 
@@ -19,10 +19,11 @@ def draft_wells(
     draft: Draft, inventory: Inventory, horizons: tuple[Surface, Surface] | None
 ) -> None:
     """Write a table for each well that has a sonic log."""
-    wells = [place_well(files, inventory) for files in match_wells(inventory)]
+    site = site_of(inventory)
+    wells = [place_well(files, inventory, site) for files in match_wells(inventory)]
     if not wells:
         draft.table("[[wells]]")
-        draft.ask("No LAS file with a sonic log was found. Which file has a well's logs?", "las")
+        draft.ask("No file with a sonic log was found. Which file has a well's logs?", "las")
     chosen = choose_tops(wells, horizons)
     is_one_trace = [report["count"] for report in inventory.of_kind("seismic").values()] == [1]
     is_for_maps = inventory.of_kind("horizon").keys() - inventory.left_out.keys()
@@ -38,16 +39,16 @@ def draft_wells(
 
 
 def _draft_files(draft: Draft, well: PlacedWell, inventory: Inventory) -> None:
-    name, logs = well.files.name, well.files.logs
+    name, logs, rivals = well.files.name, well.files.logs, well.files.rival_logs
     draft.set(name=name)
-    if len(logs) == 1:
-        draft.set(las=logs[0])
+    if not rivals:
+        draft.set(las=logs[0] if len(logs) == 1 else logs)
     else:
         draft.ask(
-            f"Which of these files has the logs of {name} to use? If they are different wells, "
-            "correct WELL in each, and start again.",
+            f"Which of these files has the logs of {name} to use? List several to merge them. If "
+            "they are different wells, correct WELL in each, and start again.",
             "las",
-            choices=[draft.spell(path) for path in logs],
+            choices=[draft.spell(path) for path in logs + rivals],
         )
     for kind, otherwise in _WITHOUT.items():
         own, doubtful = well.files.files[kind], well.files.doubtful[kind]

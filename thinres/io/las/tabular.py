@@ -1,0 +1,100 @@
+"""Well logs as a table with headings, or in RMS's text format."""
+
+import re
+
+import numpy as np
+
+from thinres.arrays import METRES_PER_FOOT, Floats
+from thinres.io.findings import Findings
+from thinres.io.las.data import parse_data
+from thinres.io.las.header import Item
+from thinres.io.las.record import LogBlock
+from thinres.io.statements import stated_system
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, parse_heading
+from thinres.io.tables.kinds import heading_as_curve
+from thinres.io.tables.table import Table
+from thinres.io.text import is_number
+from thinres.io.units import length_unit
+
+# Its version, the kind of well, the name with the head and perhaps the datum, and the logs' count.
+_RMS_HEADER = re.compile(
+    r"\s*1\.0+[ \t]*\n[^\n]*\n[ \t]*(?P<name>[^\n]+?)(?P<numbers>([ \t]+[-+]?\d[\d.eE+-]*){2,3})"
+    r"[ \t]*\n[ \t]*(?P<count>\d{1,4})[ \t]*\n"
+)
+_INDEX_NAMES = {"md": "MD", "depth": "DEPTH", "tvd": "TVD", "tvdss": "TVDSS", "z": "TVDSS"}
+
+
+def _header(**values: object) -> dict[str, Item]:
+    return {
+        key: Item(key, "", str(value), "") for key, value in values.items() if value is not None
+    }
+
+
+def is_rms_well(text: str) -> bool:
+    return bool(_RMS_HEADER.match(text[:2000]))
+
+
+def rms_block(text: str, findings: Findings) -> LogBlock:
+    """Rows of x, y, depth below sea level and the logs. The format states no units."""
+    header = _RMS_HEADER.match(text[:2000])
+    assert header is not None
+    count, start = int(header["count"]), header.end()
+    listed = text[start:].split("\n", count)[:count]
+    names = [
+        re.split(r"\s+(?:UNK|DISC|CONT|unit)\b|\s", line.strip())[0].upper() for line in listed
+    ]
+    numbers = header["numbers"].split()
+    if len(names) < count or not all(names) or not all(map(is_number, numbers)):
+        raise findings.error("its RMS header is cut short or damaged. Export it again.")
+    start += sum(len(line) + 1 for line in listed)
+    values, lines = parse_data(text, start, 3 + count, False, findings)
+    x, y, *datum = map(float, numbers)
+    names = ["X", "Y", "TVDSS", *names]
+    roles = [parse_heading(name).role for name in names]
+    if not {"md", "depth"} & {*roles}:
+        lengths = np.linalg.norm(np.diff(values[:, :3], axis=0), axis=1)
+        along = values[0, 2] + sum(datum) + np.append(0, np.cumsum(lengths))
+        names, values, roles = [*names, "MD"], np.column_stack([values, along]), [*roles, "md"]
+        findings.warn(
+            "it has no log of measured depth, which was summed along its path as if the hole were "
+            "vertical above the first row."
+        )
+    depth = roles.index("md" if "md" in roles else "depth")
+    order = [depth, *(at for at in range(len(names)) if at != depth)]
+    findings.note(
+        f'it states no units, so depths are in m unless units = {{{names[depth]} = "ft"}}.'
+    )
+    definitions = [Item(names[at], "m" if at == depth else "", "", "") for at in order]
+    items = _header(WELL=header["name"].strip('"'), X=x, Y=y, EKB=sum(datum) or None, NULL=-999)
+    return LogBlock("RMS", items, definitions, values[:, order], lines)
+
+
+def _unit_by_step(depth: Floats) -> str | None:
+    """Metres, if the rows are half a foot apart in metres, as no log in feet is."""
+    halves = np.nanmedian(np.abs(np.diff(depth))) / (METRES_PER_FOOT / 2) if depth.size > 1 else 0
+    return "m" if any(abs(halves / usual - 1) < 0.004 for usual in (0.5, 1, 2)) else None
+
+
+def table_block(table: Table, well: str | None, depth_unit: str | None) -> LogBlock:
+    """One well's rows. ``depth_unit`` is the unit that the lines above them state, or the user."""
+    index = table.find(*DEPTH_ROLES, *TIME_ROLES)
+    if index is None:
+        raise table.findings.error(
+            f"logs need a column of depth, and {table.describe_columns()}. If one is measured "
+            "depth, head it MD (m) or MD (ft)."
+        )
+    columns = [index, *(at for at in table.filled() if at != index and table.headings[at].text)]
+    values = np.column_stack([table.column(index), *(table.numbers[at] for at in columns[1:])])
+    curves = [heading_as_curve(table.headings[at], values[:, 0]) for at in columns]
+    definitions = [Item(curve.mnemonic, curve.unit, "", "") for curve in curves]
+    heading = table.headings[index]
+    if heading.role in DEPTH_ROLES:
+        unit = length_unit(heading.unit) or depth_unit or _unit_by_step(values[:, 0]) or ""
+        definitions[0] = Item(curves[0].mnemonic, unit, "", _INDEX_NAMES[heading.role])
+    if faults := [table.faults[at] for at in columns if at in table.faults]:
+        line, token = min(faults)
+        table.findings.note(
+            f"text among the data was read as missing, first on line {line}: {token[:20]}."
+        )
+    items = _header(WELL=well, CRS=table.preamble if stated_system(table.preamble) else None)
+    return LogBlock("table", items, definitions, values, table.line_numbers)

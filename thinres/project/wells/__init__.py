@@ -1,0 +1,1 @@
+"""From ``[[wells]]`` entries and their files to conditioned wells."""

@@ -1,0 +1,100 @@
+"""A well whose files are read, conditioned, placed and put in time."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from thinres.arrays import METRES_PER_UNIT
+from thinres.checks.statements import WellStatements
+from thinres.errors import InputError
+from thinres.io.findings import listing
+from thinres.io.las.file import select_logs
+from thinres.project.settings import Settings
+from thinres.project.wells.files import ReadWell
+from thinres.project.wells.heads import Site, well_head
+from thinres.project.wells.times import Shots, load_shots
+from thinres.project.wells.tops import interval_depths
+from thinres.runtime.journal import Journal
+from thinres.wells.conditioning import along_path, condition
+from thinres.wells.records import Logs
+from thinres.wells.time_depth import calibrated_time
+from thinres.wells.well import SurveyWell, Well
+
+
+def _with_lithology(logs: Logs, read: ReadWell) -> Logs:
+    """Where the well names a curve of lithology codes, Vshale is 0 at its sands and else 1."""
+    las, name = read.las, read.entry.lithology_curve
+    if name is None:
+        return logs
+    runs = [
+        c.values for c in las.curves if name.upper() in (c.mnemonic, c.mnemonic.partition(":")[0])
+    ]
+    if not runs:
+        known = listing([curve.mnemonic for curve in las.curves])
+        raise InputError(f"{las.path}: no curve is named {name}. It has {known}.")
+    codes = np.take_along_axis(np.array(runs), np.isfinite(runs).argmax(axis=0)[None], 0)[0]
+    return replace(
+        logs, vshale=np.where(np.isnan(codes), np.nan, ~np.isin(codes, read.entry.sand_codes))
+    )
+
+
+def _conditioned(
+    read: ReadWell,
+    span: tuple[float, float] | None,
+    head: tuple[float, float],
+    site: Site,
+    shots: Shots | None,
+    journal: Journal,
+) -> Well:
+    """The well with the curves that best cover ``span``, and its times if it has any."""
+    selected = select_logs(read.las, read.entry.curves, read.entry.units, span)
+    journal.record(selected)
+    logs, index_ms = _with_lithology(selected.logs, read), read.las.time_ms
+    if index_ms is not None and shots:
+        logs = replace(logs, measured_depth=along_path(index_ms, shots.time, shots.depth))
+    well, warnings = condition(
+        read.name, logs, head, read.frame.trajectory, METRES_PER_UNIT[site.xy_unit]
+    )
+    journal.warn(*warnings)
+    well = replace(well, datum_elevation_m=read.frame.datum_elevation_m)
+    if index_ms is not None:
+        return replace(well, time=np.interp(well.measured_depth, logs.measured_depth, index_ms))
+    return replace(well, time=calibrated_time(well, shots.depth, shots.time)) if shots else well
+
+
+def load_well(
+    read: ReadWell, project: Settings, site: Site, others: Sequence[ReadWell], journal: Journal
+) -> tuple[SurveyWell, WellStatements]:
+    """Condition and place a well, put it in time if it has checkshots, and find its tops.
+
+    ``others`` are the project's wells, one of which may have lent the checkshots.
+    """
+    entry, las = read.entry, read.las
+    x, y, system = well_head(read, site, journal)
+    selected = select_logs(las, entry.curves, entry.units)
+    shots = None
+    if entry.checkshots:
+        sonic = selected.logs if las.time_ms is None else None
+        shots = load_shots(read, sonic, site.seismic_datum_m, others, journal)
+    # Tops may need the well's times, and the choice of curves needs the tops.
+    first = Journal(quiet=True)
+    well = _conditioned(read, None, (x, y), site, shots, first)
+    depths = interval_depths(read, well, project, site.seismic_datum_m, journal)
+    span = (
+        (float(np.min(list(depths.values()))), float(np.max(list(depths.values()))))
+        if depths
+        else None
+    )
+    if select_logs(las, entry.curves, entry.units, span).sources == selected.sources:
+        journal.note(*first.notes)
+        journal.warn(*first.warnings)
+    else:
+        well = _conditioned(read, span, (x, y), site, shots, journal)
+    statements = WellStatements(
+        las.depth_unit,
+        float(read.path.trajectory.measured_depth[-1]) if read.path else None,
+        shots.seismic_datum_m if shots else None,
+        system,
+    )
+    return SurveyWell(well, depths, entry.gamma_ray_baselines), statements

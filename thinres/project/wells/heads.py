@@ -1,0 +1,141 @@
+"""Where a well's head is, in the survey's coordinates."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from thinres.arrays import METRES_PER_UNIT
+from thinres.errors import InputError
+from thinres.io.coordinates import map_unit, reproject, system_name
+from thinres.io.findings import Findings
+from thinres.project.wells.files import ReadWell
+from thinres.runtime.journal import Journal
+from thinres.seismic.geometry import Geometry
+
+# A well head is this near the survey, if the well reaches it.
+_LONGEST_REACH_M = 10_000.0
+_SAME_HEAD_M = 50.0
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """What wells are placed by. The seismic's system, datum and nodes are None where unknown."""
+
+    xy_unit: str = "m"
+    crs: str | None = None
+    seismic_datum_m: float | None = None
+    geometry: Geometry | None = None
+
+
+class Head(NamedTuple):
+    """A position as some ``source`` gives it."""
+
+    source: str
+    x: float
+    y: float
+    unit: str | None
+    crs: str | None
+    in_degrees: bool = False
+
+
+def _candidates(well: ReadWell) -> list[Head]:
+    """Each position that is given, the most trusted first."""
+    entry, las, path = well.entry, well.las, well.path
+    heads = []
+    if path and path.x is not None and path.y is not None:
+        heads.append(
+            Head("its path", path.x, path.y, path.xy_unit, entry.crs or path.crs or las.crs)
+        )
+    if entry.x is not None and entry.y is not None:
+        in_degrees = bool(entry.crs) and max(abs(entry.x), abs(entry.y)) <= 360
+        given = Head("its entry", entry.x, entry.y, None, entry.crs, in_degrees)
+        # A path that starts deep cannot be hung from the real head, if its own positions serve.
+        return [*heads, given] if path and path.is_anchored else [given]
+    if las.x is not None and las.y is not None:
+        heads.append(Head("its logs' header", las.x, las.y, las.xy_unit, entry.crs or las.crs))
+    if las.degrees:
+        longitude, latitude = las.degrees
+        # Headers from the Americas often leave the sign off a western longitude.
+        for each in (longitude, -longitude)[: 1 + (longitude > 0)]:
+            heads.append(
+                Head("its latitude and longitude", each, latitude, None, entry.crs or las.crs, True)
+            )
+    return heads
+
+
+def _is_near(geometry: Geometry, x: float, y: float) -> bool:
+    return bool(np.isfinite(x + y)) and geometry.nearest(x, y)[2] <= _LONGEST_REACH_M
+
+
+def unit_shown(well: ReadWell, geometry: Geometry) -> str | None:
+    """The unit in which a position of stated unit falls on the survey, if only one does."""
+    head = next((each for each in _candidates(well) if each.unit in METRES_PER_UNIT), None)
+    if head is None or head.unit is None:
+        return None
+    factors = {
+        unit: METRES_PER_UNIT[head.unit] / metres for unit, metres in METRES_PER_UNIT.items()
+    }
+    near = [unit for unit, by in factors.items() if _is_near(geometry, head.x * by, head.y * by)]
+    return near[0] if len(near) == 1 else None
+
+
+def _on_site(head: Head, site: Site, findings: Findings) -> tuple[float, float]:
+    x, y, unit = np.array(head.x), np.array(head.y), head.unit
+    if site.crs and (head.crs or head.in_degrees):
+        own_unit = map_unit(head.crs) or map_unit(site.crs)
+        if unit in METRES_PER_UNIT and own_unit and not head.in_degrees:
+            x, y = (each * METRES_PER_UNIT[unit] / METRES_PER_UNIT[own_unit] for each in (x, y))
+        x, y = reproject(x, y, head.crs, site.crs, findings, in_degrees=head.in_degrees)
+        unit = map_unit(site.crs)
+    elif unit in METRES_PER_UNIT and unit != site.xy_unit:
+        findings.warn(
+            f"its position is in {unit}, unlike the survey's, and was converted. If that is wrong, "
+            "give x and y under [[wells]]."
+        )
+    factor = (
+        METRES_PER_UNIT.get(unit or "", METRES_PER_UNIT[site.xy_unit])
+        / METRES_PER_UNIT[site.xy_unit]
+    )
+    return float(x * factor), float(y * factor)
+
+
+def well_head(well: ReadWell, site: Site, journal: Journal) -> tuple[float, float, str | None]:
+    """The first position that is near the survey, else the first; NaN if there is none.
+
+    Also returns the name of its system, if that is known and the seismic's is not.
+    """
+    heads = _candidates(well)
+    if well.entry.crs and not site.crs and site.geometry:
+        raise InputError(
+            f"Well {well.name} is in {system_name(well.entry.crs)}, but no header names the "
+            "seismic's system. Set crs under [seismic]."
+        )
+    usable = [each for each in heads if site.crs or not each.in_degrees]
+    if not usable:
+        if heads and site.geometry and site.geometry.x.size > 1:
+            journal.warn(
+                f"Well {well.name} has only a latitude and longitude, and no header names the "
+                "seismic's system. Set crs under [seismic], or x and y under [[wells]]."
+            )
+        return np.nan, np.nan, None
+    reports = [Findings(well.las.path) for _ in usable]
+    places = [_on_site(head, site, own) for head, own in zip(usable, reports, strict=True)]
+    near = [at for at, xy in enumerate(places) if site.geometry and _is_near(site.geometry, *xy)]
+    chosen, *others = near or [0]
+    journal.note(*reports[chosen].notes)
+    journal.warn(*reports[chosen].warnings)
+    is_anchored = bool(well.path and well.path.is_anchored and chosen == 0)
+    if is_anchored:
+        journal.note(f"Well {well.name}: its path starts deep, and is placed by its own x and y.")
+    for other in () if is_anchored else others[:1]:
+        apart_m = (
+            np.hypot(*np.subtract(places[chosen], places[other])) * METRES_PER_UNIT[site.xy_unit]
+        )
+        if apart_m > _SAME_HEAD_M:
+            journal.warn(
+                f"Well {well.name}: {usable[chosen].source} and {usable[other].source} put its "
+                f"head {apart_m:.0f} m apart. The first was used; to settle it, give x and y."
+            )
+    own = usable[chosen].crs
+    return *places[chosen], system_name(own) if own and map_unit(own) and not site.crs else None
