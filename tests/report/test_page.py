@@ -11,10 +11,12 @@ import pytest
 import xarray
 
 from thinres.appraisal.blind_wells import BlindWells, score
+from thinres.appraisal.volumes import VolumeRange
 from thinres.project.settings import load_settings
 from thinres.report.map_sheet import MapSheet
 from thinres.report.page import write_index, write_report
 from thinres.report.summary import heading
+from thinres.report.terminal import closing_words
 from thinres.report.viewer import viewer_data
 from thinres.report.wording import gain_words, millions, number
 from thinres.runtime.journal import Journal
@@ -54,6 +56,28 @@ def test_the_wells_table_has_the_interval_beside_gross(cube):
     drilled = well["base_md_m"] - well["top_md_m"]
     assert float(cells["Interval: top to base, m"]) == pytest.approx(drilled, abs=0.3)
     assert cells["Gross: first sand to last, m"] == number(well["gross_m"])
+
+
+def test_volumes_above_a_contact_and_in_place(cube, tmp_path, monkeypatch):
+    monkeypatch.setattr("thinres.report.catalogue.run_plates", lambda *_: ())
+    appraisal = cube.mapped.appraisal
+    whole = replace(
+        appraisal.volumes.whole_map,
+        above_contact_m3=VolumeRange(5e6, 4e6, 5.01e6, 6e6, 1e6),
+        in_place=VolumeRange(7e6, 6e6, 7.02e6, 8e6, 1e6),
+    )
+    volumes = appraisal.volumes._replace(
+        whole_map=whole, contact_m=(2400.0, 2410.0), in_place_unit="stb"
+    )
+    appraisal = appraisal._replace(volumes=volumes)
+    head = heading("run", load_settings(cube.project), Journal())
+    write_report(tmp_path, head, cube.tied, replace(cube.mapped, appraisal=appraisal), [])
+    text = " ".join(re.sub("<[^>]+>", " ", page_of(tmp_path)).split())
+    assert "Net rock above the contact, P50 5.01 million" in text
+    assert "In place, million stb 6.00 7.02 8.00 7.00" in text
+    assert "contact is at 2,400 to 2,410" in text
+    closing = closing_words(head, cube.tied.seismic, appraisal, [], tmp_path)
+    assert "in place of the whole map: mean 7 million stb (P90 6, P50 7.02, P10 8)" in closing
 
 
 def scored(**errors):
@@ -119,7 +143,7 @@ def test_the_viewer_stays_small(cube, shape):
     values = dict.fromkeys([*cube.mapped.maps, "x", "y"], noise) | {"quality": noise.astype(int)}
     maps = xarray.Dataset({name: (("iline", "xline"), each) for name, each in values.items()})
     large = MapSheet(maps, SurveyDesign(shape=shape).geometry(), top_ms=2000 + 500 * noise)
-    # Fifteen maps of 160,000 nodes take 6.4 MB, and the contours of noise most of the rest.
+    # Seventeen maps of 160,000 nodes take 7.3 MB, and the contours of noise most of the rest.
     assert len(json.dumps(viewer_data(large))) < 7.5e6
 
 
