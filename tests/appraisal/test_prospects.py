@@ -8,13 +8,16 @@ from building import blocky_logs, crossing
 
 from thinres.appraisal.above_contact import PayInDepth
 from thinres.appraisal.volumes import UNITS_PER_M3, VolumeRange, net_average
-from thinres.mapping.depth import depth_maps, find_depths
+from thinres.errors import InputError
+from thinres.io.surfaces.depth_grids import read_depth_grid
+from thinres.mapping.depth import check_depths, depth_maps, find_depths
 from thinres.mapping.pay_volume import PayVolume
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.survey import Cube, Interval
 
+X_M, Y_M = 431000, 6413000
 ROWS, COLUMNS = np.indices((20, 101))
-GEOMETRY = Geometry(np.arange(20), np.arange(101), 25.0 * COLUMNS, 25.0 * ROWS)
+GEOMETRY = Geometry(np.arange(20), np.arange(101), X_M + 25.0 * COLUMNS, Y_M + 25.0 * ROWS)
 CUBE, EVERYWHERE = Cube(None, GEOMETRY, ROWS), ROWS >= 0
 SPEED, DATUM_M, SHIFT_MS, SAND_M = 1.5, 30.0, 6.0, 30.0
 TOP_M = 1900.0 + COLUMNS
@@ -26,7 +29,11 @@ def well(column, datum=DATUM_M):
     made = crossing(blocky_logs([(top, top + SAND_M)]), top, top + SAND_M)
     depth = made.well.vertical_depth
     time = 1700 - SHIFT_MS + (depth - DATUM_M - 1900) / SPEED
-    place = {"x": 0 * depth + 25 * column, "y": 0 * depth + 250, "datum_elevation_m": datum}
+    place = {
+        "x": 0 * depth + X_M + 25 * column,
+        "y": 0 * depth + Y_M + 250,
+        "datum_elevation_m": datum,
+    }
     return replace(made, well=replace(made.well, name=str(column), time=time, **place))
 
 
@@ -60,6 +67,25 @@ def test_no_datum_is_guessed_and_a_given_map_stays_as_it_is(wells):
     maps = depth_maps(depths_of(*wells, given=TOP_M + 12), EVERYWHERE)
     assert maps["top_depth"] == pytest.approx(TOP_M + 12)
     assert maps["top_depth_sd"] == pytest.approx(12, abs=1.5)
+    assert not check_depths(depths_of(*wells, given=TOP_M + 12))
+    assert "30 m from your top_depth" in check_depths(depths_of(*wells, given=TOP_M + DATUM_M))[0]
+    assert "Well 30's top" in check_depths(depths_of(*wells, well(30, datum=0.0)))[0]
+
+
+@pytest.mark.parametrize(("heading", "factor"), [("X Y Z", 1), ("", -1), ("x y depth", 1 / 0.3048)])
+def test_a_depth_grid_in_any_sign_or_unit(heading, factor, tmp_path):
+    def read(values):
+        rows = np.column_stack([each.ravel() for each in (GEOMETRY.x, GEOMETRY.y, values)])
+        np.savetxt(tmp_path / "top.xyz", rows, "%.3f", header=heading, comments="")
+        return read_depth_grid(tmp_path / "top.xyz", GEOMETRY, TOP_MS)
+
+    grid = read(factor * TOP_M)
+    assert grid.depth_m == pytest.approx(TOP_M, abs=0.01)
+    assert ("as ft" in grid.notes[-1], "negative" in grid.notes[-1]) == (factor > 1, factor < 0)
+    with pytest.raises(InputError, match="two-way times"):
+        read(TOP_MS)
+    with pytest.raises(InputError, match="top_depth_unit"):
+        read(TOP_M / 100)
 
 
 @pytest.mark.parametrize("picked_late_ms", [0, 8])

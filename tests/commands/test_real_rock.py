@@ -1,5 +1,7 @@
 """Whole runs on a small survey with other rocks, a contact, barren ground and untidy seismic."""
 
+import shutil
+
 import numpy as np
 import pytest
 import segyio
@@ -59,7 +61,11 @@ def test_any_number_of_stacks_and_a_given_contact_that_chi_does_not_steer(projec
         project, tmp_path, seismic=seismic | {"chi_deg": 10}, volumes={"contact_m": contact_m}
     )
     higher = {"contact_m": contact_m - 10, "formation_volume_factor": 1.25, "in_place_unit": "stb"}
-    turned, cut = run(project, tmp_path, seismic=seismic | {"chi_deg": 20}, volumes=higher)
+    own = {"top_depth": shutil.copy(tmp_path / "grids/top_depth.gri", tmp_path / "own.gri")}
+    seismic |= {"chi_deg": 20}
+    turned, cut = run(project, tmp_path, seismic=seismic, volumes=higher, horizons=own)
+    np.testing.assert_allclose(turned.top_depth, usual.top_depth, atol=0.01)
+    assert any("own.gri" in text for text in cut["notes"])
     assert [each["angle_deg"] for each in summary["field"]["stacks"]] == [10, 20, 32]
     moved = {name: float(np.abs(turned[name] - usual[name]).mean()) for name in usual}
     assert moved["net_pay"] < 0.5 * moved["connolly_net_pay"]
@@ -78,7 +84,6 @@ def test_any_number_of_stacks_and_a_given_contact_that_chi_does_not_steer(projec
     barrels = above * volumes["porosity"] * (1 - volumes["water_saturation"]) / 1.25 * 6.28981
     assert whole["in_place"]["mean"] == pytest.approx(barrels, rel=1e-4)
     assert sum(whole["variance_shares"].values()) == pytest.approx(1, abs=0.01)
-    assert (tmp_path / "grids/top_depth.gri").exists()
 
 
 def test_amplitudes_that_say_nothing_give_the_wells_map_and_a_warning(own_survey, tmp_path):

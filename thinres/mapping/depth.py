@@ -29,6 +29,8 @@ INTERVAL_REACH_MS = 100.0
 PICK_SD_MS, UNTIED_SD_MS = 1.5, 10.0
 """The error of a horizon or a tie, and of the times of a well that has no tie."""
 TOP_SD_M = 0.3
+GREATEST_MISTIE = 0.01
+"""Of the depth: about the height of a drill floor, which is the usual mistake."""
 
 
 class DepthControl(NamedTuple):
@@ -38,6 +40,7 @@ class DepthControl(NamedTuple):
     ``metres_per_ms`` is half the velocity about there.
     """
 
+    name: str
     x: float
     y: float
     node: tuple[int, int]
@@ -78,7 +81,7 @@ class Depths:
 
     def _kriging(self, found: list[float], found_sd: list[float]) -> Kriging:
         nodes = np.array([each.node for each in self.wells], int).reshape(-1, 2)
-        x, y = np.reshape([each[:2] for each in self.wells], (-1, 2)).T
+        x, y = np.reshape([(each.x, each.y) for each in self.wells], (-1, 2)).T
         scale = self.geometry.metres_per_unit
         there = replace(self.field(tuple(nodes.T)), x=x * scale, y=y * scale)
         return Kriging(there, np.array(found), np.array(found_sd), LEAST_INFLATION)
@@ -105,6 +108,23 @@ def depth_maps(depths: Depths | None, mapped: Booleans) -> dict[str, Floats]:
     return dict(zip(DEPTH_MAPS, (depth, sd.astype(np.float32)), strict=True))
 
 
+def check_depths(depths: Depths | None) -> list[str]:
+    """Warn of a well whose top is far from a given map, or from the other wells' converted one."""
+    if not depths or not depths.wells:
+        return []
+    misties = np.array([each.top_m - depths.first_m[each.node] for each in depths.wells])
+    misties -= 0 if depths.given else np.median(misties)
+    worst = depths.wells[np.abs(misties).argmax()]
+    if np.abs(misties).max() < GREATEST_MISTIE * worst.top_m:
+        return []
+    source = "your top_depth grid" if depths.given else "what the other wells imply"
+    return [
+        f"Well {worst.name}'s top, at {worst.top_m:.0f} m below sea level, is "
+        f"{np.abs(misties).max():.0f} m from {source}. Depths, and volumes above a contact, may be "
+        "wrong. Check the datums and units."
+    ]
+
+
 def depth_controls(
     interval: Interval, cube: Cube, shifts_ms: Mapping[str, float]
 ) -> tuple[DepthControl, ...]:
@@ -129,7 +149,7 @@ def depth_controls(
         x, y, top = (well.at(each, crossing.top) for each in (well.x, well.y, depth))
         if np.isnan(x + y):
             x, y = cube.geometry.x[node], cube.geometry.y[node]
-        controls.append(DepthControl(x, y, node, top, horizon, sd, speed))
+        controls.append(DepthControl(well.name, x, y, node, top, horizon, sd, speed))
     return tuple(controls)
 
 

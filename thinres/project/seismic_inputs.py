@@ -28,6 +28,7 @@ from thinres.io.sources import (
     stack_from_array,
     stack_from_segy,
 )
+from thinres.io.surfaces.depth_grids import read_depth_grid
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.io.surfaces.systems import Systems
 from thinres.io.text import read_opening
@@ -183,7 +184,14 @@ def load_horizons(
     if len(times) == 2:
         with problems.noted():
             _check_pair(times["top"], times["base"], horizons, cube, journal)
-    return Interval(name, times.get("top"), times.get("base")), units
+    depth = None
+    if horizons.top_depth and "top" in times:
+        with problems.noted():
+            unit, systems = horizons.top_depth_unit, Systems(horizons.crs, crs)
+            grid = read_depth_grid(horizons.top_depth, cube.geometry, times["top"], unit, systems)
+            journal.record(grid)
+            depth = grid.depth_m
+    return Interval(name, times.get("top"), times.get("base"), top_depth=depth), units
 
 
 def _check_pair(

@@ -19,7 +19,7 @@ from thinres.errors import Alarm, InputError
 from thinres.geology.reservoir import Reservoir
 from thinres.mapping.blocks import Mapper, assemble, split_picks
 from thinres.mapping.calibration import Calibration
-from thinres.mapping.depth import depth_maps, find_depths
+from thinres.mapping.depth import check_depths, depth_maps, find_depths
 from thinres.mapping.pay_volume import PayVolume, build_pay_volume
 from thinres.mapping.recommended import TiedMaps, tie_to_wells
 from thinres.physics.spectra import frequency_axis
@@ -171,6 +171,7 @@ def map_interval(
         maps = tie_to_wells(outputs, interval, cube.geometry, calibration, basis)
         volume = build_pay_volume(maps, interval, cube.geometry, calibration)
         depths = find_depths(interval, cube, calibration.field.recording.shifts_ms)
+        journal.warn(*check_depths(depths))
         choices = _appraisal_choices(project)
         appraisal, warnings = appraise(
             survey,

@@ -102,6 +102,8 @@ class HorizonsSettings(SettingsTable):
     columns: tuple[str, ...] | None = None
     time_unit: Literal["ms", "s"] | None = None
     crs: System | None = None
+    top_depth: ProjectPath | None = None
+    top_depth_unit: LengthUnit | None = None
     well_top: str | None = None
     well_base: str | None = None
 

@@ -80,7 +80,7 @@ def read_horizon(
     format_name, source = read_source(findings, name)
     shown_unit = None
     if isinstance(source, Grid):
-        _require_positions(geometry, findings)
+        require_positions(geometry, findings)
         values = _to_milliseconds(source.values, time_range_ms, time_unit, findings)
         nodes = nodes_on_grid(source, geometry, systems, findings)
         time = sample_grid(replace(source, values=values), nodes, findings)
@@ -95,7 +95,7 @@ def read_horizon(
         found = {role: table.find(role) for role in _POSITION_ROLES}
         picked = np.isfinite(times)
         extent = {role: table.numbers[i][picked] for role, i in found.items() if i is not None}
-        time = _grid_picks(geometry, extent, times[picked], findings)
+        time = grid_picks(geometry, extent, times[picked], findings)
     if np.isnan(time).all():
         raise findings.error(_missed_survey(geometry, extent))
     findings.note(f"{format_name}; it covers {np.isfinite(time).sum()} of {time.size} traces.")
@@ -115,7 +115,7 @@ def horizon_from_picks(
     times = _to_milliseconds(values, time_range_ms, time_unit, findings)
     picked = np.isfinite(times)
     extent = {"inline": iline[picked], "crossline": xline[picked]}
-    time = _grid_picks(geometry, extent, times[picked], findings)
+    time = grid_picks(geometry, extent, times[picked], findings)
     if np.isnan(time).all():
         raise findings.error(_missed_survey(geometry, extent))
     return Horizon(time, "array", **findings.explanation())
@@ -224,7 +224,7 @@ def _to_milliseconds(
     return times
 
 
-def _require_positions(geometry: Geometry, findings: Findings) -> None:
+def require_positions(geometry: Geometry, findings: Findings) -> None:
     if not has_positions(geometry):
         raise findings.error(
             "it is placed by x and y, but the seismic has no coordinates. Export it with inline "
@@ -232,7 +232,7 @@ def _require_positions(geometry: Geometry, findings: Findings) -> None:
         )
 
 
-def _grid_picks(
+def grid_picks(
     geometry: Geometry, positions: dict[str, Floats], times: Floats, findings: Findings
 ) -> Floats:
     """A map from picks, placed by line numbers unless their coordinates show these to be wrong."""
@@ -254,7 +254,7 @@ def _grid_picks(
         positions = {"x": rows, "y": columns}
     elif not has_points:
         raise findings.error("no two columns place its picks. Set columns under [horizons].")
-    _require_positions(geometry, findings)
+    require_positions(geometry, findings)
     known = np.isfinite(positions["x"]) & np.isfinite(positions["y"])
     x, y = positions["x"][known], positions["y"][known]
     if x.size == 0:
