@@ -6,7 +6,7 @@ import pytest
 from thinres.mapping.distribution import Censored, interval
 from thinres.mapping.pay_volume import with_sum
 from thinres.mapping.weighting import Findings, Places, wells_alone, with_seismic
-from thinres.mapping.well_tying import as_thickness, tie_field, tie_net_pay
+from thinres.mapping.well_tying import TiedField, as_gross, as_thickness, tie_field, tie_net_pay
 
 X = 25.0 * np.arange(301)
 ERRORS = with_seismic(300.0, 6.0, 0.9, 1.0)
@@ -77,3 +77,13 @@ def test_shares_are_brought_to_a_sum_in_their_own_order():
     assert found.sum(axis=1) == pytest.approx(wanted, rel=1e-3)
     assert 0 <= found.min() < found.max() <= 1
     assert (np.diff(np.take_along_axis(found, shares.argsort(), 1)) > -1e-12).all()
+
+
+def test_a_gross_kriged_to_nothing_does_not_make_thin_pay_clean_sand():
+    gross, ratio = (
+        TiedField(np.array(mean), np.full(2, 0.1), None, None) for mean in ([-1.0, 40], [0.2, 0.5])
+    )
+    net = np.array([0.3, 22])
+    assert net / as_gross(net, {"gross": gross, "net_to_gross": ratio}) == pytest.approx(
+        [0.3, 0.55], abs=1e-4
+    )

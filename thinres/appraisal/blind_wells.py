@@ -15,6 +15,7 @@ from thinres.mapping.folds import MOST_GROUPS
 from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, Basis
 from thinres.mapping.weighting import Places
 from thinres.mapping.well_tying import (
+    as_gross,
     as_thickness,
     error_models,
     estimate_all,
@@ -121,7 +122,7 @@ def _predict(
         if basis.method == PUBLISHED and key in QUANTITIES:
             mean, sd = blind[f"connolly_{key}"], blind[f"connolly_{key}_sd"]
         blind[key], blind[f"{key}_sd"] = mean, sd
-    blind["net_to_gross"] = blind["net_pay"] / np.maximum(blind["gross"], blind["net_pay"] + 1e-6)
+    blind["net_to_gross"] = blind["net_pay"] / as_gross(blind["net_pay"], tied)
     return {key: float(values[0]) for key, values in blind.items()}
 
 
@@ -143,6 +144,8 @@ def _against_wells_alone(scores: dict[str, BlindScores], count: int) -> tuple[fl
         f"With the seismic, blind wells are missed by {ours.rms_error:.1f} m RMS; from the other "
         f"wells alone, by {alone.rms_error:.1f} m. The seismic is the closer at {wins} of {count}. "
         f"A coin would do as well {luck:.0%} of the time, {proof}."
+        + " Too few wells to judge the intervals."
+        * (count < FEWEST_TO_JUDGE)
     )
 
 

@@ -75,11 +75,12 @@ def _reservations(basis: Basis, signs: Signs, blind: BlindWells) -> Iterator[tup
     )
     if blind.wells:
         scores = blind.estimators["net_pay"]
+        missed = "Wells that were left out are" if len(blind.wells) > 1 else "The only well is"
         yield from _graded(
             scores.rms_error / spread,
             BLIND_LIMITS,
-            f"Wells that were left out are missed by {scores.rms_error:.1f} m, which is large "
-            f"beside the differences between places, {spread:.1f} m.",
+            f"{missed} missed by {scores.rms_error:.1f} m, which is large beside the differences "
+            f"between places, {spread:.1f} m.",
         )
         yield from _graded(
             scores.excess,

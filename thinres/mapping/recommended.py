@@ -17,6 +17,7 @@ from thinres.mapping.kriging import Kriging, PriorField
 from thinres.mapping.weighting import ErrorModel, Places
 from thinres.mapping.well_tying import (
     TiedField,
+    as_gross,
     as_thickness,
     error_models,
     familiarity,
@@ -181,7 +182,7 @@ def tie_to_wells(
     net, net_sd = tied["net_pay"].mean, tied["net_pay"].sd
     if basis.method != PUBLISHED:
         net, net_sd = as_thickness(net, net_sd, room_m)
-    distribution, gross = Censored.of(net, net_sd), np.maximum(tied["gross"].mean, net + 1e-6)
+    distribution, gross = Censored.of(net, net_sd), as_gross(net, tied)
     low, high = interval(distribution)
     only = tied.get("wells_only_net_pay")
     recommended = {

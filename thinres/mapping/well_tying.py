@@ -153,3 +153,13 @@ def as_thickness(mean: Floats, sd: Floats, room_m: Floats) -> tuple[Floats, Floa
     mean = np.maximum(np.where(too_thick, (low + room_m) / 2, mean), LEAST_NET_M)
     sd = np.where(too_thick, (room_m - low) / (2 * NINETIETH), sd)
     return mean, np.minimum(sd, GREATEST_VARIATION * mean)
+
+
+def as_gross(net_m: Floats, tied: Mapping[str, TiedField]) -> Floats:
+    """The kriged gross, kept thick enough for a net-to-gross within a deviation of the kriged one.
+
+    Kriging can thin a small gross to nothing, which would make a trace of pay into clean sand.
+    """
+    ratio = tied["net_to_gross"]
+    richest = np.clip(ratio.mean + ratio.sd, FOUND_SD["net_to_gross"], 1)
+    return np.maximum(tied["gross"].mean, net_m / richest + 1e-6)

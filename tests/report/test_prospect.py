@@ -1,0 +1,34 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from thinres.appraisal.volumes import VolumeRange
+from thinres.report.map_sheet import MapSheet
+from thinres.report.plates.prospect import prospect_plates
+
+
+def test_the_contacts_outline_lies_where_the_top_is_at_that_depth(cube):
+    maps = cube.mapped.maps
+    contact = float(maps.top_depth.median())
+    sheet = replace(MapSheet.of(cube.tied, cube.mapped), contact_m=(contact, contact))
+    points = np.concatenate([each.points for each in sheet.contact_outlines])
+    nodes = [cube.mapped.geometry.nearest(x, y)[:2] for x, y in points]
+    depths = maps.top_depth.to_numpy()[tuple(np.transpose(nodes))]
+    assert np.median(np.abs(depths - contact)) < 0.1 * float(maps.top_depth.std())
+
+
+def test_the_figure_has_the_curve_and_the_greatest_cause_on_top(cube):
+    volumes = cube.mapped.appraisal.volumes
+    assert not list(prospect_plates(volumes))
+    whole = replace(
+        volumes.whole_map,
+        above_contact_m3=VolumeRange.of(5e6, 1e6),
+        variance_shares={"net_pay": 0.2, "contact": 0.7, "depth": 0.1},
+    )
+    (plate,) = prospect_plates(volumes._replace(whole_map=whole, contact_m=(2400, 2410)))
+    curve, causes = plate.figure.axes
+    rock, depth = curve.lines[0].get_data()
+    assert rock[-1] == pytest.approx(whole.net_rock_m3.mean / 1e6, rel=0.01)
+    assert depth[0] == pytest.approx(float(cube.mapped.maps.top_depth.min()), abs=25)
+    assert causes.get_yticklabels()[-1].get_text() == "The contact"
