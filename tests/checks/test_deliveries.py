@@ -142,6 +142,7 @@ GAINS = {
     "gated": lambda traces: np.abs(traces[:, 53:211]).mean(axis=1, keepdims=True),
     "normalised": lambda traces: np.abs(traces).max(axis=1, keepdims=True),
     "agc": lambda traces: np.sqrt(uniform_filter1d(traces**2, 75, axis=1)),
+    "long agc": lambda traces: np.sqrt(uniform_filter1d(traces**2, 250, axis=1)),
 }
 
 
@@ -351,6 +352,21 @@ def test_tops_in_other_kinds_of_depth(delivery, clean, headings, value):
     (delivery.folder / "wells/tops.csv").write_text("\n".join(lines))
     loads_clean(delivery, clean)
     assert_same_wells(load(drafted(delivery))[0], clean)
+
+
+def test_tops_in_feet_that_do_not_say_so(delivery, clean):
+    lines = ["Well,Surface,MD"]
+    for name, well in delivery.wells.items():
+        lines += [f"{name},{key},{well[key] / FOOT}" for key in ("top", "base")]
+        well |= {"top": "top", "base": "base", "tops": "wells/tops.csv"}
+    (delivery.folder / "wells/tops.csv").write_text("\n".join(lines))
+    assert mentions(loads_clean(delivery, clean)[1].warnings, "only in ft")
+
+
+def test_a_top_far_from_its_horizon_raises_an_alarm(delivery):
+    path = delivery.wells["SYN-2"]["checkshots"]
+    delivery.write_table(path, "MD (m),TWT (ms)", delivery.table(path) - np.array([0, 300]))
+    assert "SYN-2: its top" in alarm_of(delivery)
 
 
 def test_tops_as_intervals(delivery, clean):

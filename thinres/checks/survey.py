@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import Floats, Integers
 from thinres.checks.amplitudes import check_amplitudes
 from thinres.checks.positions import check_positions
 from thinres.checks.statements import SeismicStatements, WellStatements
 from thinres.checks.units import check_bins
-from thinres.checks.wells import check_cover, check_path, check_references
+from thinres.checks.wells import check_cover, check_path, check_references, check_tops
 from thinres.seismic.geometry import fixed_sample
 from thinres.seismic.stacks import TraceSource
 from thinres.seismic.survey import Cube, Survey
@@ -19,10 +19,26 @@ SAMPLE_TRACES = 400
 """Enough to measure the spread of the traces' strength, and to meet a blank in one of a hundred."""
 
 
+def _sampled_nodes(cube: Cube) -> Integers:
+    live = np.flatnonzero(cube.trace_numbers >= 0)
+    return live[fixed_sample(cube.geometry, live, SAMPLE_TRACES)]
+
+
+def reservoir_times(survey: Survey) -> Floats | None:
+    """The first interval's top and base at `whole_traces`, in ms after the first sample."""
+    cube, interval = survey.seismic, survey.intervals[0]
+    if interval.top is None:
+        return None
+    horizons = interval.top, interval.top if interval.base is None else interval.base
+    return (
+        np.array([each.take(_sampled_nodes(cube)) for each in horizons])
+        - cube.stacks.time_range_ms[0]
+    )
+
+
 def whole_traces(cube: Cube, source: TraceSource) -> Floats:
     """A fixed, scattered sample of one stack's live traces, ``(traces, samples)``."""
-    live = np.flatnonzero(cube.trace_numbers >= 0)
-    numbers = cube.trace_numbers.ravel()[live[fixed_sample(cube.geometry, live, SAMPLE_TRACES)]]
+    numbers = cube.trace_numbers.take(_sampled_nodes(cube))
     count = round(np.ptp(cube.stacks.time_range_ms) / cube.stacks.interval_ms) + 1
     return source.windows(numbers, 0, count)
 
@@ -45,11 +61,13 @@ def check_survey(
     for interval in survey.intervals:
         covered, doubts = check_cover(interval)
         intervals.append(covered)
-        warnings += doubts
+        warnings += doubts + (check_tops(covered, survey.cube) if survey.cube else [])
     if cube := survey.cube:
         warnings += check_bins(cube.stacks.name, cube.geometry, stacks[0])
         for stack, stated in zip(cube.stacks.members, stacks, strict=True):
             traces, name = whole_traces(cube, stack.source), stack.source.name
-            warnings += check_amplitudes(name, traces, cube.stacks.interval_ms, stated.gain_control)
+            warnings += check_amplitudes(
+                name, traces, cube.stacks.interval_ms, stated.gain_control, reservoir_times(survey)
+            )
         warnings += check_positions(survey)
     return replace(survey, intervals=tuple(intervals)), warnings

@@ -7,7 +7,7 @@ import numpy as np
 
 from thinres.checks.statements import WellStatements
 from thinres.errors import Alarm
-from thinres.seismic.survey import Interval
+from thinres.seismic.survey import Cube, Interval
 from thinres.wells.net import ENOUGH_COVER, cover
 from thinres.wells.well import SurveyWell
 
@@ -17,6 +17,8 @@ _FEET_FOR_METRES = 2.9, 3.8
 _LONGEST_EXTENSION_M = 200.0
 _SLANTED_DEG = 5.0
 _SAME_DATUM_M = 2.0
+FARTHEST_FROM_HORIZON_MS = 200.0
+"""No tie may shift a well by more."""
 
 
 def check_cover(interval: Interval) -> tuple[Interval, list[str]]:
@@ -40,6 +42,25 @@ def check_cover(interval: Interval) -> tuple[Interval, list[str]]:
         elif share < NEARLY_WHOLE_COVER:
             warnings.append(message)
     return replace(interval, crossings=tuple(whole) or interval.crossings), warnings
+
+
+def check_tops(interval: Interval, cube: Cube) -> list[str]:
+    """Alarms for the wells whose top is nowhere near the top horizon in time."""
+    alarms: list[str] = []
+    for crossing in interval.crossings:
+        well, node = crossing.well, cube.well_node(crossing.well, crossing.top)
+        if interval.top is None or well.time is None or node is None:
+            continue
+        time_ms, picked_ms = well.at(well.time, crossing.top), interval.top[node]
+        if abs(time_ms - picked_ms) > FARTHEST_FROM_HORIZON_MS:
+            alarms.append(
+                Alarm(
+                    f"Well {well.name}: its top, {crossing.top:.1f} m, is at {time_ms:.0f} ms, "
+                    f"but the top horizon is at {picked_ms:.0f} ms there. Check the unit and datum "
+                    "of its tops and checkshots, and that the horizon is in two-way time."
+                )
+            )
+    return alarms
 
 
 def check_path(entry: SurveyWell, stated: WellStatements) -> list[str]:

@@ -112,8 +112,8 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
     well, inside = crossing.well, crossing.inside
     if (gap := 1 - cover(well, well.vp, crossing.top, crossing.base)) > 0.2:
         warnings.append(
-            f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its net counts, but "
-            "its rocks and its tie there do not."
+            f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its rocks and its "
+            "tie there do not count."
         )
     wet = well.water_saturation[crossing.net & inside] > 0.8
     if cutoffs.water_saturation_max is None and wet.sum() > 0.1 * len(wet):

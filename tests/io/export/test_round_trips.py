@@ -119,3 +119,11 @@ def test_the_sample_well_files():
         path = read_deviation(INPUT / name, "Sample 2", default_depth_unit="m").trajectory
         assert (path.east[-1], path.north[-1]) == pytest.approx((24.18, 13.96), abs=0.02)
     assert read_polygons(INPUT / "polygon.csv").polygons["polygon"].shape == (4, 2)
+
+
+@pytest.mark.parametrize("level", [2000.0, -99999.0])
+def test_the_zmap_null_is_exact_in_single_precision_and_no_value(tmp_path, level):
+    values = np.full(SAMPLE_GEOMETRY.shape, level)
+    write_maps(tmp_path, SAMPLE_GEOMETRY, {"map": MapLayer(values, "m", "A map")}, ["zmap"])
+    null = float((tmp_path / "map.zmap").read_text().splitlines()[2].split(",")[1])
+    assert float(np.float32(null)) == null < level

@@ -1,5 +1,7 @@
 """The measured depths between which a well crosses each interval."""
 
+from pathlib import Path
+
 import numpy as np
 
 from thinres.arrays import METRES_PER_UNIT
@@ -46,6 +48,29 @@ def _require_true_depths(read: ReadWell) -> None:
         )
 
 
+def _in_likelier_unit(
+    path: Path, given: str | None, borrowed: str, well: Well, journal: Journal
+) -> TopsFile:
+    """The tops. With no unit of their own they take the logs', unless all then miss the logs."""
+
+    def meets_logs(file: TopsFile) -> bool:
+        first, last = well.measured_depth[[0, -1]]
+        return any(first <= top.depth <= last for top in file.of_well(well.name))
+
+    file = read_tops(path, default_depth_unit=borrowed, unit=given)
+    if file.kind == "twt" or meets_logs(file) or not file.of_well(well.name):
+        return file
+    unit = "ft" if borrowed == "m" else "m"
+    other = read_tops(path, default_depth_unit=unit, unit=given)
+    if not meets_logs(other):
+        return file
+    journal.warn(
+        f"{path.name} states no unit, and meets the logs of {well.name} only in {unit}, which was "
+        "taken. To settle it, put the unit in its heading."
+    )
+    return other
+
+
 def _named_top(
     names: list[str],
     read: ReadWell,
@@ -63,7 +88,8 @@ def _named_top(
             "with its path, or give the depth as a number."
         )
     stated = project.tops.depth_unit if project.tops and not entry.tops else None
-    file = read_tops(path, default_depth_unit=entry.depth_unit or read.las.depth_unit, unit=stated)
+    unit = entry.depth_unit or read.las.depth_unit
+    file = _in_likelier_unit(path, stated, unit, well, journal)
     journal.record(file)
     known = {each.name.casefold() for each in file.tops + file.bases}
     name = next((each for each in names if each.casefold() in known), None)
