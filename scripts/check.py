@@ -11,7 +11,7 @@ def main() -> int:
         "lint": ["ruff", "check", "."],
         "format": ["ruff", "format", "--check", "."],
         "types": ["mypy", "thinres", "scripts"],
-        "tests": ["pytest", "-n", "auto", *sys.argv[1:]],
+        "tests": ["pytest", "-n", "auto", "--dist", "worksteal", *sys.argv[1:]],
     }
     failed = []
     for name, command in checks.items():

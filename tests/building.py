@@ -45,9 +45,10 @@ def statistics():
 
 
 def run(project, out, count=3000, **changes):
-    """A quick run: few pseudo-wells and no report. Returns the maps and the summary."""
+    """A quick run: few pseudo-wells, one thread and no report. Returns the maps and the summary."""
     changes["pseudo_wells"] = {"count": count} | changes.get("pseudo_wells", {})
     changes["output"] = {"report": False, "segy": False} | changes.get("output", {})
+    changes["run"] = {"threads": 1} | changes.get("run", {})
     maps = thinres.run(project, out, changes.pop("scheduler", None), overrides=changes, quiet=True)
     return maps, json.loads((out / "summary.json").read_text("utf-8"))
 

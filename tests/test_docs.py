@@ -22,20 +22,27 @@ def blocks(page, *languages):
     return re.findall(pattern, page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
+def add_to_demo(text):
+    with Path("demo/survey.toml").open("a", encoding="utf-8") as project:
+        project.write(f"\n{text}")
+
+
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if blocks(page, "console", "python")],
     ids=lambda page: page.name,
 )
 def test_examples_run(page, tmp_path, monkeypatch):
+    """With few pseudo-wells, for speed."""
     monkeypatch.chdir(tmp_path)
-    if "$ thinres example demo" not in page.read_text("utf-8"):
+    quick, make_demo = "[pseudo_wells]\ncount = 3000\n", "thinres example demo"
+    if make_demo not in page.read_text("utf-8"):
         shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
+        add_to_demo(quick)
     names = {}
     for language, text in blocks(page, "console", "python", "toml"):
         if language == "toml" and page.name == "tutorial.md":
-            with Path("demo/survey.toml").open("a", encoding="utf-8") as project:
-                project.write(f"\n{text}")
+            add_to_demo(text)
         if language == "python":
             exec(compile(text, page.name, "exec"), names)
         for line in re.findall(r"^\$ (.*)", text, re.MULTILINE):
@@ -43,6 +50,8 @@ def test_examples_run(page, tmp_path, monkeypatch):
             assert program == "thinres"
             result = command(*words)
             assert result.returncode == 0, result.stderr
+            if line == make_demo:
+                add_to_demo(quick)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

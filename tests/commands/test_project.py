@@ -143,4 +143,5 @@ def test_a_listed_estimator_takes_part_in_net_pay(small_survey, from_files, monk
     )
     wells, samples = result.calibration.wells, result.tied_maps.values["samples"]
     assert samples.shape[:2] == tied.survey.seismic.geometry.shape
-    np.testing.assert_array_equal(samples[tuple(wells.nodes.T)], wells.traces.windows[:, 0])
+    # Outputs with samples are kept in half precision.
+    np.testing.assert_allclose(samples[tuple(wells.nodes.T)], wells.traces.windows[:, 0], rtol=1e-3)

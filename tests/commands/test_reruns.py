@@ -2,10 +2,10 @@
 
 import errno
 import json
+import shutil
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 import segyio
@@ -50,7 +50,7 @@ def wide(tmp_path_factory):
     """A survey of several blocks, with the maps and impedance of undisturbed runs."""
     folder = tmp_path_factory.mktemp("wide")
     project = write_survey(
-        folder, SurveyDesign(seed=8, shape=(110, 120), sand_cover=1, geology="sheets")
+        folder, SurveyDesign(seed=8, shape=(112, 110), sand_cover=1, geology="sheets")
     )
     maps, _ = run(project, folder / "out", run={"threads": 2})
     return project, maps, thinres.invert(project, folder / "out", quiet=True)
@@ -248,9 +248,21 @@ def test_nothing_stale_is_reused(change, cached_survey, tmp_path):
     assert_same_maps(after, run(project, tmp_path / "fresh", count=2000, **settings)[0])
 
 
+@pytest.fixture(scope="module")
+def first_run(small_survey, tmp_path_factory):
+    """A run's folder, a copy of it as it was, and its maps."""
+    parent = tmp_path_factory.mktemp("cached")
+    folder = shutil.copytree(small_survey.parent, parent / "survey")
+    maps, _ = run(folder / small_survey.name, folder / "out", count=2000)
+    return folder / small_survey.name, shutil.copytree(folder, parent / "copy"), maps
+
+
 @pytest.fixture
-def cached_survey(own_survey):
-    return own_survey, run(own_survey, Path(own_survey.parent, "out"), count=2000)[0]
+def cached_survey(first_run):
+    project, copy, maps = first_run
+    shutil.rmtree(project.parent)
+    shutil.copytree(copy, project.parent)
+    return project, maps
 
 
 def test_progress_is_plain_lines_off_a_terminal(capsys, monkeypatch):

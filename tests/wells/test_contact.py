@@ -22,7 +22,7 @@ SHIFTS = {"A": 3.0, "B": 3.0}
 
 def test_a_well_through_the_contact_fixes_it_whatever_the_datums():
     contact = find_contact([well("A", 1980), well("B", 2000, datum=70)], SHIFTS)
-    assert contact == pytest.approx((1990, 0.8 * 1990 + 3, 1.5), abs=0.1)
+    assert contact[:3] == pytest.approx((1990, 0.8 * 1990 + 3, 1.5), abs=0.1)
 
 
 def test_wells_above_and_below_bracket_it():

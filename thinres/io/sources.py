@@ -1,11 +1,12 @@
 """Stacks and horizons from files or from xarray, in the one form that a survey holds."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-import xarray
 
 from thinres.arrays import Floats, Integers
 from thinres.checks.statements import SeismicStatements
@@ -17,6 +18,9 @@ from thinres.io.units import length_unit
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.stacks import ArraySource, TraceSource
 from thinres.seismic.survey import Cube
+
+if TYPE_CHECKING:
+    import xarray
 
 LINES = ("iline", "xline")
 POSITION_NAMES = (("cdp_x", "cdp_y"), ("x", "y"))

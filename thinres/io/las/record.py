@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from thinres.arrays import TWO_WAY_MS_PER_S, Floats, Integers
 from thinres.io.findings import Explained, Findings, listing
@@ -204,7 +203,8 @@ def _depth_from_sonic(
         )
     findings.note("it is indexed by time, and its depths were integrated from the sonic.")
     vp = np.interp(time_ms, time_ms[np.isfinite(vp)], vp[np.isfinite(vp)])
-    return (time_ms[0] * vp[0] + cumulative_trapezoid(vp, time_ms, initial=0)) / TWO_WAY_MS_PER_S
+    steps = np.diff(time_ms) * (vp[1:] + vp[:-1]) / 2
+    return np.append(time_ms[0] * vp[0], steps).cumsum() / TWO_WAY_MS_PER_S
 
 
 def _mask_nulls(
