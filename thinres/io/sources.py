@@ -17,10 +17,11 @@ from thinres.io.surfaces.horizons import Horizon, horizon_from_picks
 from thinres.io.units import length_unit
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.stacks import ArraySource, TraceSource
-from thinres.seismic.survey import Cube
 
 if TYPE_CHECKING:
     import xarray
+
+    from thinres.seismic.survey import Cube
 
 LINES = ("iline", "xline")
 POSITION_NAMES = (("cdp_x", "cdp_y"), ("x", "y"))
