@@ -11,7 +11,7 @@ from thinres.estimators.evidence import MapSpecification
 from thinres.mapping.kriging import Kriging, PriorField
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.survey import Cube, Interval
-from thinres.wells.conditioning import along_path
+from thinres.wells.trajectory import along_path
 
 DEPTH_MAPS = {
     "top_depth": MapSpecification("m", "Depth of the top below sea level"),

@@ -6,6 +6,7 @@ from scipy import ndimage
 from thinres.arrays import Booleans, Floats
 from thinres.errors import InputError
 from thinres.wells.records import Logs, Trajectory
+from thinres.wells.trajectory import along_path
 from thinres.wells.well import Well
 
 LONGEST_BRIDGED_GAP_M = 3.0
@@ -146,10 +147,3 @@ def condition(
     return Well(
         name, depth, vertical, x, y, **curves, density_logged=density_logged, datum_elevation_m=None
     ), warnings
-
-
-def along_path(depth: Floats, stations: Floats, values: Floats) -> Floats:
-    """Interpolate between stations, and continue the end segments beyond them."""
-    upper = np.clip(np.searchsorted(stations, depth), 1, len(stations) - 1)
-    slope = np.diff(values) / np.diff(stations)
-    return values[upper] + slope[upper - 1] * (depth - stations[upper])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thinres.geology.facies import Facies
-from thinres.wells.conditioning import along_path
+from thinres.wells.trajectory import along_path
 from thinres.wells.well import Penetration
 
 UNSEEN_RANGE_M = 60.0

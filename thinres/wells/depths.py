@@ -6,8 +6,8 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
-from thinres.wells.conditioning import along_path
 from thinres.wells.records import Trajectory
+from thinres.wells.trajectory import along_path
 
 DEPTH_KINDS = {
     "md": "measured depth",

@@ -62,3 +62,10 @@ def _subdivided(depth: Floats, tangents: Floats, longest_step: float) -> tuple[F
     between = before[:, None] * tangents[arc] + after[:, None] * tangents[arc + 1]
     depths = depth[arc] + along * np.diff(depth)[arc]
     return np.append(depths, depth[-1]), np.vstack([between, tangents[-1]])
+
+
+def along_path(depth: Floats, stations: Floats, values: Floats) -> Floats:
+    """Interpolate between stations, and continue the end segments beyond them."""
+    upper = np.clip(np.searchsorted(stations, depth), 1, len(stations) - 1)
+    slope = np.diff(values) / np.diff(stations)
+    return values[upper] + slope[upper - 1] * (depth - stations[upper])

@@ -298,3 +298,11 @@ def test_same_well():
         same_well(*pair)
         for pair in [("1/11-1", "11/1-1"), ("W-1", "W-1A"), ("W-1", "W-10"), ("", "")]
     )
+
+
+@pytest.mark.parametrize("name", ['"Top Sand', '9 5/8" shoe'])
+def test_a_stray_quote_loses_no_top(name, tmp_path):
+    rows = [f"W-1,{name},2273.5", "W-1,Base,2296.5", f"W-2,{name},2280.5", "W-2,Base,2301.5"]
+    (tmp_path / "tops.csv").write_text("\n".join(["Well,Surface,MD (m)", *rows]))
+    tops = read_tops(tmp_path / "tops.csv", default_depth_unit="m").tops
+    assert [each.depth for each in tops] == [2273.5, 2296.5, 2280.5, 2301.5]

@@ -19,14 +19,22 @@ _MEASURE = re.compile(
 
 
 def join_broken_cells(text: str) -> str:
-    """Undo the line breaks that a spreadsheet keeps inside quoted cells."""
+    """Undo the line breaks that a spreadsheet keeps inside quoted cells.
+
+    A quote that is never closed is dropped, since it would swallow the rest of its row.
+    """
     if '"' not in text:
         return text
     lines = text.split("\n")
     unpaired = [index for index, line in enumerate(lines) if line.count('"') % 2]
-    for start, stop in zip(unpaired[::2], unpaired[1::2], strict=False):
-        if stop - start <= _MOST_LINES_IN_CELL and re.search(r'(^|[;,\t])"[^"]*$', lines[start]):
+    for start, stop in zip(unpaired, [*unpaired[1:], None], strict=False):
+        if not (opens := re.search(r'(?:^|[;,\t])(")[^"]*$', lines[start])):
+            continue
+        closes = stop and re.match(r'([^"]|"")*"\s*([;,\t]|$)', lines[stop])
+        if stop and closes and stop - start <= _MOST_LINES_IN_CELL:
             lines[start : stop + 1] = [" ".join(lines[start : stop + 1])] + [""] * (stop - start)
+        else:
+            lines[start] = lines[start][: opens.start(1)] + lines[start][opens.end(1) :]
     return "\n".join(lines)
 
 

@@ -16,9 +16,10 @@ from thinres.project.wells.heads import Site, well_head
 from thinres.project.wells.times import Shots, load_shots
 from thinres.project.wells.tops import interval_depths
 from thinres.runtime.journal import Journal
-from thinres.wells.conditioning import along_path, condition
+from thinres.wells.conditioning import condition
 from thinres.wells.records import Logs
 from thinres.wells.time_depth import calibrated_time
+from thinres.wells.trajectory import along_path
 from thinres.wells.well import SurveyWell, Well
 
 

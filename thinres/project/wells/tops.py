@@ -12,7 +12,7 @@ from thinres.project.settings import Settings
 from thinres.project.wells.files import ReadWell
 from thinres.project.wells.times import with_seismic_datum
 from thinres.runtime.journal import Journal
-from thinres.wells.conditioning import along_path
+from thinres.wells.trajectory import along_path
 from thinres.wells.well import Well
 
 
