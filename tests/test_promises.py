@@ -9,6 +9,7 @@ import pytest
 import xarray
 from building import run
 from promises import describe, keys, map_names, signatures
+from scipy import ndimage
 
 import thinres
 from thinres.project.settings import Settings
@@ -55,6 +56,10 @@ def test_a_run_replaces_stored_results_and_reuses_a_stored_calibration(small_sur
     assert (out / "interface.json").exists()
 
 
+def middle(values):
+    return np.sort(values)[np.isfinite(values).sum() // 2]
+
+
 @pytest.mark.parametrize("name", ["survey.toml", "every_table.toml"])
 def test_the_released_projects_run_into_the_released_results(name, shared, tmp_path):
     released = shared / "released" / "c8d7ad8"
@@ -68,5 +73,15 @@ def test_the_released_projects_run_into_the_released_results(name, shared, tmp_p
     maps, _ = run(released / "example" / name, tmp_path, count=2000)
     assert set(map_names(before)) <= set(map_names(maps))
     if name == "survey.toml":
+        # The release let picks stray to another loop. Only those may differ.
+        strayed = np.zeros(before.top_time.shape, bool)
+        for key in ("top_time", "base_time"):
+            time = before[key].to_numpy()
+            strayed |= (
+                np.abs(time - ndimage.generic_filter(time, middle, 7, mode="constant", cval=np.nan))
+                > 6
+            )
+        assert strayed.mean() < 0.1
         for key in ("top_time", "base_time", "mean_impedance"):
-            np.testing.assert_allclose(maps[key], before[key], rtol=1e-4, atol=1e-5)
+            now, then = (each[key].to_numpy()[~strayed] for each in (maps, before))
+            np.testing.assert_allclose(now, then, rtol=1e-4, atol=1e-5)

@@ -9,6 +9,8 @@ from thinres.mapping.blocks import Outputs
 from thinres.mapping.distribution import distribution_summary
 from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.ties.tie import Tie
+from thinres.wells.records import StretchTrial, Suspect
+from thinres.wells.screening import share_set_aside
 from thinres.wells.well import SurveyWell
 
 
@@ -38,6 +40,10 @@ class WellResult:
     mean_impedance: float | None = None
     mistie_m: float | None = None
     connolly_mistie_m: float | None = None
+    stretch: StretchTrial | None = None
+    set_aside: tuple[Suspect, ...] | None = None
+    set_aside_share: float | None = None
+    gamma_cutoff_api: float | None = None
 
 
 @dataclass(frozen=True)
@@ -56,14 +62,18 @@ class Location:
 
 def well_ties(wells: Sequence[SurveyWell], tie: Tie) -> list[WellResult]:
     """Every well, with its tie alone."""
-    tied = {
-        each.name: WellResult(
-            each.name, each.correlation, each.shift_ms, each.weight, (each.time[0], each.time[-1])
+    ties, results = {each.name: each for each in tie.wells}, []
+    for entry in wells:
+        name, fixed_ms = entry.well.name, entry.choices.shift_ms
+        result = WellResult(name, None, fixed_ms, None, None)
+        if own := ties.get(name):
+            shift_ms = own.shift_ms if fixed_ms is None else fixed_ms
+            window_ms = own.time[0], own.time[-1]
+            result = WellResult(name, own.correlation, shift_ms, own.weight, window_ms)
+        results.append(
+            replace(result, stretch=entry.stretch, set_aside=entry.well.set_aside or None)
         )
-        for each in tie.wells
-    }
-    names = [each.well.name for each in wells]
-    return [tied.get(name) or WellResult(name, None, None, None, None) for name in names]
+    return results
 
 
 def well_results(
@@ -82,6 +92,8 @@ def well_results(
             base_md_m=crossing.base,
             net_m=crossing.net_m,
             gross_m=crossing.gross_m,
+            set_aside_share=share_set_aside(well.set_aside, crossing.top, crossing.base),
+            gamma_cutoff_api=crossing.gamma_cutoff_api,
         )
     for name, (row, column), net_m in zip(wells.names, wells.nodes, wells.net_m, strict=True):
         results[name] = replace(

@@ -20,6 +20,7 @@ from thinres.project.export import (
 )
 from thinres.project.settings import CALIBRATION_FILE, Settings
 from thinres.project.steps import IntervalResult, TiedSurvey, joined_maps, map_survey
+from thinres.project.tying import write_ties
 from thinres.report.page import write_index, write_report
 from thinres.report.summary import heading, interval_summary, reservoir_summary, tie_summary
 from thinres.report.terminal import closing_words
@@ -117,6 +118,7 @@ def map_and_write(
         workers = Scheduler(loaded.run.threads, scheduler)
         with explaining_refusal(loaded, results):
             tied, intervals = map_survey(loaded, workers, results.cache, journal)
+        write_ties(results.staging / "ties", tied.survey, tied.seismic)
         appraisals, closing = {}, []
         for result, own in intervals:
             place, head = loaded.interval_folder(result.interval.name), heading("run", loaded, own)

@@ -7,6 +7,7 @@ from thinres.appraisal.places import well_ties
 from thinres.commands.common import Overrides, opened
 from thinres.io.records import to_plain
 from thinres.project.steps import tie_survey
+from thinres.project.tying import write_ties
 from thinres.report.page import write_tie_figures
 from thinres.report.summary import heading, tie_summary
 from thinres.report.terminal import tie_words
@@ -27,6 +28,8 @@ def tie(
     """
     with opened(project, out, overrides, quiet) as (loaded, results, journal):
         tied = tie_survey(loaded, set(), results.cache, journal)
+        # These must not replace the ties that a run's maps were made with.
+        write_ties(results.staging / "trial_ties", tied.survey, tied.seismic)
         if loaded.output.report:
             write_tie_figures(results.staging, tied)
         summary = to_plain(heading("tie", loaded, journal)._asdict() | tie_summary(tied))

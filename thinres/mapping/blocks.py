@@ -7,7 +7,7 @@ import numpy as np
 
 from thinres.arrays import Integers
 from thinres.estimators.evidence import Estimator, MapSpecification
-from thinres.seismic.blocks import BlockReader, Picks
+from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
 from thinres.seismic.quality import Quality
 
 TRACES_AT_ONCE = 4096
@@ -37,13 +37,12 @@ class Mapper:
 
     def __call__(self, picks: Picks) -> Outputs:
         parts = [
-            self._values(picks.take(slice(start, start + TRACES_AT_ONCE)))
+            self.values(self.read(picks.take(slice(start, start + TRACES_AT_ONCE))))
             for start in range(0, len(picks.nodes), TRACES_AT_ONCE)
         ]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
-    def _values(self, picks: Picks) -> Outputs:
-        traces = self.read(picks)
+    def values(self, traces: TraceBlock) -> Outputs:
         measured, start = traces.measured, traces.start_ms
         values = {
             "top_time": start + measured.top_ms,

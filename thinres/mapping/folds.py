@@ -23,7 +23,7 @@ from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.waveforms import Hanging
 from thinres.simulation.design import THICKEST_MS, SimulationChoices, package_prior
 from thinres.simulation.field_model import FieldModel
-from thinres.simulation.interpreter import Interpreter, find_events, learn_offsets
+from thinres.simulation.interpreter import Interpreter, find_base_offset, find_events, learn_offsets
 from thinres.simulation.traits import SandRange
 from thinres.ties.recording import Recording
 from thinres.wells.blocking import block_logs
@@ -129,7 +129,12 @@ class FieldBuilder:
             sand_range=sand_range,
             contact=contact,
             recording=self.recording,
-            interpreter=Interpreter(events, learn_offsets(self._offsets(crossings)), period_ms),
+            interpreter=Interpreter(
+                events,
+                learn_offsets(self._offsets(crossings)),
+                period_ms,
+                find_base_offset(self.sample),
+            ),
             hanging=self.hanging,
             top_ms=self.sample.picks.top_ms,
             profile_ms=self._profile_ms(),

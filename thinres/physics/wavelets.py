@@ -70,6 +70,19 @@ def ricker(peak_hz: float, phase_deg: float = 0.0) -> Wavelet:
     return Wavelet(frequency, amplitude, phase_deg)
 
 
+def nearest_constant_phase(time_ms: Floats, samples: Floats) -> tuple[Wavelet, float, float]:
+    """The wavelet most like some even samples, the time of its centre, and their correlation."""
+    seconds = float(np.mean(np.diff(time_ms))) / 1000
+    length = fft.next_fast_len(max(4 * len(samples), round(2 / seconds)), real=True)
+    spectrum = fft.rfft(samples, length) * seconds
+    amplitude, finer = np.abs(spectrum), 64
+    match = fft.ifft(amplitude * spectrum, finer * length)[: finer * len(samples)] * finer * length
+    best = int(np.abs(match).argmax())
+    wavelet = Wavelet(fft.rfftfreq(length, seconds), amplitude, float(np.angle(match[best], True)))
+    centre_ms = float(time_ms[0] + 1000 * seconds * best / finer)
+    return wavelet, centre_ms, float(np.abs(match[best]) / (amplitude @ amplitude))
+
+
 def trapezoid(frequency: Floats, corners: Corners) -> Floats:
     """A pass band that is zero outside the outer corners (Hz) and one between the inner two."""
     return np.interp(np.abs(frequency), corners, [0.0, 1.0, 1.0, 0.0], left=0.0, right=0.0)

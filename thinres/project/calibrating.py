@@ -115,7 +115,7 @@ def calibrate_interval(
         simulator = design_simulator(statistics, seismic, picks.base_ms - picks.top_ms, simulation)
     recording, waveforms = balance_survey(cube, survey.wells, interval, picks, ties)
     read = BlockReader(cube.stacks, seismic.projection, simulator.probe, waveforms)
-    sign_is_vital = bool(published) or project.wavelet.phase_deg is not None
+    sign_is_vital = bool(published) or seismic.choices.phase_deg is not None
     sample, warnings = survey_sample(picks, cube.geometry, read, sign_is_vital)
     journal.warn(*warnings)
     wells, warnings = find_mapped_wells(interval, cube, picks, read, seismic.tie, sample)

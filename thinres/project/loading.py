@@ -26,19 +26,22 @@ from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import choose_region
 from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.seismic.well_placing import dip_factor, hang_from_horizon
-from thinres.wells.net import SURROUNDINGS_M, Cutoffs, gamma_baselines, log_warnings, penetrate
+from thinres.wells.gamma_ray import normalised_baselines, ranking_warnings
+from thinres.wells.net import SURROUNDINGS_M, log_warnings, penetrate
 from thinres.wells.well import SurveyWell
 
 Need = Literal["seismic", "top", "base", "net", "region", "polygons"]
 
 
 def _with_crossings(
-    survey: Survey, interval: Interval, cutoffs: Cutoffs, journal: Journal, problems: Problems
+    survey: Survey, interval: Interval, project: Settings, journal: Journal, problems: Problems
 ) -> Interval:
     wells = [each for each in survey.wells if interval.name in each.depths]
+    wells, cutoffs = [each for each in wells if each.choices.for_net_pay], project.cutoffs
     spans = [(each.well, *each.depths[interval.name]) for each in wells]
+    lines = normalised_baselines(spans, project.net.gamma_ray_normalisation)
     crossings = []
-    for loaded, span, baselines in zip(wells, spans, gamma_baselines(spans), strict=True):
+    for loaded, span, baselines in zip(wells, spans, lines, strict=True):
         with problems.noted():
             baselines = loaded.gamma_baselines or baselines
             crossing = penetrate(*span, baselines, cutoffs)
@@ -50,7 +53,15 @@ def _with_crossings(
             journal.warn(*log_warnings(crossing, cutoffs))
             factor = dip_factor(crossing, interval.top, survey.cube)
             crossings.append(replace(crossing, dip_factor=factor))
+    journal.warn(*ranking_warnings(crossings))
     return replace(interval, crossings=tuple(crossings))
+
+
+def _with_fixed_shift(loaded: SurveyWell) -> SurveyWell:
+    well, shift_ms = loaded.well, loaded.choices.shift_ms
+    if well.time is None or shift_ms is None:
+        return loaded
+    return replace(loaded, well=replace(well, time=well.time + shift_ms))
 
 
 def _reference(wells: list[SurveyWell]) -> ElasticReference | None:
@@ -71,7 +82,8 @@ def _missing_parts(project: Settings, needs: set[Need]) -> list[str]:
     checks = {
         "[seismic] is missing. Give the cube's path.": "seismic" in needs and not project.seismic,
         "[horizons] is missing. Give the top and base.": "top" in needs and not horizons,
-        "[horizons] base is missing.": "base" in needs and any(not each.base for each in horizons),
+        "[horizons] base is missing. Give it, or base_offset_ms.": "base" in needs
+        and any(not (each.base or each.base_offset_ms) for each in horizons),
         "it lists no [[wells]].": not project.wells and not project.calibration,
     }
     return [f"{project.path}: {problem}" for problem, holds in checks.items() if holds]
@@ -100,6 +112,9 @@ def _inside(geometry: Geometry, corners: Floats) -> Booleans:
 def _read_wells(project: Settings, journal: Journal, problems: Problems) -> list[ReadWell]:
     wells: list[ReadWell] = []
     for entry in project.wells:
+        if entry.use == "neither":
+            journal.note(f"Well {entry.name or entry.las[0].stem} is not used, as use says.")
+            continue
         with problems.noted():
             read = read_well(entry, project, journal)
             if any(read.name == each.name for each in wells):
@@ -220,16 +235,16 @@ def load_survey(
             if entry.well.time is None:
                 wells[number], warning = hang_from_horizon(entry, survey)
                 journal.warn(warning)
-        survey = replace(survey, wells=tuple(wells))
+        survey = replace(survey, wells=tuple(map(_with_fixed_shift, wells)))
     if "net" in needs:
         intervals = [
-            _with_crossings(survey, each, project.cutoffs, journal, problems) for each in intervals
+            _with_crossings(survey, each, project, journal, problems) for each in intervals
         ]
         survey = replace(survey, intervals=tuple(intervals))
         if not problems.messages and not project.calibration:
             problems.extend(
                 f"{project.path}: no well has a top and base{each.name and f' for {each.name}'}. "
-                "Give them under [[wells]], so that the reservoir's rocks can be learnt."
+                "Give them under [[wells]], for a well whose use includes net pay."
                 for each in intervals
                 if not each.crossings
             )

@@ -191,6 +191,8 @@ def load_horizons(
             grid = read_depth_grid(horizons.top_depth, cube.geometry, times["top"], unit, systems)
             journal.record(grid)
             depth = grid.depth_m
+    if horizons.base_offset_ms and "top" in times:
+        times["base"] = times["top"] + horizons.base_offset_ms
     return Interval(name, times.get("top"), times.get("base"), top_depth=depth), units
 
 

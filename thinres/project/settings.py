@@ -124,7 +124,7 @@ class Settings(SettingsTable):
 
     @property
     def cutoffs(self) -> Cutoffs:
-        return Cutoffs(**self.net.model_dump())
+        return Cutoffs(**self.net.model_dump(exclude={"gamma_ray_normalisation"}))
 
     def interval_folder(self, name: str) -> Path:
         """Where an interval's files go within the results: at the top, unless there are several."""

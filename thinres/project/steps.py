@@ -17,17 +17,20 @@ from thinres.appraisal.places import Location
 from thinres.appraisal.volumes import VolumeChoices
 from thinres.errors import Alarm, InputError
 from thinres.geology.reservoir import Reservoir
+from thinres.io.wells.tie_files import read_wavelet
 from thinres.mapping.blocks import Mapper, assemble, split_picks
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.depth import check_depths, depth_maps, find_depths
 from thinres.mapping.pay_volume import PayVolume, build_pay_volume
 from thinres.mapping.recommended import TiedMaps, tie_to_wells
+from thinres.mapping.tracking import keep_to_one_loop
 from thinres.physics.spectra import frequency_axis
 from thinres.project.calibrating import calibrate_interval
 from thinres.project.export import chosen_formats, labelled_maps, map_layers
 from thinres.project.loading import Need, load_survey
 from thinres.project.reservoir import load_reservoir, resolve_chi
 from thinres.project.settings import Settings
+from thinres.project.tying import stretch_wells
 from thinres.runtime.blocks import map_blocks
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal, Problems
@@ -37,7 +40,7 @@ from thinres.seismic.geometry import Geometry
 from thinres.seismic.stacks import Projection
 from thinres.seismic.survey import Interval, Survey
 from thinres.ties.recording import tie_each_stack
-from thinres.ties.stack_tie import StackTie, tie_stack
+from thinres.ties.stack_tie import StackTie, TieChoices, tie_stack
 from thinres.ties.tie_traces import TraceSample, WellTrace, sample_traces, traces_along_wells
 
 
@@ -90,6 +93,13 @@ def _refusing(survey: Survey, tied: TiedSurvey | None = None, number: int = 0) -
         raise refusal from error
 
 
+def _tie_choices(project: Settings, journal: Journal) -> TieChoices:
+    if project.wavelet.path is None:
+        return project.tie_choices
+    journal.record(file := read_wavelet(project.wavelet.path))
+    return project.tie_choices._replace(phase_deg=file.wavelet.phase_deg, wavelet=file.wavelet)
+
+
 def tie_survey(
     project: Settings,
     needs: set[Need],
@@ -109,14 +119,23 @@ def tie_survey(
         projection = Projection.to_chi(cube.stacks, chi)
         frequency = frequency_axis(cube.stacks.interval_ms)
         power = reservoirs[0].statistics.background_power(chi, frequency) if reservoirs else None
-        along_wells, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
-        journal.warn(*warnings)
-        sample = sample_traces(survey, along_wells)
-        with project.named_in_errors():
-            seismic, warnings = tie_stack(
-                along_wells, sample, projection, survey.reference, project.tie_choices, power
-            )
-        journal.warn(*warnings)
+        choices = _tie_choices(project, journal)
+
+        def tie(survey: Survey, journal: Journal) -> tuple[StackTie, list[WellTrace], TraceSample]:
+            along, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
+            journal.warn(*warnings)
+            sample = sample_traces(survey, along)
+            with project.named_in_errors():
+                seismic, warnings = tie_stack(
+                    along, sample, projection, survey.reference, choices, power
+                )
+            journal.warn(*warnings)
+            return seismic, along, sample
+
+        if (bound := project.wavelet.stretch_percent) and survey.wells:
+            seismic, along_wells, _ = tie(survey, Journal(quiet=True))
+            survey = stretch_wells(survey, along_wells, seismic, bound, journal)
+        seismic, along_wells, sample = tie(survey, journal)
         if len(seismic.tie.wells) > 1 and cube.trace_numbers.size == 1:
             journal.warn(
                 Alarm("The seismic is a single trace, so every well was tied to that trace.")
@@ -164,6 +183,8 @@ def map_interval(
         blocks = split_picks(picks.take(np.flatnonzero(needed)), project.run.block_traces)
         mapper, files = Mapper(read, calibration.estimators), list(project.seismic.paths.values())
         outputs = assemble(map_blocks(mapper, blocks, files, scheduler, cache, journal), quality)
+        threads = Scheduler(project.run.threads)
+        keep_to_one_loop(outputs, picks, mapper, read.probe.period_ms, threads.map)
     if np.isnan(outputs["top_time"][region.wanted]).all():
         raise InputError("Every picked trace in the region is dead. Choose another region.")
     with journal.stage("Tying maps to wells"):

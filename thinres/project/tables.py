@@ -4,7 +4,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from thinres.physics.rocks import RockModel
 from thinres.project.validation import Fraction, Positive, ProjectPath, SettingsTable, System
@@ -23,6 +23,15 @@ class StackSettings(SettingsTable):
 
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _earlier_first(window: tuple[float, float]) -> tuple[float, float]:
+    if window[0] >= window[1]:
+        raise ValueError("give the earlier time first.")
+    return window
+
+
+Window = Annotated[tuple[float, float], AfterValidator(_earlier_first)]
 
 
 class SeismicSettings(SettingsTable):
@@ -106,6 +115,13 @@ class HorizonsSettings(SettingsTable):
     top_depth_unit: LengthUnit | None = None
     well_top: str | None = None
     well_base: str | None = None
+    base_offset_ms: Annotated[float, Field(gt=0, le=500)] | None = None
+
+    @model_validator(mode="after")
+    def _one_base(self) -> Self:
+        if self.base and self.base_offset_ms:
+            raise ValueError("give base or base_offset_ms, not both.")
+        return self
 
 
 class IntervalSettings(HorizonsSettings):
@@ -142,6 +158,10 @@ class WellSettings(SettingsTable):
     checkshot_depth_unit: LengthUnit | None = None
     checkshot_well: str | None = None
     deviation_unit: LengthUnit | None = None
+    use: Literal["both", "tie", "net_pay", "neither"] = "both"
+    shift_ms: Annotated[float, Field(ge=-1000, le=1000)] | None = None
+    window_ms: Window | None = None
+    screen_logs: bool = True
 
     @model_validator(mode="after")
     def _pairs(self) -> Self:
@@ -160,14 +180,15 @@ class WaveletSettings(SettingsTable):
     phase_deg: float | None = None
     ricker_hz: Positive | None = None
     max_shift_ms: Annotated[float, Field(ge=0, le=200)] = 24.0
-    window_ms: tuple[float, float] | None = None
+    window_ms: Window | None = None
+    stretch_percent: Annotated[float, Field(ge=0, le=20)] = 0.0
+    path: ProjectPath | None = None
 
-    @field_validator("window_ms")
-    @classmethod
-    def _rising(cls, window: tuple[float, float] | None) -> tuple[float, float] | None:
-        if window and window[0] >= window[1]:
-            raise ValueError("give the earlier time first.")
-        return window
+    @model_validator(mode="after")
+    def _one_wavelet(self) -> Self:
+        if self.path and (self.ricker_hz or self.phase_deg is not None):
+            raise ValueError("path gives the phase and spectrum. Remove phase_deg and ricker_hz.")
+        return self
 
 
 class InversionSettings(SettingsTable):
@@ -185,6 +206,7 @@ class NetSettings(SettingsTable):
     vshale_max: Annotated[float, Field(gt=0, lt=1)] = 0.5
     porosity_min: Fraction | None = None
     water_saturation_max: Fraction | None = None
+    gamma_ray_normalisation: Literal["shale", "histogram", "none"] = "shale"
 
 
 class NetPaySettings(SettingsTable):

@@ -138,7 +138,8 @@ def _bed_wells(
 ) -> list[BedWell]:
     """Every well with a top and base. One whose two are equal says that the bed is absent."""
     wells, problems = [], []
-    for loaded in (each for each in survey.wells if interval in each.depths):
+    used = [each for each in survey.wells if each.choices.for_net_pay]
+    for loaded in (each for each in used if interval in each.depths):
         assert survey.reference is not None
         well, depths = loaded.well, loaded.depths[interval]
         if depths[0] < well.measured_depth[0] or depths[1] > well.measured_depth[-1]:

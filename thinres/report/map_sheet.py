@@ -64,6 +64,7 @@ FLAGS = {
     Quality.WRONG_SIGN: ("Sign opposite to sand's*", "#d9c6e8"),
     Quality.TOO_THICK: ("Too thick*", "#a9d3ee"),
     Quality.NO_CROSSING: ("No zero crossing*", "#b5e0cf"),
+    Quality.LOOP_JUMP: ("Pick jumps a loop*", "#e3cfa8"),
     Quality.PUBLISHED_METHOD: ("Published method used", drawing.YELLOW),
     Quality(0): ("No flag", drawing.PALE),
 }

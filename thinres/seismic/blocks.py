@@ -6,6 +6,7 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.errors import InputError
+from thinres.seismic.loops import JUMP_PERIODS
 from thinres.seismic.probe import Measurements, Probe
 from thinres.seismic.quality import Quality
 from thinres.seismic.stacks import Projection, Stacks
@@ -92,16 +93,23 @@ class BlockReader:
     waveforms: WaveformReader
 
     def __call__(self, picks: Picks) -> TraceBlock:
+        waveforms = self.waveforms(self.stacks, picks.nodes)
+        return replace(self.without_waveforms(picks), waveforms=waveforms)
+
+    def without_waveforms(self, picks: Picks, guides_ms: Floats | None = None) -> TraceBlock:
+        """``guides_ms``, ``(2, traces)``, are times that the top and base picks must keep near."""
         probe, (first, last) = self.probe, self.stacks.time_range_ms
         middle_ms = ((picks.top_ms - first) + (picks.base_ms - first)) / 2
         windows, start_ms = self.stacks.windows_after(
             picks.trace_numbers, middle_ms - probe.centre_ms, probe.sample_count
         )
         projected = self.projection.apply(windows)
-        measured = probe.measure(projected, picks.top_ms - start_ms, picks.base_ms - start_ms)
+        if guides_ms is None:
+            measured = probe.measure(projected, picks.top_ms - start_ms, picks.base_ms - start_ms)
+        else:
+            top_ms, base_ms = guides_ms - start_ms
+            measured = probe.measure(projected, top_ms, base_ms, JUMP_PERIODS / 2)
         room_ms = np.minimum(picks.top_ms - first, last - picks.base_ms)
         cut = np.uint16(Quality.NEAR_TRACE_END.value) * (room_ms < probe.thickness_limit_ms)
         measured = replace(measured, quality=measured.quality | cut)
-        return TraceBlock(
-            picks, windows, start_ms, measured, self.waveforms(self.stacks, picks.nodes)
-        )
+        return TraceBlock(picks, windows, start_ms, measured, np.empty((len(windows), 0)))

@@ -100,7 +100,9 @@ class Probe:
     def time(self, position: Floats) -> Floats:
         return self.fine_start_ms + position * self.fine_ms
 
-    def measure(self, windows: Floats, top_ms: Floats, base_ms: Floats) -> Measurements:
+    def measure(
+        self, windows: Floats, top_ms: Floats, base_ms: Floats, reach_periods: float = 0.5
+    ) -> Measurements:
         """Measure float32 windows, given the interpreter's horizons from each window's start."""
         absurd = np.maximum(windows.max(axis=1), -windows.min(axis=1)) > self.greatest_sample
         if absurd.any():
@@ -108,7 +110,7 @@ class Probe:
         impedance = windows @ self.impedance_matrix
         period = self.period_ms / self.fine_ms
         top, base, missing = picking.pick(
-            impedance, self.position(top_ms), self.position(base_ms), period / 2
+            impedance, self.position(top_ms), self.position(base_ms), reach_periods * period
         )
         mean = picking.mean_between(impedance, top, base)
         reflection = windows @ self.reflection_matrix

@@ -15,6 +15,7 @@ class Quality(IntFlag):
     UNLIKE_PSEUDO_WELLS = 64
     PUBLISHED_METHOD = 128
     NEAR_TRACE_END = 256
+    LOOP_JUMP = 512
 
     @property
     def label(self) -> str:

@@ -23,6 +23,8 @@ UNTRACKED_SHARE = 0.25
 HUGGING_SHARE = 0.3
 """These follow the first and last sand, and not the interval's own top and base."""
 JITTER_MS = 0.6, 2.6
+SAME_TIME_MS = 0.02
+"""Times that differ by less were rounded differently."""
 
 
 class HorizonEvents(NamedTuple):
@@ -56,6 +58,13 @@ def find_events(sample: TraceBlock, interval_ms: float) -> HorizonEvents:
     return HorizonEvents(stack, np.angle(mean[stack]), np.minimum(1.15 * np.abs(mean[stack]), 0.97))
 
 
+def find_base_offset(sample: TraceBlock) -> float | None:
+    """The time from the top to the base, if the base is a copy of the top."""
+    isochron = sample.picks.base_ms - sample.picks.top_ms
+    is_copy = np.ptp(isochron) < SAME_TIME_MS < np.ptp(sample.picks.top_ms)
+    return float(isochron.mean()) if is_copy else None
+
+
 def learn_offsets(offsets_ms: Floats) -> HorizonOffsets:
     """From ``(wells, 2)`` of horizon less marker, for any number of wells."""
     offsets_ms = np.column_stack([offsets_ms, offsets_ms[:, 1] - offsets_ms[:, 0]])
@@ -84,11 +93,15 @@ def best_peaks(traces: Floats, guide: Floats, reach: Floats) -> Floats:
 
 
 class Interpreter(NamedTuple):
-    """``period_ms`` is one cycle of the wavelet."""
+    """``period_ms`` is one cycle of the wavelet.
+
+    ``base_offset_ms`` is set where the base is the top moved down, and so tells nothing more.
+    """
 
     events: HorizonEvents
     offsets: HorizonOffsets
     period_ms: float
+    base_offset_ms: float | None = None
 
     @property
     def greatest_shortfall_ms(self) -> float:
@@ -132,4 +145,6 @@ class Interpreter(NamedTuple):
                 np.where(tracks, tracked, drawn) + jitter_ms * generator.standard_t(4, count)
             )
         top, base = horizons
+        if self.base_offset_ms is not None:
+            return top, top + self.base_offset_ms
         return top, np.maximum(base, top + generator.uniform(0, OFFSET_SD_MS, count))

@@ -122,7 +122,9 @@ def tie_each_stack(
             projection = replace(projection, chi_deg=chi_from_incidence(angle))
         own = seismic
         if projection != seismic.projection:
-            own, _ = tie_stack(along_wells, sample, projection, reference, seismic.choices)
+            # A fixed shift is to the first stack, and the others may lag it.
+            wells = [each._replace(held=each.held and not number) for each in along_wells]
+            own, _ = tie_stack(wells, sample, projection, reference, seismic.choices)
         ties.append((angle, own))
     return ties
 

@@ -44,13 +44,17 @@ IMPEDANCE_SLOPE = 0.7
 
 
 class TieChoices(NamedTuple):
-    """The keys of ``[wavelet]`` and ``[inversion]``; ``integrated`` data are impedance already."""
+    """The keys of ``[wavelet]`` and ``[inversion]``; ``integrated`` data are impedance already.
+
+    ``wavelet`` is one made elsewhere, whose phase is then ``phase_deg``.
+    """
 
     phase_deg: float | None = None
     ricker_hz: float | None = None
     max_shift_ms: float = 24.0
     band_hz: Corners | None = None
     integrated: bool = False
+    wavelet: Wavelet | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +105,7 @@ def tie_window(
     log_time = np.arange(time[0] - LOG_MARGIN_MS, time[-1] + LOG_MARGIN_MS, LOG_INTERVAL_MS)
     log = to_time(well.time, np.log(well.impedance(projection.chi_deg, reference)), log_time)
     trace = projection.apply(along.samples).astype(float)
-    return TieWindow(well.name, time, trace, log_time, log, max_shift_ms)
+    return TieWindow(well.name, time, trace, log_time, log, 0.0 if along.held else max_shift_ms)
 
 
 def _usual_traces(sample: TraceSample, projection: Projection) -> tuple[Floats, Floats]:
@@ -197,7 +201,16 @@ def tie_stack(
     band = choices.band_hz or find_band(frequency, reflections)
     law = fit_power_law(frequency, log_power, (max(band[0], 4.0), band[3]))
 
-    if choices.ricker_hz:
+    shape: Floats
+    if choices.wavelet:
+        if not band[0] < (central := choices.wavelet.central_frequency) < band[3]:
+            raise InputError(
+                f"the wavelet at path under [wavelet] is centred on {central:.0f} Hz, but the "
+                f"seismic's band is {band[0]:.0f} to {band[3]:.0f} Hz. Check its times."
+            )
+        shape = np.abs(choices.wavelet.spectrum(frequency)) / choices.wavelet.peak
+        shape = shape / np.maximum(frequency, 0.5) if integrated else shape
+    elif choices.ricker_hz:
         if not band[0] < choices.ricker_hz < band[3]:
             raise InputError(
                 f"ricker_hz under [wavelet] is {choices.ricker_hz:g}, but the "
@@ -221,7 +234,7 @@ def tie_stack(
             windows,
             start,
             phases_deg=phases,
-            keep_shape=bool(choices.ricker_hz),
+            keep_shape=bool(choices.ricker_hz or choices.wavelet),
             incoherent_share=incoherent,
         )
     else:

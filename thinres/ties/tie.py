@@ -83,7 +83,7 @@ class Tie:
     phase_choice: PhaseChoice | None = None
 
 
-def _independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
+def independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
     """Three quarters of twice bandwidth times duration, as misties are not white noise."""
     power = wavelet.amplitude**2
     bandwidth = np.trapezoid(power, wavelet.frequency) ** 2 / np.trapezoid(
@@ -104,7 +104,7 @@ def scan_phases(
     energy = np.einsum("pa,abs,pb->ps", mix, np.einsum("ast,bst->abs", pair, pair), mix)
     correlation = mix @ (pair @ trace) / np.sqrt(energy * (trace @ trace) + 1e-300)
     misfit = 1 - np.clip(correlation, 0, 0.9995) ** 2
-    score = -_independent_samples(window, wavelet) / 2 * np.log(misfit)
+    score = -independent_samples(window, wavelet) / 2 * np.log(misfit)
     score += shift_log_prior(shifts, window.max_shift_ms)
     best = score.argmax(axis=1)
     rows = np.arange(len(phases))
@@ -133,7 +133,7 @@ def _reshape(
         whole, trace = columns.sum(axis=0), window.trace - window.trace.mean()
         gains.append(max(whole @ trace / (whole @ whole), 0.0))
         variance = max(np.var(trace - gains[-1] * whole), 1e-3 * np.var(trace))
-        weight = _independent_samples(window, wavelet) / len(trace) / variance
+        weight = independent_samples(window, wavelet) / len(trace) / variance
         normal += weight * columns @ columns.T
         right += weight * columns @ trace
     level = max(right.sum(), 0.05 * np.sqrt(normal.sum())) / normal.sum()
@@ -203,7 +203,7 @@ def tie_wells(
     signal_variance = np.average([np.var(well.synthetic) for well in wells], weights=weights)
     explained = signal_variance / (signal_variance + noise_variance)
     boost = float(np.clip(explained / (1 - incoherent_share), 0.05, 1) ** -0.25)
-    samples = sum(_independent_samples(window, wavelet) for window in windows)
+    samples = sum(independent_samples(window, wavelet) for window in windows)
     gain_variance = np.average((gains - 1) ** 2, weights=weights) / len(wells)
     scale_variance = (boost - 1) ** 2 + gain_variance + (1 / explained - 1) / samples
 
@@ -220,7 +220,7 @@ def tie_wells(
         scale_sd=float(np.sqrt(scale_variance)),
         phase_correlation=curve,
         phase_choice=explain_choice(
-            wavelet.phase_deg, PHASES_DEG, scans, curve, windows[0].max_shift_ms
+            wavelet.phase_deg, PHASES_DEG, scans, curve, max(w.max_shift_ms for w in windows)
         ),
     )
     return replace(tie, warnings=tuple(_warnings(tie, windows, phase_given=len(allowed) <= 2)))

@@ -25,11 +25,15 @@ LOG_END_MS = 16.0
 
 
 class WellTrace(NamedTuple):
-    """Every stack along a well's path: ``samples`` is ``(stacks, len(time_ms))``."""
+    """Every stack along a well's path: ``samples`` is ``(stacks, len(time_ms))``.
+
+    A well that is ``held`` has the user's shift in its times, and is given no other.
+    """
 
     well: Well
     time_ms: Floats
     samples: Floats
+    held: bool = False
 
 
 class TraceSample(NamedTuple):
@@ -56,6 +60,7 @@ def _along_well(
     """The seismic along a well that has times, or else the reason why there is none."""
     well, stacks = entry.well, cube.stacks
     assert well.time is not None
+    window_ms = entry.choices.window_ms or window_ms
     reservoir = [well.at(well.time, depth) for pair in entry.depths.values() for depth in pair]
     centre = float(np.mean(reservoir)) if reservoir else None
     known = np.isfinite(well.vp * well.vs * well.density)
@@ -100,14 +105,15 @@ def _along_well(
         return f"Well {well.name} {place}. It serves for rock and bed statistics only."
     kept = slice(live.argmax(), len(live) - live[::-1].argmax())
     samples = traces[sample_position.ravel(), :, np.arange(len(time))].T * live
-    return WellTrace(well, time[kept], samples[:, kept])
+    return WellTrace(well, time[kept], samples[:, kept], entry.choices.shift_ms is not None)
 
 
 def traces_along_wells(
     wells: Sequence[SurveyWell], cube: Cube, window_ms: tuple[float, float] | None
 ) -> tuple[list[WellTrace], list[str]]:
     """The seismic over each well's tie window, and warnings of the wells that have none."""
-    found = [_along_well(each, cube, window_ms) for each in wells if each.well.time is not None]
+    tied = [each for each in wells if each.choices.for_tie and each.well.time is not None]
+    found = [_along_well(each, cube, window_ms) for each in tied]
     return (
         [each for each in found if isinstance(each, WellTrace)],
         [each for each in found if isinstance(each, str)],

@@ -145,5 +145,13 @@ def condition(
             )
     x, y = head[0] + east / metres_per_xy_unit, head[1] + north / metres_per_xy_unit
     return Well(
-        name, depth, vertical, x, y, **curves, density_logged=density_logged, datum_elevation_m=None
+        name,
+        depth,
+        vertical,
+        x,
+        y,
+        **curves,
+        density_logged=density_logged,
+        datum_elevation_m=None,
+        set_aside=(),
     ), warnings

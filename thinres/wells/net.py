@@ -8,12 +8,14 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.errors import Alarm, InputError
 from thinres.geology.facies import Facies
+from thinres.wells.screening import share_set_aside
 from thinres.wells.well import Penetration, Well
 
 SURROUNDINGS_M = 100.0
 USUAL_SAND_TO_SHALE_GAMMA = 0.3
 ENOUGH_COVER = 0.9
 """Logs over less of an interval than this do not measure its net."""
+NOTABLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,18 @@ def _shale_level(gamma: Floats) -> float:
     return float(np.median(gamma[gamma >= 0.75 * np.percentile(gamma, 90)]))
 
 
+def _sand_share(relative: Floats) -> float:
+    """Clean sand's reading over shale's, from readings that are each over their shale's."""
+    sandy = relative[relative < 0.65]
+    return float(np.percentile(sandy, 20)) if len(sandy) >= 8 else USUAL_SAND_TO_SHALE_GAMMA
+
+
+def sand_and_shale(gamma: Floats) -> tuple[float, float]:
+    """The clean-sand and shale lines of readings that are all on one scale."""
+    shale = _shale_level(gamma)
+    return _sand_share(gamma / shale) * shale, shale
+
+
 def gamma_baselines(
     intervals: Sequence[tuple[Well, float, float]],
 ) -> list[tuple[float, float] | None]:
@@ -49,8 +63,7 @@ def gamma_baselines(
         [np.empty(0)]
         + [gamma / level for gamma, level in zip(readings, shale, strict=True) if level]
     )
-    sandy = relative[relative < 0.65]
-    ratio = float(np.percentile(sandy, 20)) if len(sandy) >= 8 else USUAL_SAND_TO_SHALE_GAMMA
+    ratio = _sand_share(relative)
     return [(ratio * level, level) if level else None for level in shale]
 
 
@@ -77,10 +90,12 @@ def penetrate(
 
     by_vshale, by_gamma = (cover(well, curve, top, base) for curve in (well.vshale, well.gamma_ray))
     by_gamma = 0.0 if baselines is None else by_gamma
+    cutoff_api = None
     if by_vshale > 0 and by_vshale >= min(by_gamma, ENOUGH_COVER):
         vshale = np.clip(well.vshale, 0, 1)
     elif baselines is not None and by_gamma > 0:
         vshale = np.clip((well.gamma_ray - baselines[0]) / (baselines[1] - baselines[0]), 0, 1)
+        cutoff_api = baselines[0] + cutoffs.vshale_max * (baselines[1] - baselines[0])
     else:
         raise InputError(
             f"Well {well.name} has no gamma ray (GR) or Vshale curve from {top:.1f} to "
@@ -103,7 +118,7 @@ def penetrate(
                 f'sands. Name it with curves = {{{key} = "NAME"}}, or remove the cut-off.'
             )
         facies[sand & ~passes(curve, limit)] = otherwise
-    return Penetration(well, top, base, vshale, facies)
+    return Penetration(well, top, base, vshale, facies, gamma_cutoff_api=cutoff_api)
 
 
 def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
@@ -114,6 +129,11 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
         warnings.append(
             f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its rocks and its "
             "tie there do not count."
+        )
+    if (share := share_set_aside(well.set_aside, crossing.top, crossing.base)) > NOTABLE_SHARE:
+        warnings.append(
+            f"Over {share:.0%} of the reservoir, a log of well {well.name} is no measurement, and "
+            "was set aside; the notes say which. To keep it, set screen_logs = false for this well."
         )
     wet = well.water_saturation[crossing.net & inside] > 0.8
     if cutoffs.water_saturation_max is None and wet.sum() > 0.1 * len(wet):

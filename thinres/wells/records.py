@@ -46,3 +46,45 @@ class Trajectory:
     vertical_depth: Floats
     east: Floats
     north: Floats
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """A stretch of one of the `Logs` that is no measurement, between two measured depths."""
+
+    curve: str
+    cause: str
+    top_m: float
+    base_m: float
+
+
+@dataclass(frozen=True)
+class WellChoices:
+    """The user's own shift and tie window, and what the well is used for."""
+
+    shift_ms: float | None = None
+    window_ms: tuple[float, float] | None = None
+    for_tie: bool = True
+    for_net_pay: bool = True
+
+
+@dataclass(frozen=True)
+class StretchTrial:
+    """What a stretch did for one well's tie, and what it does for wrong traces.
+
+    Attributes
+    ----------
+    velocity_change_percent
+        The least and greatest that it implies; positive is faster than the time-depth relation.
+    largest_ms
+        The most that it moves any time, beyond the bulk shift.
+    wrong_trace_correlation
+        The best that a shift and a stretch reach on any wrong trace.
+    """
+
+    applied: bool
+    correlation_before: float
+    correlation_after: float
+    wrong_trace_correlation: float
+    velocity_change_percent: tuple[float, float]
+    largest_ms: float

@@ -1,12 +1,13 @@
 """A conditioned well, and the reservoir interval within it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.geology.facies import Facies, is_sand
 from thinres.physics.avo import ElasticReference, extended_elastic_impedance
+from thinres.wells.records import StretchTrial, Suspect, WellChoices
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,9 +27,11 @@ class Well:
     density_logged
         Where density was measured, and not predicted.
     time
-        Two-way ms, before any bulk shift; None without a time-depth relation.
+        Two-way ms, with any fixed shift or stretch, before the tie's bulk shift; None if unknown.
     datum_elevation_m
         The height of the well's datum above sea level; None where no file or setting gives it.
+    set_aside
+        The stretches of its logs that were found to be no measurements.
     """
 
     name: str
@@ -46,6 +49,7 @@ class Well:
     density_logged: Booleans
     time: Floats | None = None
     datum_elevation_m: float | None = None
+    set_aside: tuple[Suspect, ...] = ()
 
     @property
     def sample_thickness(self) -> Floats:
@@ -77,6 +81,8 @@ class Penetration:
         For each sample of the whole log: a fraction, and a `Facies` number.
     dip_factor
         True vertical thickness over vertical depth drilled; one in a vertical well or flat beds.
+    gamma_cutoff_api
+        The most that sand reads; None where Vshale is not from gamma ray.
     """
 
     well: Well
@@ -85,6 +91,7 @@ class Penetration:
     vshale: Floats
     facies: Integers
     dip_factor: float = 1.0
+    gamma_cutoff_api: float | None = None
 
     @property
     def sand(self) -> Booleans:
@@ -128,3 +135,5 @@ class SurveyWell:
     well: Well
     depths: dict[str, tuple[float, float]]
     gamma_baselines: tuple[float, float] | None
+    choices: WellChoices = field(default_factory=WellChoices)
+    stretch: StretchTrial | None = None

@@ -1,11 +1,12 @@
 """A well whose files are read, conditioned, placed and put in time."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from thinres.arrays import METRES_PER_UNIT
+from thinres.arrays import METRES_PER_UNIT, Floats
 from thinres.checks.statements import WellStatements
 from thinres.errors import InputError
 from thinres.io.findings import listing
@@ -17,10 +18,30 @@ from thinres.project.wells.times import Shots, load_shots
 from thinres.project.wells.tops import interval_depths
 from thinres.runtime.journal import Journal
 from thinres.wells.conditioning import condition
-from thinres.wells.records import Logs
+from thinres.wells.records import Logs, Suspect, WellChoices
+from thinres.wells.screening import COMPUTED, describe, screen, within
 from thinres.wells.time_depth import calibrated_time
 from thinres.wells.trajectory import along_path
 from thinres.wells.well import SurveyWell, Well
+
+CALIPER = re.compile(r"(CAL[ISXY]?|HCAL|CALIPER|C1)\d?(:\d+)?")
+DENSITY_CORRECTION = re.compile(r"(DRHO?|HDRA|ZCOR|DCOR|DENC)(:\d+)?")
+GREATEST_CORRECTION_G_CM3 = 1.0
+"""A correction that is usually larger is in kg/m3, or is some other quantity."""
+
+
+def _hole_logs(read: ReadWell) -> tuple[Floats | None, Floats | None]:
+    """The caliper in any unit, and the density correction in kg/m3, if the well has them."""
+    curves = [each for each in read.las.curves if np.isfinite(each.values).any()]
+    caliper = next((each.values for each in curves if CALIPER.fullmatch(each.mnemonic)), None)
+    for each in (each for each in curves if DENSITY_CORRECTION.fullmatch(each.mnemonic)):
+        if np.nanmedian(np.abs(each.values)) < GREATEST_CORRECTION_G_CM3 and (
+            "k" not in each.unit.lower()
+        ):
+            return caliper, 1000 * each.values
+        if "k" in each.unit.lower() and np.nanmedian(np.abs(each.values)) < 1000:
+            return caliper, each.values
+    return caliper, None
 
 
 def _with_lithology(logs: Logs, read: ReadWell) -> Logs:
@@ -54,11 +75,22 @@ def _conditioned(
     logs, index_ms = _with_lithology(selected.logs, read), read.las.time_ms
     if index_ms is not None and shots:
         logs = replace(logs, measured_depth=along_path(index_ms, shots.time, shots.depth))
+    suspects: tuple[Suspect, ...] = ()
+    if read.entry.screen_logs:
+        logs, suspects = screen(logs, *_hole_logs(read))
+    if suspects:
+        journal.note(f"Well {read.name}: set aside as no measurement: {describe(suspects)}.")
     well, warnings = condition(
         read.name, logs, head, read.frame.trajectory, METRES_PER_UNIT[site.xy_unit]
     )
     journal.warn(*warnings)
-    well = replace(well, datum_elevation_m=read.frame.datum_elevation_m)
+    computed = within(tuple(s for s in suspects if s.cause == COMPUTED), well.measured_depth)
+    well = replace(
+        well,
+        datum_elevation_m=read.frame.datum_elevation_m,
+        density_logged=well.density_logged & ~computed,
+        set_aside=suspects,
+    )
     if index_ms is not None:
         return replace(well, time=np.interp(well.measured_depth, logs.measured_depth, index_ms))
     return replace(well, time=calibrated_time(well, shots.depth, shots.time)) if shots else well
@@ -98,4 +130,7 @@ def load_well(
         shots.seismic_datum_m if shots else None,
         system,
     )
-    return SurveyWell(well, depths, entry.gamma_ray_baselines), statements
+    choices = WellChoices(
+        entry.shift_ms, entry.window_ms, entry.use != "net_pay", entry.use != "tie"
+    )
+    return SurveyWell(well, depths, entry.gamma_ray_baselines, choices), statements

@@ -125,8 +125,9 @@ def _panel(axes: Axes, tied: TiedSurvey, entry: SurveyWell, tie: WellTie) -> Non
     _wiggles(axes, tie.time, repeated, SYNTHETIC_AT + np.arange(2.0), drawing.RED)
     _heading(axes, SYNTHETIC_AT + 0.5, "Synthetic", drawing.RED)
     _heading(axes, WELL_AT, "Seismic", drawing.INK)
+    shift_ms = tie.shift_ms + (entry.choices.shift_ms or 0.0)
     axes.set_title(
-        f"{drawing.shortened(tie.name, 14)}: r {tie.correlation:.2f}, {tie.shift_ms:+.1f} ms",
+        f"{drawing.shortened(tie.name, 14)}: r {tie.correlation:.2f}, {shift_ms:+.1f} ms",
         color=drawing.RED if tie.correlation < POOR_CORRELATION else drawing.INK,
     )
 
