@@ -36,7 +36,7 @@ def test_examples_run(page, tmp_path, monkeypatch):
     """With few pseudo-wells, for speed."""
     monkeypatch.chdir(tmp_path)
     quick, make_demo = "[pseudo_wells]\ncount = 3000\n", "thinres example demo"
-    if make_demo not in page.read_text("utf-8"):
+    if f"$ {make_demo}" not in page.read_text("utf-8"):
         shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
         add_to_demo(quick)
     names = {}

@@ -97,7 +97,7 @@ def test_a_cluster_gives_the_same_result_even_when_it_loses_a_worker(wide, tmp_p
 
         doomed = next(iter(client.nthreads()))
         client.run(sabotage, workers=[doomed])
-        monkeypatch.setattr(blocks.Mapper, "_values", None)
+        monkeypatch.setattr(blocks.Mapper, "__call__", None)
         assert_same_maps(run(project, tmp_path, scheduler=address, run=SMALL_BLOCKS)[0], maps)
         assert doomed not in client.nthreads()
 
@@ -186,7 +186,7 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
     for owner, name in [
         (seismic_inputs, "open_segy"),
         (calibration, "adapted_rows"),
-        (blocks.Mapper, "_values"),
+        (blocks.Mapper, "__call__"),
     ]:
         monkeypatch.setattr(owner, name, None)
     again, _ = run(small_survey, tmp_path, volumes={"porosity": 0.2})

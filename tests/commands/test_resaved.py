@@ -59,7 +59,8 @@ def loaded_inputs(folder):
     for crossing in interval.crossings:
         well = crossing.well
         inputs[f"{well.name} net"] = np.array([crossing.top, crossing.base, crossing.net_m])
-        for field in fields(well)[1:]:
+        inputs[f"{well.name} set aside"] = np.array(len(well.set_aside))
+        for field in (each for each in fields(well) if each.name not in ("name", "set_aside")):
             scale = metres if field.name in "xy" else 1.0
             inputs[f"{well.name} {field.name}"] = scale * getattr(well, field.name)
     return inputs
