@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+import _thin_beds as beds
 import numpy as np
 import pywt
 import tmm
@@ -23,7 +24,6 @@ from thinres.physics.wavelets import ricker
 from thinres.seismic.attributes import design_transform, wavelet_attributes
 from thinres.simulation.simulator import Simulator
 from thinres.simulation.synthetics import SeismicModel
-from thinres.synthetic import thin_bed as beds
 from thinres.thin_bed.inversion import Method, WaveletPrior, invert_bed
 from thinres.thin_bed.records import BedTraces
 

@@ -5,12 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from _papers import Study, run_study
-
-from thinres.arrays import Floats
-from thinres.physics.spectra import frequency_axis
-from thinres.physics.wavelets import Wavelet, ricker, trapezoid
-from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, Margins, colour_bar, panels
-from thinres.synthetic.thin_bed import (
+from _thin_beds import (
     LOWER,
     SANDSTONE,
     SHALE,
@@ -19,6 +14,11 @@ from thinres.synthetic.thin_bed import (
     BedSurvey,
     simulate_bed,
 )
+
+from thinres.arrays import Floats
+from thinres.physics.spectra import frequency_axis
+from thinres.physics.wavelets import Wavelet, ricker, trapezoid
+from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, Margins, colour_bar, panels
 from thinres.thin_bed.extent import find_pinch_outs, presence_probability
 from thinres.thin_bed.inversion import WaveletPrior, invert_bed
 from thinres.thin_bed.model import BedModel, Parameter

@@ -2,6 +2,7 @@
 
 import json
 
+import _thin_beds as beds
 import numpy as np
 import pytest
 import xarray
@@ -9,7 +10,6 @@ from reader_files import cube_fields, las_text, survey, write_segy
 
 import thinres
 from thinres.errors import InputError
-from thinres.synthetic import thin_bed as beds
 
 SMALL = beds.BedDesign(np.maximum(np.linspace(20, -5, 80), 0)[None], interval_ms=4)
 

@@ -8,9 +8,9 @@ import lasio
 import numpy as np
 import pytest
 import segyio
+from zoeppritz import zoeppritz_pp
 
 from thinres.errors import InputError
-from thinres.physics.avo import zoeppritz_pp
 from thinres.synthetic.design import OtherRock, RockColumn, SurveyDesign, Troubles
 from thinres.synthetic.distortion import coherent_noise, distort, uneven_gain
 from thinres.synthetic.drilling import drill

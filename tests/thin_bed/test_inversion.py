@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from _thin_beds import LOWER, SHALE, UPPER, BedDesign, simulate_bed
 
 from thinres.physics.wavelets import ricker
-from thinres.synthetic.thin_bed import LOWER, SHALE, UPPER, BedDesign, simulate_bed
 from thinres.thin_bed import coupled, lateral
 from thinres.thin_bed.extent import find_pinch_outs
 from thinres.thin_bed.inversion import WaveletPrior, invert_bed

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+import _thin_beds as beds
 import numpy as np
 import pytest
 from scipy import optimize
 
 from thinres.errors import InputError
-from thinres.synthetic import thin_bed as beds
 from thinres.thin_bed import extent, priors
 from thinres.thin_bed.arrow import ArrowGaussian, Terms
 from thinres.thin_bed.model import PARAMETER_COUNT, BedModel, Parameter

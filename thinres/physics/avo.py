@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.arrays import Complexes, Floats
+from thinres.arrays import Floats
 from thinres.errors import InputError
 
 Medium = Sequence[Floats | float] | Floats
@@ -64,28 +64,6 @@ def intercept_gradient(upper: Medium, lower: Medium) -> TwoTerm:
     )
     k = (sums[1] / sums[0]) ** 2
     return TwoTerm((vp + density) / 2, vp / 2 - 2 * k * (density + 2 * vs))
-
-
-def zoeppritz_pp(upper: Medium, lower: Medium, angle_deg: Floats | float) -> Complexes:
-    """The exact P-to-P reflection coefficient between two solids (Aki and Richards, 1980).
-
-    It is real below the critical angle. Beyond it, the phase is that of positive frequencies
-    with NumPy's transform signs.
-    """
-    (vp1, vs1, density1), (vp2, vs2, density2) = upper, lower
-    slowness2 = (np.sin(np.radians(angle_deg)) / vp1) ** 2
-    p1, s1, p2, s2 = (
-        np.conj(np.sqrt(1 / np.square(velocity) - slowness2 + 0j))
-        for velocity in (vp1, vs1, vp2, vs2)
-    )
-    d = 2 * (density2 * vs2**2 - density1 * vs1**2)
-    a = density2 - density1 - d * slowness2
-    b = density2 - d * slowness2
-    c = density1 + d * slowness2
-    f = b * s1 + c * s2
-    h = a - d * p2 * s1
-    numerator = (b * p1 - c * p2) * f - (a + d * p1 * s2) * h * slowness2
-    return numerator / ((b * p1 + c * p2) * f + (a - d * p1 * s2) * h * slowness2)
 
 
 def extended_elastic_impedance(
