@@ -51,11 +51,7 @@ def prepare(extra: str = "") -> None:
         return
     print("Installing thinres and what it needs. This takes a few minutes, once.", flush=True)
     target = f".[{extra}]" if extra else "."
-    install = ["pip", "install", "--quiet", "--disable-pip-version-check"]
-    # uv is far quicker, but does not read pip's own settings, so it must be asked for.
-    if os.environ.get("THINRES_INSTALLER") == "uv" and not run_module(*install, "uv"):
-        install = ["uv", "pip", "install", "--quiet"]
-    if run_module(*install, "--editable", target):
+    if run_module("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
         sys.exit("Could not install thinres. See pip's message above, and run this again.")
     for installed in {"base", extra or "base"}:
         (ENVIRONMENT / f"installed-{installed}").write_text(wanted)
