@@ -76,9 +76,23 @@ def test_the_linear_scalar_is_proportional_to_thickness():
     np.testing.assert_allclose(maps["net_pay"], [6, 24])
 
 
+def test_a_bed_just_within_the_thickness_limit_is_detuned():
+    (thin, thick), amplitude = np.transpose([filtered_bed(each) for each in (20, 80)])
+    wells = [[thin, amplitude[0], 30]]
+    maps = thinres.net_pay_from_maps([thin, thick], amplitude / [1, 2], wells=wells, **SETTINGS)
+    assert maps["net_pay"][1] == pytest.approx(60, rel=0.02)
+
+
+def test_nodes_where_the_wedge_has_faded_are_warned_of():
+    settings = SETTINGS | {"band_hz": (2, 12, 45, 65)}
+    maps = thinres.net_pay_from_maps([20, 30, 240], [-1, -1, -0.1], **settings)
+    assert not maps["too_thick"].any()
+    assert "1 of 3 nodes are within the limit but over" in maps.attrs["warnings"]
+
+
 def test_labels_gaps_and_flags():
     coordinates = {"a": [7, 8], "b": [1, 2, 3]}
-    thickness = xarray.DataArray([[20, np.nan, 60], [-4, 20, 25]], coordinates)
+    thickness = xarray.DataArray([[20, np.nan, 84], [-4, 20, 83]], coordinates)
     impedance = xarray.DataArray([[-1, -1, -1], [-1, 0.2, -1]], coordinates)
     maps = thinres.net_pay_from_maps(thickness, impedance.T, **SETTINGS)
     assert maps["net_pay"].isnull().values.tolist() == [[False, True, False], [True, False, False]]

@@ -10,7 +10,7 @@ from thinres.geology.facies import Facies
 from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
 from thinres.physics.spectra import PowerLaw, frequency_axis, power_spectrum
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
-from thinres.seismic.inversion import design_operator, find_band
+from thinres.seismic.inversion import Operator, design_operator, find_band
 from thinres.seismic.probe import design_probe
 from thinres.simulation.simulator import Simulator
 from thinres.simulation.synthetics import SeismicModel, synthesize
@@ -62,6 +62,12 @@ def test_the_band_stops_at_the_noise_floor():
     amplitude = ricker(30).spectrum(frequency).real
     noisy = np.hypot(amplitude, 0.2 * amplitude.max())
     assert find_band(frequency, noisy)[3] < find_band(frequency, amplitude)[3] < 70
+
+
+@pytest.mark.parametrize(("band", "published"), [((6, 10, 40, 60), 80), ((8, 12, 80, 100), 60)])
+def test_the_thickness_limit_is_connolly_and_kempers(band, published):
+    assert Operator(np.ones(1), 2.0, band).thickness_limit_ms == pytest.approx(published, rel=0.05)
+    assert Operator(np.ones(1), 2.0, (0, *band[1:])).thickness_limit_ms == 250
 
 
 @pytest.mark.parametrize("multiples", [False, True])

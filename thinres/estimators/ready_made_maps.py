@@ -94,11 +94,16 @@ def _check_maps(apparent: Floats, amplitude: Floats, model: MapModel) -> list[st
         )
     if (apparent == amplitude).all():
         raise InputError("The two maps are the same. Give thickness, then impedance.")
+    faded_ms = model.scalar.apparent_ms[-1]
     shares = {
         "have a negative thickness, and get no answer": np.mean(apparent < 0),
         "have the other sign than sand's, and get no pay": np.mean(amplitude < 0),
         f"are thicker than the method's limit of {model.thickness_limit_ms:.0f} ms, and are "
         "flagged": np.mean(apparent > model.thickness_limit_ms),
+        f"are within the limit but over {faded_ms:.0f} ms, where this band leaves too little "
+        "amplitude to detune: their net pay is understated": np.mean(
+            (apparent > faded_ms) & (apparent <= model.thickness_limit_ms)
+        ),
     }
     for fault, share in shares.items():
         if share > 0:

@@ -110,6 +110,6 @@ class BlockReader:
             top_ms, base_ms = guides_ms - start_ms
             measured = probe.measure(projected, top_ms, base_ms, JUMP_PERIODS / 2)
         room_ms = np.minimum(picks.top_ms - first, last - picks.base_ms)
-        cut = np.uint16(Quality.NEAR_TRACE_END.value) * (room_ms < probe.thickness_limit_ms)
+        cut = np.uint16(Quality.NEAR_TRACE_END.value) * (room_ms < probe.operator_reach_ms)
         measured = replace(measured, quality=measured.quality | cut)
         return TraceBlock(picks, windows, start_ms, measured, np.empty((len(windows), 0)))

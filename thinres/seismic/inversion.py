@@ -11,6 +11,9 @@ from thinres.errors import InputError
 from thinres.physics.spectra import PowerLaw, edge_taper
 from thinres.physics.wavelets import Corners, Wavelet, trapezoid
 
+LOWEST_CUT_HZ = 2.0
+"""A stack is taken to hold no signal below this, whatever its band's first corner."""
+
 
 @dataclass(frozen=True, eq=False)
 class Operator:
@@ -40,7 +43,15 @@ class Operator:
 
     @property
     def thickness_limit_ms(self) -> float:
-        """Half a cycle of the lowest frequency, taken halfway up the low-cut ramp."""
+        """The greatest two-way thickness for Connolly's method: half a cycle at the first corner.
+
+        Connolly and Kemper (2007) give about 80 ms for 6-10-40-60 Hz, and 60 for 8-12-80-100.
+        """
+        return 500 / max(self.band_hz[0], LOWEST_CUT_HZ)
+
+    @property
+    def reach_ms(self) -> float:
+        """How far a reflection is strongly felt: half a cycle, halfway up the low-cut ramp."""
         return 1000 / (self.band_hz[0] + self.band_hz[1])
 
     def spectrum(self, frequency: Floats) -> Complexes:
@@ -88,7 +99,7 @@ def find_band(frequency: Floats, amplitude: Floats) -> Corners:
         pair = [int(np.clip(last + side, 0, len(relative) - 1)), last]
         return round(float(np.interp(level, relative[pair], frequency[pair])), 2)
 
-    low_cut = max(edge(0.06, -1), 2.0)
+    low_cut = max(edge(0.06, -1), LOWEST_CUT_HZ)
     low_pass = max(edge(0.4, -1), low_cut + 4)
     high_cut = max(min(edge(0.12, 1), 0.9 * frequency[-1]), low_pass + 10)
     high_pass = max(min(edge(0.4, 1), high_cut - 8), low_pass + 1)

@@ -79,6 +79,7 @@ class Probe:
     period_ms: float
     flank_step_ms: float
     thickness_limit_ms: float
+    operator_reach_ms: float
 
     @property
     def sample_count(self) -> int:
@@ -179,4 +180,5 @@ def design_probe(
         period_ms=period,
         flank_step_ms=flank_step,
         thickness_limit_ms=operator.thickness_limit_ms,
+        operator_reach_ms=operator.reach_ms,
     )
