@@ -7,7 +7,11 @@ import numpy as np
 from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.estimators.detuning import Scalar, scale_to_wells, self_calibrate
 from thinres.physics.wavelets import Corners
-from thinres.simulation.wedge import band_wedge
+from thinres.seismic import picking
+from thinres.simulation.wedge import WEDGE_STEPS, band_filter, impedance_wavelet, model_wedge
+
+_SHORTEST_WEDGE, _LONGEST_WEDGE = 1.5, 4.0
+"""In reaches of the filter. Between these, the wedge ends at the thickness limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +38,24 @@ class MapModel:
 
     @classmethod
     def from_band(cls, band_hz: Corners, velocity_m_s: float, linear: bool) -> "MapModel":
-        """Detune by a wedge seen through a trapezoid of four corners in Hz."""
-        true, apparent, amplitude, limit_ms, reach_ms = band_wedge(band_hz)
-        scalar = Scalar.from_wedge(true, apparent, amplitude, linear)
+        """Detune by a wedge of unit contrast, seen through a trapezoid of four corners in Hz.
+
+        ``velocity_m_s`` is the sand's. ``linear`` takes the nearest line through the origin.
+        """
+        band = band_filter(band_hz)
+        limit_ms, reach_ms, interval_ms = band.thickness_limit_ms, band.reach_ms, band.interval_ms
+        step_ms = _SHORTEST_WEDGE * reach_ms / WEDGE_STEPS
+        steps = max(WEDGE_STEPS, np.ceil(min(limit_ms, _LONGEST_WEDGE * reach_ms) / step_ms))
+        true_ms = step_ms * np.arange(1, steps + 1)
+        wedge = model_wedge(true_ms, 1.0, impedance_wavelet(band), len(band.taps), interval_ms)
+        # These traces are impedance already, so they need only the picks that a probe ends with.
+        contacts = wedge.top_ms / interval_ms, wedge.base_ms / interval_ms
+        top, base, _ = picking.pick(wedge.signal, *contacts, band.period_ms / 2 / interval_ms)
+        apparent_ms = (base - top) * interval_ms
+        amplitude = picking.mean_between(wedge.signal, top, base)
+        scalar = Scalar.from_wedge(true_ms, apparent_ms, amplitude, linear)
         metres_per_ms = velocity_m_s / TWO_WAY_MS_PER_S
-        return cls(scalar, float(apparent.min()), limit_ms, reach_ms, metres_per_ms)
+        return cls(scalar, float(apparent_ms.min()), limit_ms, reach_ms, metres_per_ms)
 
     def net_to_gross(self, apparent_ms: Floats, amplitude: Floats, factor: float) -> Floats:
         """Seismic net-to-gross, from zero to one."""

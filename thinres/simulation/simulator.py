@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thinres.arrays import Floats
-from thinres.geology.facies import Facies
-from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
+from thinres.arrays import TWO_WAY_MS_PER_S
+from thinres.geology.pseudo_wells import Prior, draw_pseudo_wells
 from thinres.geology.statistics import WellStatistics
 from thinres.seismic.probe import Measurements, Probe
 from thinres.simulation.examples import Examples
 from thinres.simulation.synthetics import SeismicModel, interpret, measure_synthetics, synthesize
-from thinres.simulation.wedge import WEDGE_STEPS
+from thinres.simulation.wedge import WEDGE_STEPS, model_wedge
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +41,12 @@ class Simulator:
 
     def wedge(self, thickest_m: float) -> Examples:
         """One average sand in uniform shale, from very thin to ``thickest_m``, without noise."""
-        probe = self.probe
-        thickness: Floats = thickest_m * np.arange(1, WEDGE_STEPS + 1) / WEDGE_STEPS
-        sand = np.full((WEDGE_STEPS, 1), Facies.PAY_SAND, np.int8)
-        properties = np.tile(self.statistics.rocks["sand"].mean, (WEDGE_STEPS, 1, 1))
-        synthetics = synthesize(
-            PseudoWells(thickness[:, None], sand, properties),
-            self.statistics,
-            SeismicModel(self.model.wavelet, chi_deg=self.model.chi_deg),
-            probe.sample_count,
-            probe.interval_ms,
-            np.random.default_rng(0),
+        probe, statistics = self.probe, self.statistics
+        thickness_m = thickest_m * np.arange(1, WEDGE_STEPS + 1) / WEDGE_STEPS
+        true_ms = TWO_WAY_MS_PER_S * thickness_m / statistics.rocks["sand"].vp
+        contrast = float(statistics.contrasts("sand") @ statistics.exponents(self.model.chi_deg))
+        wedge = model_wedge(
+            true_ms, contrast, self.model.wavelet, probe.sample_count, probe.interval_ms
         )
-        measured = measure_synthetics(probe, synthetics.signal, *interpret(probe, synthetics))
-        return Examples(measured, thickness, thickness)
+        measured = measure_synthetics(probe, wedge.signal, *interpret(probe, wedge))
+        return Examples(measured, thickness_m, thickness_m)

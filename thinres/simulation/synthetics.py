@@ -62,7 +62,7 @@ class Synthetics:
     base_ms: Floats
 
 
-def _rasterise(edges: Floats, values: Floats, cell_count: int) -> Floats:
+def rasterise(edges: Floats, values: Floats, cell_count: int) -> Floats:
     """Averages of beds with ``values`` between ``edges``, in cells centred on whole numbers."""
     steps = np.diff(values, axis=1, prepend=0, append=0)
     edges = np.clip(edges + 0.5, 0, cell_count - 1.001)
@@ -72,6 +72,29 @@ def _rasterise(edges: Floats, values: Floats, cell_count: int) -> Floats:
     size = len(edges) * cell_count
     jumps = np.bincount(index, steps.ravel() - late, size) + np.bincount(index + 1, late, size)
     return jumps.reshape(len(edges), cell_count).cumsum(axis=1, dtype=np.float32)
+
+
+def window_cells(sample_count: int, interval_ms: float) -> tuple[float, int]:
+    """The two-way ms and the number of the cells in which a window's beds are averaged."""
+    cells_per_sample = int(np.ceil(interval_ms / LONGEST_CELL_MS))
+    return interval_ms / cells_per_sample, sample_count * cells_per_sample
+
+
+def stack_spectra(
+    log_impedance: Floats, cell_ms: float, frequency: Floats, model: SeismicModel
+) -> Complexes:
+    """Fourier-series coefficients of the noiseless traces of ``(wells, cells)`` log impedance."""
+    cell_count = log_impedance.shape[1]
+    if model.multiples:
+        layer_ms = np.append(cell_ms / 2, np.full(cell_count - 1, cell_ms))
+        spectra = kennett_response(np.exp(log_impedance), layer_ms, frequency)
+        spectra /= cell_count * cell_ms / 1000 * np.sinc(frequency * cell_ms / 1000)
+    else:
+        spectra = fft.rfft(log_impedance, norm="forward")[:, : len(frequency)]
+        spectra *= (1j * np.pi * frequency).astype(np.complex64)
+    # Averaging over cells dims high frequencies by a known amount.
+    spectra *= model.wavelet.spectrum(frequency) / np.sinc(frequency * cell_ms / 1000)
+    return spectra
 
 
 def random_spectra(
@@ -129,8 +152,7 @@ def synthesize(
     ``interval_ms`` of two-way time apart, in the amplitude unit of the model's wavelet.
     """
     count = len(wells.thickness_m)
-    cells_per_sample = int(np.ceil(interval_ms / LONGEST_CELL_MS))
-    cell_ms, cell_count = interval_ms / cells_per_sample, sample_count * cells_per_sample
+    cell_ms, cell_count = window_cells(sample_count, interval_ms)
     centre = sample_count // 2 * interval_ms
     edges = np.pad(
         (TWO_WAY_MS_PER_S * wells.thickness_m / wells.properties[..., 0]).cumsum(1),
@@ -139,24 +161,16 @@ def synthesize(
     edges += centre - edges[:, -1:] / 2
     relative = wells.properties[..., :3] / statistics.rocks["shale"].mean[:3].astype(np.float32)
     contrast = np.log(relative) @ statistics.exponents(model.chi_deg).astype(np.float32)
-    log_impedance = _rasterise(edges / cell_ms, contrast, cell_count)
+    log_impedance = rasterise(edges / cell_ms, contrast, cell_count)
     if model.surroundings:
         time = np.arange(cell_count) * cell_ms - centre
-        shale = 1 - _rasterise(edges / cell_ms, wells.sand.astype(np.float32), cell_count)
+        shale = 1 - rasterise(edges / cell_ms, wells.sand.astype(np.float32), cell_count)
         around = _surroundings(statistics, model.chi_deg, time, count, generator)
         log_impedance += model.surroundings * shale * around
 
     frequency = fft.rfftfreq(sample_count, interval_ms / 1000)
     duration = sample_count * interval_ms / 1000
-    if model.multiples:
-        layer_ms = np.append(cell_ms / 2, np.full(cell_count - 1, cell_ms))
-        spectra = kennett_response(np.exp(log_impedance), layer_ms, frequency) / duration
-        spectra /= np.sinc(frequency * cell_ms / 1000)
-    else:
-        spectra = fft.rfft(log_impedance, norm="forward")[:, : len(frequency)]
-        spectra *= (1j * np.pi * frequency).astype(np.complex64)
-    # Averaging over cells dims high frequencies by a known amount.
-    spectra *= model.wavelet.spectrum(frequency) / np.sinc(frequency * cell_ms / 1000)
+    spectra = stack_spectra(log_impedance, cell_ms, frequency, model)
     scale, tilt, low_cut, phase, noise_level = generator.standard_normal(
         (5, count, 1), dtype=np.float32
     )
