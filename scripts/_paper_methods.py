@@ -1,24 +1,12 @@
 """Parts of the papers that their reproductions need, and no run does."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.errors import InputError
 from thinres.estimators.wavelet_bayes import NET_TO_GROSS, WaveletLikelihood, table_corners
-from thinres.geology.markov import MarkovChain, fixed_step_chain, transition_matrix
+from thinres.geology.markov import MarkovChain, fixed_step_chain
 from thinres.geology.reflectivity import complete_rows
 from thinres.physics.avo import TwoTerm, intercept_gradient
-
-
-def embedded_chain(matrix: Floats, mean_thickness_m: Sequence[float] | Floats) -> MarkovChain:
-    """A chain from upward probabilities between beds, and each facies' mean thickness."""
-    matrix = transition_matrix(matrix)
-    if matrix.diagonal().any():
-        raise InputError("An embedded transition matrix must have zeros on its diagonal.")
-    thickness = np.asarray(mean_thickness_m, dtype=float)
-    return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), 0.0, thickness, True)
 
 
 def alternating_chain(alternation: float, step_m: float = 0.5) -> MarkovChain:

@@ -5,7 +5,7 @@ and ``cgau4`` at centre frequencies of 15 to 60 Hz.
 """
 
 import numpy as np
-from _paper_methods import alternating_chain, embedded_chain, posterior_distribution
+from _paper_methods import alternating_chain, posterior_distribution
 from _papers import Study, layered_wells, model_rock, model_statistics, run_study
 from matplotlib import colormaps
 
@@ -141,7 +141,7 @@ def thinned(facies: Integers, thickness: Floats, remaining: Floats) -> tuple[Int
 
 def posteriors(study: Study, rng: np.random.Generator) -> None:
     """Net-to-gross on a section whose sands thin away from a well (figures 10 to 12)"""
-    chain = embedded_chain(1 - np.eye(2), [0.3, 0.5])
+    chain = markov.embedded_chain(1 - np.eye(2), [0.3, 0.5])
 
     def observe(facies: Integers, thickness: Floats) -> tuple[Floats, Floats, Floats]:
         slope, intercept = wavelet_attributes(

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from thinres.errors import InputError, ThinresError
 
 if TYPE_CHECKING:
+    from thinres import tools
     from thinres.commands.calibrate import calibrate
     from thinres.commands.example import example
     from thinres.commands.figures import figures
@@ -39,6 +40,7 @@ __all__ = [
     "run",
     "thinbed",
     "tie",
+    "tools",
 ]
 
 
@@ -46,6 +48,8 @@ def __getattr__(name: str) -> Any:
     """Import a function when it is first used, which keeps the command quick to start."""
     if name not in __all__:
         raise AttributeError(f"module 'thinres' has no attribute {name!r}")
+    if name == "tools":
+        return import_module("thinres.tools")
     return getattr(import_module(f"thinres.commands.{name.lower()}"), name)
 
 

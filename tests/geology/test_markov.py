@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from _paper_methods import alternating_chain, embedded_chain
+from _paper_methods import alternating_chain
 
 from thinres.errors import InputError
 from thinres.geology import markov
@@ -47,7 +47,7 @@ def test_counting_recovers_the_simulated_chain(chain):
 
 
 def test_embedded_beds_are_exponential():
-    chain = embedded_chain([[0, 1], [1, 0]], [0.3, 0.5])
+    chain = markov.embedded_chain([[0, 1], [1, 0]], [0.3, 0.5])
     facies, thickness = markov.simulate_beds(chain, 400, 100, np.random.default_rng(2))
     sands = thickness[facies == 0]
     assert (sands.mean(), sands.std()) == pytest.approx((0.3, 0.3), rel=0.04)

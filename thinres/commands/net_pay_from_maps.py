@@ -12,9 +12,9 @@ from thinres.estimators.ready_made import MapModel
 from thinres.estimators.ready_made_maps import MapWells, net_pay_dataset
 from thinres.project.map_files import read_map_pair, read_map_wells, write_results
 from thinres.runtime.journal import Journal
+from thinres.simulation.wedge import WIDEST_BAND_RATIO
 
 _SIGNS = {"negative": -1, "positive": 1}
-_WIDEST_BAND_RATIO = 130
 
 
 def net_pay_from_maps(
@@ -125,7 +125,7 @@ def _model(band_hz: Sequence[float], velocity_m_s: float, sand: str, scalar: str
             band.shape == (4,) and 0 <= band[0] < band[1] <= band[2] < band[3]
         ),
         f"The band {band.tolist()} has almost no low cut. Give that of band-limited impedance.": (
-            band[-1:].sum() <= _WIDEST_BAND_RATIO * band[:2].mean()
+            band[-1:].sum() <= WIDEST_BAND_RATIO * band[:2].mean()
         ),
     }
     if broken := [rule for rule, holds in rules.items() if not holds]:

@@ -28,16 +28,17 @@ def net_pay_dataset(
     sign: int,
     model: MapModel,
     wells: MapWells | None,
+    factor: float = np.nan,
 ) -> xarray.Dataset:
     """Net pay on two maps' common nodes. ``sign`` is that of sand on the impedance map.
 
-    The attribute ``warnings`` holds one on each line.
+    Without wells, a known ``factor`` sets the scale. The attribute ``warnings`` holds one on each
+    line.
     """
     apparent, amplitude = thickness.to_numpy(), sign * impedance.to_numpy()
     known = np.isfinite(apparent) & np.isfinite(amplitude) & (apparent != 0)
     warnings = _check_maps(apparent[known], amplitude[known], model)
     known &= apparent > 0
-    factor = np.nan
     if wells is not None:
         wells = wells._replace(amplitude=sign * wells.amplitude)
         warnings += _check_wells(wells, model)

@@ -121,6 +121,15 @@ def fixed_step_chain(matrix: Floats, step_m: float) -> MarkovChain:
     return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), step_m, thickness, False)
 
 
+def embedded_chain(matrix: Floats, mean_thickness_m: Sequence[float] | Floats) -> MarkovChain:
+    """A chain from upward probabilities between beds, and each facies' mean thickness."""
+    matrix = transition_matrix(matrix)
+    if matrix.diagonal().any():
+        raise InputError("An embedded transition matrix must have zeros on its diagonal.")
+    thickness = np.asarray(mean_thickness_m, dtype=float)
+    return MarkovChain(matrix, np.zeros(matrix.shape, dtype=int), 0.0, thickness, True)
+
+
 def fining_up_chain(step_m: float = 0.5, stay: float = 0.6, order: float = 0.9) -> MarkovChain:
     """Four facies in cycles from a sharp-based sand up to shale.
 

@@ -138,6 +138,17 @@ class Probe:
         )
 
 
+def picking_interval(interval_ms: float, high_cut_hz: float) -> float:
+    """A sample interval in ms at which straight lines between samples follow the trace."""
+    return min(interval_ms, 2.0 if high_cut_hz <= 90 else 1.0 if high_cut_hz <= 180 else 0.5)
+
+
+def resampling_matrix(sample_count: int, positions: Floats) -> Floats:
+    """Tapered sinc weights, ``(samples, positions)``, at fractional sample numbers."""
+    lag = positions - np.arange(sample_count)[:, None]
+    return np.sinc(lag) * np.sinc(lag / SINC_HALF_WIDTH) * (np.abs(lag) < SINC_HALF_WIDTH)
+
+
 def design_probe(
     operator: Operator, wavelet: Wavelet, sand_sign: float, thickest_ms: float, integrated: bool
 ) -> Probe:
@@ -147,14 +158,13 @@ def design_probe(
     impedance already, so that reflections come from their derivative.
     """
     interval, band, frequency = operator.interval_ms, operator.band_hz, wavelet.frequency
-    fine = min(interval, 2.0 if band[3] <= 90 else 1.0 if band[3] <= 180 else 0.5)
+    fine = picking_interval(interval, band[3])
     period = operator.period_ms
     flank_step = 1000 / (2.6 * band[3])
     reach = fine * np.ceil((thickest_ms / 2 + period / 2 + FLANK_SAMPLES * flank_step) / fine)
     count = fft.next_fast_len(2 * (int(reach / interval) + operator.half_length + 2), real=True)
     fine_time = count // 2 * interval + np.arange(-reach, reach + fine / 2, fine)
-    lag = fine_time / interval - np.arange(count)[:, None]
-    resample = np.sinc(lag) * np.sinc(lag / SINC_HALF_WIDTH) * (np.abs(lag) < SINC_HALF_WIDTH)
+    resample = resampling_matrix(count, fine_time / interval)
 
     def matrix(taps: Floats) -> Floats:
         after, before = (

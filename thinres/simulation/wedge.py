@@ -15,6 +15,8 @@ from thinres.simulation.synthetics import (
 )
 
 WEDGE_STEPS = 200
+WIDEST_BAND_RATIO = 130
+"""High cut over low cut. A band's filter grows with it, and no seismic has more."""
 _SAMPLES_PER_SHORTEST_PERIOD = 30
 """Straight lines between samples this close misplace a mean amplitude by under 0.2%."""
 _FILTER_HALF_CYCLES = 6

@@ -146,7 +146,7 @@ def _screen(windows: list[TieWindow], traces: Floats) -> tuple[list[TieWindow], 
 def _impedance_power(
     windows: list[TieWindow], fallback: Floats | None, frequency: Floats
 ) -> Floats:
-    """The mean power density of the wells' log impedance, less its straight-line trend."""
+    """The power density of the wells' log impedance within their tie windows."""
     if not windows and fallback is not None:
         return fallback
     logs = [
@@ -155,6 +155,11 @@ def _impedance_power(
         ]
         for window in windows
     ]
+    return mean_log_power(logs, frequency)
+
+
+def mean_log_power(logs: Sequence[Floats], frequency: Floats) -> Floats:
+    """The mean power density of logs sampled every ``LOG_INTERVAL_MS``, less their trends."""
     spectra = [power_spectrum(_detrended(log), LOG_INTERVAL_MS, frequency) for log in logs]
     return np.average(spectra, axis=0, weights=[len(log) for log in logs])
 
