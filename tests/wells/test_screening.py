@@ -76,6 +76,14 @@ def test_matching_histograms_undoes_a_tools_gain_and_offset():
     assert other.gamma_cutoff_api == pytest.approx(0.5 * one.gamma_cutoff_api + 60)
 
 
+def test_a_well_with_no_true_shale_nearby_takes_its_scale_from_farther_off():
+    logs = blocky_logs(SANDS, 0.02)
+    in_silt = (np.abs(logs.measured_depth - 2030) < 160) & (logs.gamma_ray > 70)
+    silty = np.where(in_silt, 0.65 * logs.gamma_ray, logs.gamma_ray)
+    one, _, other = crossings([logs.gamma_ray, logs.gamma_ray, 1.1 * silty], "shale")
+    assert other.gamma_cutoff_api == pytest.approx(1.1 * one.gamma_cutoff_api, rel=0.01)
+
+
 def test_cut_offs_that_reverse_the_wells_order_are_told():
     logs = [blocky_logs(SANDS, 0.02).gamma_ray, blocky_logs(SANDS[:1], 0.02).gamma_ray * 0.4]
     assert "would reverse" in ranking_warnings(crossings(logs, "shale"))[0]

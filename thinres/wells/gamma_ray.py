@@ -1,12 +1,12 @@
 """Gamma ray made comparable between wells, and whether the way that is done matters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.wells.net import SURROUNDINGS_M, gamma_baselines, sand_and_shale
+from thinres.wells.net import SURROUNDINGS_M, gamma_baselines, sand_and_shale, shale_level
 from thinres.wells.well import Penetration, Well
 
 LONG_REACH_M = 500.0
@@ -15,6 +15,8 @@ MATCHED_PERCENTILES = 5, 95
 FEWEST_READINGS = 10
 WIDE_CUTOFFS = 1.25
 """Tools and muds seldom make the same rock read more than this many times higher."""
+CLEARLY_CLOSER = 1.1
+"""Shale lines that differ this many times less agree better than by chance."""
 CLEARLY_MORE_NET = 1.2
 
 
@@ -23,25 +25,37 @@ def _readings(well: Well, top: float, base: float, reach_m: float) -> Floats:
     return values[np.isfinite(values)]
 
 
+def _spread(levels: Iterable[float]) -> float:
+    """The greatest of some positive levels over the least."""
+    ordered = sorted(levels)
+    return ordered[-1] / ordered[0]
+
+
 def normalised_baselines(
     intervals: Sequence[tuple[Well, float, float]], method: str
 ) -> list[tuple[float, float] | None]:
     """Each (well, top, base)'s sand and shale lines, in its own API; None without a gamma log.
 
-    ``"shale"`` scales each well by the shale around its interval. ``"histogram"`` gives the wells
-    the same low and high percentiles over a long stretch, and ``"none"`` takes them as logged;
-    both then draw one pair of lines for all.
+    ``"shale"`` scales each well by the shale around its interval. If that differs between wells by
+    more than tools do, and the shale of a long stretch differs less, some wells have no true shale
+    nearby, and the long stretch gives the scale. ``"histogram"`` gives the wells the same low and
+    high percentiles over the long stretch, and ``"none"`` takes them as logged.
     """
     near = [_readings(*each, SURROUNDINGS_M) for each in intervals]
     logged = [number for number, each in enumerate(near) if len(each) >= FEWEST_READINGS]
-    if method == "shale" or not logged:
-        return gamma_baselines(intervals)
+    far = {number: _readings(*intervals[number], LONG_REACH_M) for number in logged}
     scales = dict.fromkeys(logged, (0.0, 1.0))
-    if method == "histogram":
-        ends = {
-            number: np.percentile(_readings(*intervals[number], LONG_REACH_M), MATCHED_PERCENTILES)
-            for number in logged
-        }
+    if method == "shale" or not logged:
+        own = gamma_baselines(intervals)
+        shales = {number: lines[1] for number, lines in enumerate(own) if lines}
+        gains = {number: shale_level(far[number]) for number in shales}
+        if not shales or min(gains.values()) <= 0:
+            return own
+        if _spread(shales.values()) < max(WIDE_CUTOFFS, CLEARLY_CLOSER * _spread(gains.values())):
+            return own
+        scales = {number: (0.0, gain) for number, gain in gains.items()}
+    elif method == "histogram":
+        ends = {number: np.percentile(each, MATCHED_PERCENTILES) for number, each in far.items()}
         low, high = np.median(list(ends.values()), axis=0)
         for number, (own_low, own_high) in ends.items():
             gain = (own_high - own_low) / (high - low) if own_high > own_low and high > low else 1.0

@@ -32,7 +32,7 @@ def _surrounding_gamma(well: Well, top: float, base: float) -> Floats:
     return values[np.isfinite(values)]
 
 
-def _shale_level(gamma: Floats) -> float:
+def shale_level(gamma: Floats) -> float:
     """The median of the readings near the high end, which a few hot shales do not move."""
     return float(np.median(gamma[gamma >= 0.75 * np.percentile(gamma, 90)]))
 
@@ -45,7 +45,7 @@ def _sand_share(relative: Floats) -> float:
 
 def sand_and_shale(gamma: Floats) -> tuple[float, float]:
     """The clean-sand and shale lines of readings that are all on one scale."""
-    shale = _shale_level(gamma)
+    shale = shale_level(gamma)
     return _sand_share(gamma / shale) * shale, shale
 
 
@@ -58,7 +58,7 @@ def gamma_baselines(
     a well with only thin beds, or none, never reads clean sand.
     """
     readings = [_surrounding_gamma(*interval) for interval in intervals]
-    shale = [_shale_level(gamma) if len(gamma) >= 10 else 0.0 for gamma in readings]
+    shale = [shale_level(gamma) if len(gamma) >= 10 else 0.0 for gamma in readings]
     relative = np.concatenate(
         [np.empty(0)]
         + [gamma / level for gamma, level in zip(readings, shale, strict=True) if level]
