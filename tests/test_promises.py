@@ -56,8 +56,8 @@ def test_a_run_replaces_stored_results_and_reuses_a_stored_calibration(small_sur
     assert (out / "interface.json").exists()
 
 
-def middle(values):
-    return np.sort(values)[np.isfinite(values).sum() // 2]
+def nan_range(values):
+    return np.fmax.reduce(values) - np.fmin.reduce(values)
 
 
 @pytest.mark.parametrize("name", ["survey.toml", "every_table.toml"])
@@ -73,14 +73,14 @@ def test_the_released_projects_run_into_the_released_results(name, shared, tmp_p
     maps, _ = run(released / "example" / name, tmp_path, count=2000)
     assert set(map_names(before)) <= set(map_names(maps))
     if name == "survey.toml":
-        # The release let picks stray to another loop. Only those may differ.
+        # The release let picks leave their loop. Only patches that it jumped to may differ.
         strayed = np.zeros(before.top_time.shape, bool)
         for key in ("top_time", "base_time"):
             time = before[key].to_numpy()
-            strayed |= (
-                np.abs(time - ndimage.generic_filter(time, middle, 7, mode="constant", cval=np.nan))
-                > 6
-            )
+            patches, count = ndimage.label(np.abs(maps[key].to_numpy() - time) > 0.01)
+            stepped = ndimage.generic_filter(time, nan_range, 7) > 6
+            assert len(np.unique(patches[stepped & (patches > 0)])) == count
+            strayed |= patches > 0
         assert strayed.mean() < 0.1
         for key in ("top_time", "base_time", "mean_impedance"):
             now, then = (each[key].to_numpy()[~strayed] for each in (maps, before))

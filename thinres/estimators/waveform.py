@@ -170,7 +170,8 @@ class WaveformPosterior:
         maps = {
             "novelty": novelty,
             "quality": Quality.UNLIKE_PSEUDO_WELLS.value * (novelty > 1),
-            "pay_profile": chance[:, 1:],
+            # The largest thing that a run holds, and a share needs only three digits.
+            "pay_profile": chance[:, 1:].astype(np.float16),
         }
         for column, (name, unit) in enumerate(QUANTITIES.items()):
             maps[f"waveform_{name}"] = np.clip(mean[:, column], 0, 1 if unit == "1" else None)

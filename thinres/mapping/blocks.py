@@ -47,6 +47,8 @@ class Mapper:
         values = {
             "top_time": start + measured.top_ms,
             "base_time": start + measured.base_ms,
+            "other_top_time": start + measured.other_top_ms,
+            "other_base_time": start + measured.other_base_ms,
             "apparent_thickness": measured.apparent_thickness_ms,
             "mean_impedance": self.read.probe.sand_sign * measured.mean_impedance,
         }
@@ -57,7 +59,7 @@ class Mapper:
         dead = quality & Quality.DEAD_TRACE.value > 0
         block = {
             name: np.where(dead, np.nan, each.T).T.astype(
-                np.float32 if each.ndim == 1 else np.float16
+                np.float16 if each.dtype == np.float16 else np.float32
             )
             for name, each in values.items()
         }
@@ -71,8 +73,7 @@ def split_picks(picks: Picks, block_traces: int) -> list[Picks]:
 
 
 def assemble(blocks: Iterable[tuple[Picks, Outputs]], quality: Integers) -> Outputs:
-    """Lay blocks out as float32 maps, NaN where there is no answer; samples stay a last axis,
-    in half precision.
+    """Lay blocks out as maps, NaN where there is no answer; samples stay a last axis.
 
     ``quality`` is the map of why traces were not picked. It is returned with the blocks' flags.
     """

@@ -8,6 +8,7 @@ from scipy import ndimage
 from thinres.arrays import Floats
 from thinres.errors import Alarm, InputError
 from thinres.estimators.evidence import MappedWells
+from thinres.mapping.tracking import read_on_one_loop
 from thinres.seismic import picking
 from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
 from thinres.seismic.gain import measure_lateral_change
@@ -161,7 +162,7 @@ def find_mapped_wells(
         names,
         np.column_stack(np.unravel_index(chosen.nodes, cube.geometry.shape)),
         np.reshape([_position(each, cube) for each in kept], (-1, 2)),
-        read(chosen),
+        read_on_one_loop(chosen, picks, cube.geometry.shape, read),
         np.array([each.net_m for each in kept]),
         np.array([each.gross_m for each in kept]),
         np.array([ties[name].weight if name in ties else UNTIED_WEIGHT for name in names]),

@@ -1,61 +1,85 @@
 """A second look at the traces whose zero-crossing picks left their neighbours' loop."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from thinres.arrays import Integers
+from thinres.arrays import Floats
+from thinres.estimators.evidence import MapParts
 from thinres.estimators.waveform import WaveformPosterior
 from thinres.mapping.blocks import TRACES_AT_ONCE, Mapper, Outputs
-from thinres.seismic.blocks import Picks
-from thinres.seismic.loops import REACH_NODES, find_jumps, find_strays, widened
+from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
+from thinres.seismic.loops import find_jumps, guide_to_one_loop
 from thinres.seismic.quality import Quality
 
 PICKS = "top_time", "base_time"
 OF_PICKS = Quality.NO_CROSSING | Quality.TOO_THICK | Quality.WRONG_SIGN
+WELL_REACH_NODES = 30
+"""A well's loop is the one that prevails this many traces around it. Wells are read before the
+maps are made, and must not depend on the region."""
 
 
-def keep_to_one_loop(
-    outputs: Outputs, picks: Picks, mapper: Mapper, period_ms: float, each: Callable[..., Iterable]
-) -> None:
-    """Pick the strays again beside their neighbours, and flag the jumps that remain, in place.
+def keep_to_one_loop(outputs: Outputs, picks: Picks, mapper: Mapper, map_parts: MapParts) -> None:
+    """Pick again the traces that left the loop, and flag the jumps that remain, in place.
 
-    ``picks`` are the whole survey's. Those just outside what was mapped are picked too, so that a
-    region's edge changes nothing. ``each`` is a ``map``. Waveforms do not depend on the picks.
+    ``outputs`` are the maps of ``picks``, and lose their other crossings. Waveforms do not depend
+    on the picks, so the posterior is left as it is.
     """
-    mapped = np.isfinite(outputs["top_time"])
-    horizons = np.full((2, *mapped.shape), np.nan, np.float32)
+    shape, period_ms = outputs["quality"].shape, mapper.read.probe.period_ms
+    horizons = np.full((2, *shape), np.nan, np.float32)
     horizons[0].put(picks.nodes, picks.top_ms)
     horizons[1].put(picks.nodes, picks.base_ms)
-    times = [outputs[name].copy() for name in PICKS]
+    first = np.array([outputs[name].take(picks.nodes) for name in PICKS])
+    guides = np.empty_like(first)
+    for guide, name, horizon in zip(guides, PICKS, horizons, strict=True):
+        other = outputs.pop(f"other_{name}")
+        guide[:] = guide_to_one_loop(outputs[name], other, horizon, period_ms).take(picks.nodes)
+    moved = np.flatnonzero((np.abs(guides - first) > 0).any(axis=0))
     others = tuple(one for one in mapper.estimators if not isinstance(one, WaveformPosterior))
     again = replace(mapper, estimators=others)
 
-    def pick(rows: Integers, guides: np.ndarray | None = None) -> None:
-        def part(start: int) -> tuple[Integers, Outputs]:
-            some = slice(start, start + TRACES_AT_ONCE)
-            chosen = picks.take(rows[some])
-            traces = mapper.read.without_waveforms(
-                chosen, None if guides is None else guides[:, some]
-            )
-            return chosen.nodes, again.values(traces)
+    def pick_again(start: int) -> None:
+        rows = moved[start : start + TRACES_AT_ONCE]
+        values = again.values(mapper.read.without_waveforms(picks.take(rows), guides[:, rows]))
+        nodes = picks.nodes[rows]
+        values["quality"] |= outputs["quality"].take(nodes) & ~np.uint16(OF_PICKS)
+        for name in values.keys() & outputs.keys():
+            outputs[name][np.unravel_index(nodes, shape)] = values[name]
 
-        for nodes, values in each(part, range(0, len(rows), TRACES_AT_ONCE)):
-            for time, name in zip(times, PICKS, strict=True):
-                time.put(nodes, values[name])
-            kept = mapped.take(nodes)
-            where = np.unravel_index(nodes[kept], mapped.shape)
-            flags = values.pop("quality")[kept]
-            outputs["quality"][where] = outputs["quality"][where] & ~np.uint16(OF_PICKS) | flags
-            for name, found in values.items():
-                outputs[name][where] = found[kept]
+    list(map_parts(pick_again, range(0, len(moved), TRACES_AT_ONCE)))
+    for name, horizon in zip(PICKS, horizons, strict=True):
+        outputs["quality"][find_jumps(outputs[name], horizon, period_ms)] |= Quality.LOOP_JUMP.value
 
-    pick(np.flatnonzero((widened(mapped, REACH_NODES + 1) & ~mapped).take(picks.nodes)))
-    pairs = list(zip(times, horizons, strict=True))
-    strays = np.array([find_strays(*pair, period_ms).take(picks.nodes) for pair in pairs])
-    rows = np.flatnonzero(np.isfinite(strays).any(axis=0))
-    present = np.array([time.take(picks.nodes[rows]) for time in times])
-    pick(rows, np.where(np.isnan(strays[:, rows]), present, strays[:, rows]))
-    for pair in pairs:
-        outputs["quality"][find_jumps(*pair, period_ms) & mapped] |= Quality.LOOP_JUMP.value
+
+def _guides_at(node: int, picks: Picks, shape: tuple[int, int], read: BlockReader) -> list[float]:
+    """Where the top and base of one picked trace belong, by the traces around it."""
+    row, column = divmod(int(node), shape[1])
+    rows, columns = (
+        np.arange(max(at - WELL_REACH_NODES, 0), min(at + WELL_REACH_NODES + 1, size))
+        for at, size in zip((row, column), shape, strict=True)
+    )
+    box = np.add.outer(rows * shape[1], columns)
+    places = np.searchsorted(picks.nodes, box).clip(max=len(picks.nodes) - 1)
+    picked = picks.nodes[places] == box
+    traces = read.without_waveforms(picks.take(places[picked]))
+    measured = traces.measured
+    start_ms = np.where(measured.quality & Quality.DEAD_TRACE.value, np.nan, traces.start_ms)
+
+    def guide(pick_ms: Floats, other_ms: Floats, horizon_ms: Floats) -> float:
+        maps = np.full((3, *box.shape), np.nan, np.float32)
+        maps[:, picked] = start_ms + pick_ms, start_ms + other_ms, horizon_ms
+        pick, other, horizon = maps
+        return guide_to_one_loop(pick, other, horizon, read.probe.period_ms)[box == node].item()
+
+    return [
+        guide(measured.top_ms, measured.other_top_ms, traces.picks.top_ms),
+        guide(measured.base_ms, measured.other_base_ms, traces.picks.base_ms),
+    ]
+
+
+def read_on_one_loop(
+    chosen: Picks, picks: Picks, shape: tuple[int, int], read: BlockReader
+) -> TraceBlock:
+    """Some live traces, picked on their neighbours' loop. ``picks`` are the whole survey's."""
+    guides = [_guides_at(node, picks, shape, read) for node in chosen.nodes]
+    return read(chosen, np.reshape(guides, (-1, 2)).T)

@@ -180,11 +180,11 @@ def map_interval(
         )
     with journal.stage("Mapping"):
         needed = region.with_support(calibration.wells.nodes).ravel()[picks.nodes]
-        blocks = split_picks(picks.take(np.flatnonzero(needed)), project.run.block_traces)
+        picks = picks.take(np.flatnonzero(needed))
+        blocks = split_picks(picks, project.run.block_traces)
         mapper, files = Mapper(read, calibration.estimators), list(project.seismic.paths.values())
         outputs = assemble(map_blocks(mapper, blocks, files, scheduler, cache, journal), quality)
-        threads = Scheduler(project.run.threads)
-        keep_to_one_loop(outputs, picks, mapper, read.probe.period_ms, threads.map)
+        keep_to_one_loop(outputs, picks, mapper, scheduler.local.map)
     if np.isnan(outputs["top_time"][region.wanted]).all():
         raise InputError("Every picked trace in the region is dead. Choose another region.")
     with journal.stage("Tying maps to wells"):

@@ -92,9 +92,9 @@ class BlockReader:
     probe: Probe
     waveforms: WaveformReader
 
-    def __call__(self, picks: Picks) -> TraceBlock:
+    def __call__(self, picks: Picks, guides_ms: Floats | None = None) -> TraceBlock:
         waveforms = self.waveforms(self.stacks, picks.nodes)
-        return replace(self.without_waveforms(picks), waveforms=waveforms)
+        return replace(self.without_waveforms(picks, guides_ms), waveforms=waveforms)
 
     def without_waveforms(self, picks: Picks, guides_ms: Floats | None = None) -> TraceBlock:
         """``guides_ms``, ``(2, traces)``, are times that the top and base picks must keep near."""

@@ -18,13 +18,18 @@ def _value(trace: Floats, position: float) -> float:
 
 
 @compiled()
-def _crossing(trace: Floats, near: float, reach: float, sign: int, after: float) -> float:
-    """The nearest crossing beyond ``after`` into sand (sign 1) or out of it (-1), or NaN."""
+def _crossing(
+    trace: Floats, near: float, reach: float, sign: int, after: float, but: float
+) -> float:
+    """The nearest crossing beyond ``after`` into sand (sign 1) or out of it (-1), or NaN.
+
+    One at ``but`` does not count.
+    """
     best, distance = np.nan, reach
     for index in range(max(int(near - reach), 0), min(int(near + reach) + 1, len(trace) - 1)):
         if sign * trace[index] <= 0 < sign * trace[index + 1]:
             position = index + trace[index] / (trace[index] - trace[index + 1])
-            if position > after and abs(position - near) <= distance:
+            if position > after and position != but and abs(position - near) <= distance:
                 best, distance = position, abs(position - near)
     return best
 
@@ -40,8 +45,9 @@ def pick(
     """
     tops, bases, missing = top.copy(), base.copy(), np.zeros(len(top), np.bool_)
     for row in range(len(top)):
-        upper = _crossing(traces[row], top[row], reach, 1, -1.0)
-        lower = _crossing(traces[row], base[row], reach, -1, top[row] if np.isnan(upper) else upper)
+        upper = _crossing(traces[row], top[row], reach, 1, -1.0, np.nan)
+        after = top[row] if np.isnan(upper) else upper
+        lower = _crossing(traces[row], base[row], reach, -1, after, np.nan)
         missing[row] = np.isnan(upper) or np.isnan(lower)
         if not np.isnan(upper) and (upper < base[row] or not np.isnan(lower)):
             tops[row] = upper
@@ -49,6 +55,20 @@ def pick(
             bases[row] = lower
         bases[row] = max(bases[row], tops[row] + 0.5)
     return tops, bases, missing
+
+
+@compiled()
+def other_crossings(
+    traces: Floats, near: Floats, picked: Floats, reach: float, sign: int
+) -> Floats:
+    """The crossing nearest ``near`` and within ``reach``, other than the one picked, or NaN.
+
+    It leads into sand (``sign`` 1) or out of it (-1).
+    """
+    others = np.empty(len(near))
+    for row in range(len(near)):
+        others[row] = _crossing(traces[row], near[row], reach, sign, -1.0, picked[row])
+    return others
 
 
 @compiled()

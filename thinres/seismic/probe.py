@@ -10,6 +10,7 @@ from thinres.physics.wavelets import Wavelet, trapezoid
 from thinres.seismic import picking
 from thinres.seismic.attributes import WaveletTransform, design_transform, wavelet_attributes
 from thinres.seismic.inversion import Operator, shaping_taps
+from thinres.seismic.loops import FOLLOWED_PERIODS
 from thinres.seismic.quality import Quality
 
 INNER_SAMPLES = 12
@@ -27,6 +28,8 @@ class Measurements:
     ----------
     top_ms, base_ms
         The zero-crossing picks, from the start of the trace's window.
+    other_top_ms, other_base_ms
+        The next nearest crossings of the same sense, or NaN.
     mean_impedance
         Mean relative impedance between the picks.
     composite_amplitude, reflection_thickness_ms
@@ -39,6 +42,8 @@ class Measurements:
 
     top_ms: Floats
     base_ms: Floats
+    other_top_ms: Floats
+    other_base_ms: Floats
     mean_impedance: Floats
     composite_amplitude: Floats
     reflection_thickness_ms: Floats
@@ -110,8 +115,11 @@ class Probe:
             windows = windows * ~absurd[:, None]
         impedance = windows @ self.impedance_matrix
         period = self.period_ms / self.fine_ms
-        top, base, missing = picking.pick(
-            impedance, self.position(top_ms), self.position(base_ms), reach_periods * period
+        near_top, near_base = self.position(top_ms), self.position(base_ms)
+        top, base, missing = picking.pick(impedance, near_top, near_base, reach_periods * period)
+        other_top = picking.other_crossings(impedance, near_top, top, FOLLOWED_PERIODS * period, 1)
+        other_base = picking.other_crossings(
+            impedance, near_base, base, FOLLOWED_PERIODS * period, -1
         )
         mean = picking.mean_between(impedance, top, base)
         reflection = windows @ self.reflection_matrix
@@ -129,6 +137,8 @@ class Probe:
         return Measurements(
             self.time(top),
             self.time(base),
+            self.time(other_top),
+            self.time(other_base),
             mean,
             peak + trough,
             np.maximum(lower - upper, 0.5) * self.fine_ms,
