@@ -32,7 +32,7 @@ def kriged_connolly(result: IntervalResult) -> Floats:
     raw = [maps.values["connolly_net_pay"], maps.values["connolly_net_pay_sd"], base - top]
     mean, sd, isochron = smooth_maps(raw, mapped, top, geometry)
     places = Places(maps.prior.x, maps.prior.y, mean, sd, isochron, np.ones(len(mean)))
-    rows = (np.cumsum(mapped) - 1).reshape(mapped.shape)[tuple(wells.nodes.T)]
+    rows = wells.rows_among(mapped)
     errors = maps.errors._replace(uses_seismic=True)
     tied = tie_field(places, findings(wells, places.take(rows), "net_pay"), errors)
     rival = np.zeros(mapped.shape)

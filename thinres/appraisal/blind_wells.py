@@ -99,7 +99,7 @@ def _predict(
     own = np.flatnonzero([each == name for each in wells.names])
     others = np.delete(np.arange(len(wells.names)), own)
     picks = wells.traces.picks
-    x, y = (each.take(picks.nodes) * geometry.metres_per_unit for each in (geometry.x, geometry.y))
+    x, y = geometry.positions_m(tuple(wells.nodes.T))
     isochron, familiar = picks.base_ms - picks.top_ms, familiarity(outputs["novelty"])
     places = {
         each: Places(x, y, *combine(fit.estimators, outputs, each), isochron, familiar)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from thinres.appraisal.above_contact import ContactCurve, PayInDepth
-from thinres.arrays import TWO_WAY_MS_PER_S, Booleans, Floats
+from thinres.arrays import Booleans, Floats
 from thinres.mapping.depth import Depths
 from thinres.mapping.distribution import NINETIETH, Censored, Gamma
 from thinres.mapping.error_field import ErrorField
@@ -113,9 +114,14 @@ class Volumetrics:
     crossings: Sequence[Penetration]
     choices: VolumeChoices
 
-    def _fraction(self, curve: str) -> tuple[float | None, float]:
-        given = getattr(self.choices, curve)
-        return net_average(self.crossings, curve) if given is None else (given, 0.0)
+    @cached_property
+    def _fractions(self) -> list[tuple[float | None, float]]:
+        """Porosity and water saturation, each with its spread."""
+        given = {curve: getattr(self.choices, curve) for curve in USUAL_SD}
+        return [
+            net_average(self.crossings, curve) if value is None else (value, 0.0)
+            for curve, value in given.items()
+        ]
 
     def _rock(self, area: Booleans, errors: ErrorField) -> AreaVolumes:
         """Net rock and the part above the contact, with their relative variances as shares."""
@@ -123,7 +129,7 @@ class Volumetrics:
         areas_m2 = cell_m2 * area[maps.mapped]
         mean = float(areas_m2 @ maps.values["net_pay"][maps.mapped])
         rock = VolumeRange.of(mean, errors.sum_sd(areas_m2))
-        speed = self.field.stratigraphy.shale_vp.mean() / TWO_WAY_MS_PER_S
+        speed = self.field.stratigraphy.shale_metres_per_ms
         placed = self.depths and PayInDepth.of(area & maps.mapped, self.pay, self.depths, speed)
         sds, above = {"net_pay": rock.sd}, None
         if placed and self.choices.contact_m:
@@ -144,8 +150,7 @@ class Volumetrics:
         )
 
     def _with_fluids(self, rock: AreaVolumes) -> AreaVolumes:
-        porosity, porosity_sd = self._fraction("porosity")
-        saturation, saturation_sd = self._fraction("water_saturation")
+        (porosity, porosity_sd), (saturation, saturation_sd) = self._fractions
         variances, pore, hydrocarbon, in_place = dict(rock.variance_shares), None, None, None
         # A contact that could not be placed must not leave the water leg counted as hydrocarbon.
         counted = rock.above_contact_m3 if self.choices.contact_m else rock.net_rock_m3
@@ -174,7 +179,7 @@ class Volumetrics:
             self._with_fluids(self._rock(area & wanted, errors))
             for area in (wanted, *polygons.values())
         )
-        (porosity, porosity_sd), (saturation, saturation_sd) = map(self._fraction, USUAL_SD)
+        (porosity, porosity_sd), (saturation, saturation_sd) = self._fractions
         return Volumes(
             porosity,
             saturation,

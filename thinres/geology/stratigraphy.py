@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats, Integers
+from thinres.arrays import TWO_WAY_MS_PER_S, Booleans, Floats, Integers
 from thinres.geology.columns import Column, Zone
 from thinres.geology.facies import Facies
 
@@ -67,6 +67,11 @@ class Stratigraphy:
             np.cumsum(count).reshape(count.shape) - count,
             count,
         )
+
+    @property
+    def shale_metres_per_ms(self) -> float:
+        """Thickness of the wells' mean shale for each two-way ms."""
+        return float(self.shale_vp.mean()) / TWO_WAY_MS_PER_S
 
     @property
     def well(self) -> Integers:

@@ -66,12 +66,11 @@ class Depths:
 
     def field(self, nodes: Booleans | tuple[np.ndarray, ...]) -> PriorField:
         """The depth before the wells, at a mask's nodes or at rows and columns."""
-        scale, depth = self.geometry.metres_per_unit, self.first_m[nodes]
+        depth = self.first_m[nodes]
         level = LEVEL_SD if self.wells else VELOCITY_SD
         speed = np.mean([each.metres_per_ms for each in self.wells] or [0])
         return PriorField(
-            self.geometry.x[nodes] * scale,
-            self.geometry.y[nodes] * scale,
+            *self.geometry.positions_m(nodes),
             depth,
             np.column_stack([level * depth, self.relief_sd_m[nodes]]),
             np.hypot(VELOCITY_SD * depth, np.float32(PICK_SD_MS * speed)),

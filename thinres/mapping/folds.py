@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.arrays import TWO_WAY_MS_PER_S, Floats
+from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.estimators.evidence import FieldView, MappedWells
 from thinres.geology.columns import (
@@ -92,7 +92,7 @@ class FieldBuilder:
         return np.reshape(rows, (-1, 2))
 
     def _sand_range(self, stock: Stratigraphy) -> SandRange:
-        metres_per_ms = stock.shale_vp.mean() / TWO_WAY_MS_PER_S
+        metres_per_ms = stock.shale_metres_per_ms
         isochron = np.percentile(self.sample.picks.base_ms - self.sample.picks.top_ms, 99)
         thickest = self.choices.gross_max_m or max(
             THICKEST_OVER_WELLS * (stock.sand_m + stock.other_m).max(),

@@ -94,9 +94,8 @@ class PayVolume:
             return correlation(np.hypot(east, north), self.length_m)
 
         among = with_wells(*self.wells_m.T) + WELL_NUGGET * np.eye(len(self.wells_m))
-        x, y = (each[rows, columns] for each in (self.geometry.x, self.geometry.y))
-        scale = self.geometry.metres_per_unit
-        shares += with_wells(x * scale, y * scale) @ np.linalg.solve(among, self.misties)
+        x, y = self.geometry.positions_m((rows, columns))
+        shares += with_wells(x, y) @ np.linalg.solve(among, self.misties)
         return with_sum(shares, self._samples_of_pay(rows, columns))
 
     def at(self, rows: Integers, columns: Integers, time_ms: Floats) -> Floats:

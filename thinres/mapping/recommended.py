@@ -130,7 +130,7 @@ def _places(
     isochron, share, *smooth = smooth_maps(
         [horizons.base - horizons.top, familiar + 1e-3, *lent], mapped, horizons.top, geometry
     )
-    x, y = (each[mapped] * geometry.metres_per_unit for each in (geometry.x, geometry.y))
+    x, y = geometry.positions_m(mapped)
     cut = outputs["quality"][mapped] & Quality.NEAR_TRACE_END.value > 0
     widening = np.where(cut, np.float32(TRUNCATED_WIDENING), np.float32(1)) / share
     return {
@@ -162,7 +162,7 @@ def tie_to_wells(
     """
     mapped, wells = np.isfinite(outputs["novelty"]), calibration.wells
     places = _places(outputs, horizons, geometry, calibration)
-    rows = (np.cumsum(mapped) - 1).reshape(mapped.shape)[tuple(wells.nodes.T)]
+    rows = wells.rows_among(mapped)
     found = {name: findings(wells, places[name].take(rows), name) for name in QUANTITIES}
     errors, alone = error_models(
         found["net_pay"],

@@ -81,8 +81,8 @@ def error_models(
     """
     contributors = [each for each in estimators if each.CONTRIBUTIONS]
     net = combine(contributors, estimate_all(contributors, sample), "net_pay").mean
-    nodes, isochron = sample.picks.nodes, sample.picks.base_ms - sample.picks.top_ms
-    x, y = (each.take(nodes) * geometry.metres_per_unit for each in (geometry.x, geometry.y))
+    isochron = sample.picks.base_ms - sample.picks.top_ms
+    x, y = geometry.positions_m(np.unravel_index(sample.picks.nodes, geometry.shape))
     error_ms = field.interpreter.offsets.sd_ms[2]
     reliability = float(max(1 - error_ms**2 / (isochron.var() + 1e-9), LEAST_RELIABILITY))
     # A base drawn parallel to the top says nothing of lengths; the structure then stands in.

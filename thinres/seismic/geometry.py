@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from thinres.arrays import METRES_PER_UNIT, Floats, Integers
+from thinres.arrays import METRES_PER_UNIT, Booleans, Floats, Integers
 
 FARTHEST_FROM_LINE_M = 500.0
 SCATTER = 0.7548776662466927, 0.5698402909980532
@@ -46,6 +46,10 @@ class Geometry:
     @property
     def metres_per_unit(self) -> float:
         return METRES_PER_UNIT[self.xy_unit]
+
+    def positions_m(self, nodes: Booleans | tuple[Integers, ...]) -> tuple[Floats, Floats]:
+        """Metres east and north of a mask's nodes, or of some rows and columns."""
+        return self.x[nodes] * self.metres_per_unit, self.y[nodes] * self.metres_per_unit
 
     def step(self, axis: int) -> Floats:
         """Mean ``(dx, dy)`` from one node to the next along an axis, in ``xy_unit``."""

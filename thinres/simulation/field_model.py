@@ -95,15 +95,13 @@ class FieldModel:
 
     @property
     def thickest_ms(self) -> float:
-        speed = self.stratigraphy.shale_vp.mean() / TWO_WAY_MS_PER_S
+        speed = self.stratigraphy.shale_metres_per_ms
         return float(self.sand_range.thickest_m / speed)
 
     @property
     def pay_metres_per_ms(self) -> float:
         """Half the pay's velocity: from two-way time to thickness."""
-        return float(
-            self.stratigraphy.shale_vp.mean() * np.exp(self._sand[0][0]) / TWO_WAY_MS_PER_S
-        )
+        return float(self.stratigraphy.shale_metres_per_ms * np.exp(self._sand[0][0]))
 
     def room_m(self, isochron_ms: Floats) -> Floats:
         """The most pay that fits between horizons, allowing for their error."""
