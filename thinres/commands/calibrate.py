@@ -9,7 +9,7 @@ from thinres.io.records import to_plain
 from thinres.project.loading import load_survey
 from thinres.project.reservoir import load_reservoir
 from thinres.project.settings import CALIBRATION_FILE
-from thinres.project.steps import tie_survey
+from thinres.project.tying import tie_survey
 from thinres.report.page import write_tie_figures, write_well_figures
 from thinres.report.summary import heading, reservoir_summary, tie_summary
 from thinres.report.terminal import reservoir_words

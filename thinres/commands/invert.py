@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from thinres.commands.common import Overrides, opened
-from thinres.project.export import chosen_formats, write_zgy_copies
-from thinres.project.steps import tie_survey
+from thinres.project.formats import chosen_formats, write_zgy_copies
+from thinres.project.tying import tie_survey
 from thinres.report.summary import heading, tie_summary
 from thinres.runtime.inversion import IMPEDANCE_FILE, invert_volume
 from thinres.runtime.scheduling import Scheduler

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from thinres.errors import InputError
 from thinres.project.settings import Settings
-from thinres.project.steps import Refusal
+from thinres.project.tying import Refusal
 from thinres.report.page import write_refusal_figures
 from thinres.runtime.results import REFUSED_FOLDER, Results
 

@@ -10,17 +10,11 @@ from thinres.commands.refusal import explaining_refusal
 from thinres.io.calibration_file import write_calibration
 from thinres.io.export.netcdf import write_netcdf
 from thinres.io.records import write_json
-from thinres.project.export import (
-    GRIDDED_MAPS,
-    layer_of,
-    write_cubes,
-    write_grids,
-    write_realisations,
-    write_zgy_copies,
-)
+from thinres.project.export import GRIDDED_MAPS, layer_of, write_cubes
+from thinres.project.formats import write_grids, write_realisations, write_zgy_copies
 from thinres.project.settings import CALIBRATION_FILE, Settings
-from thinres.project.steps import IntervalResult, TiedSurvey, joined_maps, map_survey
-from thinres.project.tying import write_ties
+from thinres.project.steps import IntervalResult, joined_maps, map_survey
+from thinres.project.tying import TiedSurvey, write_ties
 from thinres.report.page import write_index, write_report
 from thinres.report.summary import heading, interval_summary, reservoir_summary, tie_summary
 from thinres.report.terminal import closing_words

@@ -6,8 +6,7 @@ from typing import Any
 from thinres.appraisal.places import well_ties
 from thinres.commands.common import Overrides, opened
 from thinres.io.records import to_plain
-from thinres.project.steps import tie_survey
-from thinres.project.tying import write_ties
+from thinres.project.tying import tie_survey, write_ties
 from thinres.report.page import write_tie_figures
 from thinres.report.summary import heading, tie_summary
 from thinres.report.terminal import tie_words

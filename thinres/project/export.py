@@ -1,7 +1,6 @@
-"""An interval's maps labelled, and written as grids and SEG-Y for interpretation software."""
+"""An interval's maps labelled, and painted into SEG-Y for interpretation software."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -9,21 +8,18 @@ import numpy as np
 import xarray
 
 from thinres import __version__
-from thinres.arrays import METRES_PER_UNIT, Floats, Integers
-from thinres.errors import InputError
+from thinres.arrays import Floats, Integers
 from thinres.estimators.evidence import Estimator
-from thinres.io.export.formats import PLATFORMS, check_formats, write_maps
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset
 from thinres.io.export.segy import painted, write_cube
-from thinres.io.zgy import ZGY, copy_as_zgy, zgy_library
 from thinres.mapping.blocks import PICK_MAPS, Outputs
 from thinres.mapping.depth import DEPTH_MAPS
 from thinres.mapping.distribution import Censored
 from thinres.mapping.pay_volume import PayVolume
 from thinres.mapping.recommended import RECOMMENDED_MAPS
+from thinres.project.formats import in_length_unit
 from thinres.project.tables import OutputSettings
-from thinres.runtime.journal import Journal
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.quality import Quality
@@ -51,19 +47,6 @@ GRIDDED_MAPS = (
 
 
 SEGY_MARGIN_MS = 40.0
-
-
-def chosen_formats(output: OutputSettings) -> tuple[str, ...]:
-    """The grid formats to write, checked: IRAP binary, the platform's and those named."""
-    platform = output.platform and output.platform.lower()
-    if platform and platform not in PLATFORMS:
-        raise InputError(f"[output] platform is {platform!r}. Choose from {', '.join(PLATFORMS)}.")
-    formats = ("irap_binary", *(PLATFORMS[platform] if platform else ()), *output.formats)
-    if ZGY in formats:
-        zgy_library(f'[output] formats has "{ZGY}", which')
-    formats = tuple(each for each in formats if each != ZGY)
-    check_formats(formats, output.crs)
-    return tuple(dict.fromkeys(formats))
 
 
 def map_layers(
@@ -102,45 +85,6 @@ def layer_of(values: xarray.DataArray) -> MapLayer:
     """A labelled map, as the exporters take it."""
     flags = {key: value for key, value in values.attrs.items() if key.startswith("flag_")}
     return MapLayer(values.to_numpy(), values.units, values.long_name, flags)
-
-
-def in_length_unit(layer: MapLayer, unit: str) -> MapLayer:
-    if layer.unit != "m" or unit == "m":
-        return layer
-    return replace(layer, values=layer.values / METRES_PER_UNIT[unit], unit=unit)
-
-
-def write_grids(
-    folder: Path,
-    geometry: Geometry,
-    layers: Mapping[str, MapLayer],
-    output: OutputSettings,
-    journal: Journal,
-) -> None:
-    """Write maps into ``folder`` in the chosen formats and length unit."""
-    converted = {name: in_length_unit(each, output.length_unit) for name, each in layers.items()}
-    written = write_maps(folder, geometry, converted, chosen_formats(output), output.crs)
-    journal.warn(*written.notes)
-
-
-def write_realisations(
-    folder: Path,
-    geometry: Geometry,
-    maps: Iterable[Floats],
-    output: OutputSettings,
-    journal: Journal,
-) -> None:
-    """One grid for each realisation, in a folder of its own where a format holds many maps."""
-    for number, values in enumerate(maps, start=1):
-        layer = MapLayer(values, "m", f"Net pay, realisation {number}")
-        name = f"net_pay_{number:04d}"
-        write_grids(folder / f"{number:04d}", geometry, {name: layer}, output, journal)
-
-
-def write_zgy_copies(source: Path, target: Path, output: OutputSettings, journal: Journal) -> None:
-    """If ZGY is asked for, write each SEG-Y cube of one folder again into another."""
-    for path in sorted(source.glob("*.sgy")) if ZGY in output.formats else ():
-        journal.warn(*copy_as_zgy(path, target / f"{path.stem}.zgy"))
 
 
 def write_cubes(

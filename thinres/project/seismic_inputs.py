@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
-import xarray
+import segyio
 
 from thinres.arrays import Floats
 from thinres.checks.blanks import find_blank
@@ -46,10 +46,10 @@ def _index(
     path: Path, name: str, settings: Settings, options: SegyOptions, cache: Cache | None
 ) -> IndexedStack:
     given = settings.in_memory(path)
-    if isinstance(given, xarray.DataArray):
-        return stack_from_array(given, path, settings.seismic.xy_unit if settings.seismic else None)
-    if given is not None:
+    if isinstance(given, segyio.SegyFile):
         return stack_from_segy(volume_from_segyio(given, options))
+    if given is not None:
+        return stack_from_array(given, path, settings.seismic.xy_unit if settings.seismic else None)
     if is_zgy(read_opening(Findings(path))):
         return open_zgy(path, options)
 

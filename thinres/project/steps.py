@@ -1,13 +1,11 @@
-"""The way from a project's inputs to its maps.
+"""The way from a tied survey to its maps.
 
 Each step is a pure function of the packages above. Here it is handed its settings, wrapped in the
 cache if there is one, and its warnings are passed on. Nothing here needs a folder.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import xarray
@@ -15,43 +13,28 @@ import xarray
 from thinres.appraisal.appraisal import Appraisal, AppraisalChoices, appraise
 from thinres.appraisal.places import Location
 from thinres.appraisal.volumes import VolumeChoices
-from thinres.errors import Alarm, InputError
+from thinres.errors import InputError
 from thinres.geology.reservoir import Reservoir
-from thinres.io.wells.tie_files import read_wavelet
 from thinres.mapping.blocks import Mapper, assemble, split_picks
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.depth import check_depths, depth_maps, find_depths
 from thinres.mapping.pay_volume import PayVolume, build_pay_volume
 from thinres.mapping.recommended import TiedMaps, tie_to_wells
 from thinres.mapping.tracking import keep_to_one_loop
-from thinres.physics.spectra import frequency_axis
 from thinres.project.calibrating import calibrate_interval
-from thinres.project.export import chosen_formats, labelled_maps, map_layers
-from thinres.project.loading import Need, load_survey
-from thinres.project.reservoir import load_reservoir, resolve_chi
+from thinres.project.export import labelled_maps, map_layers
+from thinres.project.formats import chosen_formats
+from thinres.project.loading import Need
 from thinres.project.settings import Settings
-from thinres.project.tying import stretch_wells
+from thinres.project.tying import TiedSurvey, refusing, tie_survey
 from thinres.runtime.blocks import map_blocks
 from thinres.runtime.cache import Cache
 from thinres.runtime.journal import Journal, Problems
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.blocks import find_picks
 from thinres.seismic.geometry import Geometry
-from thinres.seismic.stacks import Projection
-from thinres.seismic.survey import Interval, Survey
+from thinres.seismic.survey import Interval
 from thinres.ties.recording import tie_each_stack
-from thinres.ties.stack_tie import StackTie, TieChoices, tie_stack
-from thinres.ties.tie_traces import TraceSample, WellTrace, sample_traces, traces_along_wells
-
-
-class TiedSurvey(NamedTuple):
-    """``reservoirs`` follows the survey's intervals, and is empty unless they were needed."""
-
-    survey: Survey
-    reservoirs: tuple[Reservoir, ...]
-    seismic: StackTie
-    along_wells: list[WellTrace]
-    sample: TraceSample
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,78 +52,6 @@ class IntervalResult:
     appraisal: Appraisal
     geometry: Geometry
     maps: xarray.Dataset
-
-
-class Refusal(InputError):
-    """An error in data that could be read. It carries what was known, for figures to show."""
-
-    survey: Survey
-    tied: TiedSurvey | None
-    interval_number: int
-
-    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
-        """Only the message passes to another process: a survey holds open files."""
-        return InputError, (str(self),)
-
-
-@contextmanager
-def _refusing(survey: Survey, tied: TiedSurvey | None = None, number: int = 0) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        refusal = Refusal(str(error))
-        refusal.survey, refusal.tied, refusal.interval_number = survey, tied, number
-        raise refusal from error
-
-
-def _tie_choices(project: Settings, journal: Journal) -> TieChoices:
-    if project.wavelet.path is None:
-        return project.tie_choices
-    journal.record(file := read_wavelet(project.wavelet.path))
-    return project.tie_choices._replace(phase_deg=file.wavelet.phase_deg, wavelet=file.wavelet)
-
-
-def tie_survey(
-    project: Settings,
-    needs: set[Need],
-    cache: Cache | None,
-    journal: Journal,
-    problems: Problems | None = None,
-) -> TiedSurvey:
-    """Load and check the inputs, learn the rocks, then tie the wells and design the inversion."""
-    if project.calibration or (project.seismic and isinstance(project.seismic.chi_deg, str)):
-        needs = needs | {"net"}
-    with journal.stage("Reading"):
-        survey = load_survey(project, needs | {"seismic"}, cache, journal, problems)
-    with journal.stage("Tying wells"), _refusing(survey):
-        cube, intervals = survey.seismic, survey.intervals if "net" in needs else ()
-        reservoirs = tuple(load_reservoir(project, survey, each, journal) for each in intervals)
-        chi = resolve_chi(project, reservoirs[0] if reservoirs else None, journal)
-        projection = Projection.to_chi(cube.stacks, chi)
-        frequency = frequency_axis(cube.stacks.interval_ms)
-        power = reservoirs[0].statistics.background_power(chi, frequency) if reservoirs else None
-        choices = _tie_choices(project, journal)
-
-        def tie(survey: Survey, journal: Journal) -> tuple[StackTie, list[WellTrace], TraceSample]:
-            along, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
-            journal.warn(*warnings)
-            sample = sample_traces(survey, along)
-            with project.named_in_errors():
-                seismic, warnings = tie_stack(
-                    along, sample, projection, survey.reference, choices, power
-                )
-            journal.warn(*warnings)
-            return seismic, along, sample
-
-        if (bound := project.wavelet.stretch_percent) and survey.wells:
-            seismic, along_wells, _ = tie(survey, Journal(quiet=True))
-            survey = stretch_wells(survey, along_wells, seismic, bound, journal)
-        seismic, along_wells, sample = tie(survey, journal)
-        if len(seismic.tie.wells) > 1 and cube.trace_numbers.size == 1:
-            journal.warn(
-                Alarm("The seismic is a single trace, so every well was tied to that trace.")
-            )
-    return TiedSurvey(survey, reservoirs, seismic, along_wells, sample)
 
 
 def _appraisal_choices(project: Settings) -> AppraisalChoices:
@@ -237,7 +148,7 @@ def map_survey(
         if place.name:
             own.say(f"Interval {interval.name}")
         own_cache = Cache(cache.folder / place) if cache else None
-        with _refusing(tied.survey, tied, number):
+        with refusing(tied.survey, tied, number):
             results.append((map_interval(project, tied, number, scheduler, own_cache, own), own))
     return tied, results
 

@@ -1,21 +1,62 @@
-"""The stretch of a survey's wells, and the files that hold its final ties."""
+"""A project loaded and tied, with which every command on seismic starts, and the ties' files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from thinres.io.wells.tie_files import write_time_depth, write_wavelet
-from thinres.project.settings import file_name
-from thinres.runtime.journal import Journal
+from thinres.errors import Alarm, InputError
+from thinres.geology.reservoir import Reservoir
+from thinres.io.wells.tie_files import read_wavelet, write_time_depth, write_wavelet
+from thinres.physics.spectra import frequency_axis
+from thinres.project.loading import Need, load_survey
+from thinres.project.reservoir import load_reservoir, resolve_chi
+from thinres.project.settings import Settings, file_name
+from thinres.runtime.cache import Cache
+from thinres.runtime.journal import Journal, Problems
+from thinres.seismic.stacks import Projection
 from thinres.seismic.survey import Survey
-from thinres.ties.stack_tie import StackTie, tie_window
+from thinres.ties.stack_tie import StackTie, TieChoices, tie_stack, tie_window
 from thinres.ties.stretch import find_stretch
-from thinres.ties.tie_traces import WellTrace
+from thinres.ties.tie_traces import TraceSample, WellTrace, sample_traces, traces_along_wells
 
 
-def stretch_wells(
+class TiedSurvey(NamedTuple):
+    """``reservoirs`` follows the survey's intervals, and is empty unless they were needed."""
+
+    survey: Survey
+    reservoirs: tuple[Reservoir, ...]
+    seismic: StackTie
+    along_wells: list[WellTrace]
+    sample: TraceSample
+
+
+class Refusal(InputError):
+    """An error in data that could be read. It carries what was known, for figures to show."""
+
+    survey: Survey
+    tied: TiedSurvey | None
+    interval_number: int
+
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        """Only the message passes to another process: a survey holds open files."""
+        return InputError, (str(self),)
+
+
+@contextmanager
+def refusing(survey: Survey, tied: TiedSurvey | None = None, number: int = 0) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        refusal = Refusal(str(error))
+        refusal.survey, refusal.tied, refusal.interval_number = survey, tied, number
+        raise refusal from error
+
+
+def _stretch_wells(
     survey: Survey,
     along_wells: Sequence[WellTrace],
     seismic: StackTie,
@@ -50,6 +91,56 @@ def stretch_wells(
         for interval in survey.intervals
     )
     return replace(survey, wells=tuple(wells.values()), intervals=intervals)
+
+
+def _tie_choices(project: Settings, journal: Journal) -> TieChoices:
+    if project.wavelet.path is None:
+        return project.tie_choices
+    journal.record(file := read_wavelet(project.wavelet.path))
+    return project.tie_choices._replace(phase_deg=file.wavelet.phase_deg, wavelet=file.wavelet)
+
+
+def tie_survey(
+    project: Settings,
+    needs: set[Need],
+    cache: Cache | None,
+    journal: Journal,
+    problems: Problems | None = None,
+) -> TiedSurvey:
+    """Load and check the inputs, learn the rocks, then tie the wells and design the inversion."""
+    if project.calibration or (project.seismic and isinstance(project.seismic.chi_deg, str)):
+        needs = needs | {"net"}
+    with journal.stage("Reading"):
+        survey = load_survey(project, needs | {"seismic"}, cache, journal, problems)
+    with journal.stage("Tying wells"), refusing(survey):
+        cube, intervals = survey.seismic, survey.intervals if "net" in needs else ()
+        reservoirs = tuple(load_reservoir(project, survey, each, journal) for each in intervals)
+        chi = resolve_chi(project, reservoirs[0] if reservoirs else None, journal)
+        projection = Projection.to_chi(cube.stacks, chi)
+        frequency = frequency_axis(cube.stacks.interval_ms)
+        power = reservoirs[0].statistics.background_power(chi, frequency) if reservoirs else None
+        choices = _tie_choices(project, journal)
+
+        def tie(survey: Survey, journal: Journal) -> tuple[StackTie, list[WellTrace], TraceSample]:
+            along, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
+            journal.warn(*warnings)
+            sample = sample_traces(survey, along)
+            with project.named_in_errors():
+                seismic, warnings = tie_stack(
+                    along, sample, projection, survey.reference, choices, power
+                )
+            journal.warn(*warnings)
+            return seismic, along, sample
+
+        if (bound := project.wavelet.stretch_percent) and survey.wells:
+            seismic, along_wells, _ = tie(survey, Journal(quiet=True))
+            survey = _stretch_wells(survey, along_wells, seismic, bound, journal)
+        seismic, along_wells, sample = tie(survey, journal)
+        if len(seismic.tie.wells) > 1 and cube.trace_numbers.size == 1:
+            journal.warn(
+                Alarm("The seismic is a single trace, so every well was tied to that trace.")
+            )
+    return TiedSurvey(survey, reservoirs, seismic, along_wells, sample)
 
 
 def write_ties(folder: Path, survey: Survey, seismic: StackTie) -> None:

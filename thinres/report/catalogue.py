@@ -13,7 +13,8 @@ from PIL import Image
 
 from thinres.geology.reservoir import Reservoir
 from thinres.io.atomic import atomic_path
-from thinres.project.steps import IntervalResult, Refusal, TiedSurvey
+from thinres.project.steps import IntervalResult
+from thinres.project.tying import Refusal, TiedSurvey
 from thinres.report.drawing import Plate, house_style
 from thinres.report.map_sheet import MapSheet
 from thinres.report.plates.estimators import blind_plates, calibration_plate, pseudo_well_plate

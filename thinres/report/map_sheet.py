@@ -10,7 +10,8 @@ import xarray
 
 from thinres.appraisal.places import Location, WellResult
 from thinres.arrays import Booleans, Floats, Integers
-from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.project.steps import IntervalResult
+from thinres.project.tying import TiedSurvey
 from thinres.report import drawing
 from thinres.report.outlines import Outline, depth_contours, polygon_edges, time_contours
 from thinres.seismic.geometry import Geometry

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from thinres.appraisal.appraisal import Appraisal
 from thinres.geology.reservoir import Reservoir
-from thinres.project.steps import IntervalResult, Refusal, TiedSurvey
+from thinres.project.steps import IntervalResult
+from thinres.project.tying import Refusal, TiedSurvey
 from thinres.report.summary import SummaryHeading
 from thinres.runtime.causes import Cause
 from thinres.seismic.survey import Interval

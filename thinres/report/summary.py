@@ -2,7 +2,7 @@
 
 from importlib import metadata
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,12 @@ from thinres.geology.reservoir import Reservoir
 from thinres.geology.rock_statistics import PROPERTIES
 from thinres.io.records import to_plain
 from thinres.project.settings import Settings
-from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.project.tying import TiedSurvey
 from thinres.runtime.journal import Journal
+
+if TYPE_CHECKING:
+    # Commands that make no maps start sooner without it.
+    from thinres.project.steps import IntervalResult
 
 FORMAT_VERSION = 1
 LIBRARIES = ("numpy", "scipy", "numba", "xarray", "dask", "PyWavelets")
@@ -121,7 +125,7 @@ def reservoir_summary(reservoir: Reservoir, chi_deg: float) -> Json:
     }
 
 
-def interval_summary(head: SummaryHeading, tied: TiedSurvey, result: IntervalResult) -> Json:
+def interval_summary(head: SummaryHeading, tied: TiedSurvey, result: "IntervalResult") -> Json:
     """All of one interval's summary."""
     reservoir = {"reservoir": reservoir_summary(result.reservoir, tied.seismic.chi_deg)}
     appraisal = to_plain(result.appraisal, sparse=True)

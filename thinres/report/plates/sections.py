@@ -14,7 +14,8 @@ from matplotlib.transforms import Bbox
 from thinres.arrays import Floats, Integers
 from thinres.mapping.pay_volume import pay_log
 from thinres.mapping.recommended import POSTERIOR
-from thinres.project.steps import IntervalResult, TiedSurvey
+from thinres.project.steps import IntervalResult
+from thinres.project.tying import TiedSurvey
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
 from thinres.report.plates.ties import smoothed

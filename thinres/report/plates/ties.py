@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from scipy import signal
 
 from thinres.arrays import Floats
-from thinres.project.steps import TiedSurvey
+from thinres.project.tying import TiedSurvey
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
 from thinres.report.plates.wavelet import wavelet_plates
