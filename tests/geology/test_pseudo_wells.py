@@ -3,12 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from building import CONTRAST, SAND, statistics
+from scipy import stats
 
+from thinres.geology.bed_laws import BedLaw
 from thinres.geology.markov import fining_up_chain
 from thinres.geology.pseudo_wells import Prior, draw_pseudo_wells
 from thinres.geology.rock_statistics import fit_rock
 from thinres.geology.scenarios import with_modelled_rocks, with_saturation
 from thinres.physics.rocks import RockModel
+from thinres.simulation.design import SimulationChoices, package_prior
 
 STATISTICS = statistics()
 
@@ -26,9 +29,10 @@ def test_statistics_describe_the_well():
     assert np.nanmax(np.abs(STATISTICS.backgrounds)) < 0.03
 
 
+@pytest.mark.parametrize(("stretched", "cleanest"), [(False, 0.85), (True, 0.9)])
 @pytest.mark.parametrize("chain", [None, STATISTICS.chains["2_embedded"], fining_up_chain()])
-def test_packages_run_from_sand_to_sand_over_the_whole_range(chain):
-    wells = draw(chain=chain)
+def test_packages_run_from_sand_to_sand_over_the_whole_range(chain, stretched, cleanest):
+    wells = draw(chain=chain, stretched=stretched)
     present = wells.thickness_m > 0
     rows = np.arange(len(present))
     assert wells.sand[rows, present.argmax(axis=1)].all()
@@ -36,8 +40,39 @@ def test_packages_run_from_sand_to_sand_over_the_whole_range(chain):
     assert 45 < wells.gross_m.max() <= 50 + 1e-9
     low, high = np.percentile(wells.net_m / wells.gross_m, [5, 95])
     assert low < 0.25
-    assert high > 0.9
+    assert high > cleanest
     assert wells.properties[wells.net & present, 0].mean() == pytest.approx(SAND["vp"], rel=0.01)
+
+
+def drawn_beds(wells):
+    """The metres of every sand, and of every shale."""
+    return [wells.thickness_m[(wells.thickness_m > 0) & rock] for rock in (wells.sand, ~wells.sand)]
+
+
+@pytest.mark.parametrize("medians_m", [(1.0, 5.0), (5.0, 5.0), (4.0, 1.0), (0.5, 0.5)])
+def test_the_beds_keep_the_fitted_laws(medians_m):
+    sand, shale = (
+        BedLaw("log_normal", (each, 0.7), 0.01, np.array([30.0]), {}) for each in medians_m
+    )
+    wells = draw(replace(STATISTICS, sand_beds=sand, shale_beds=shale))
+    for beds, median in zip(drawn_beds(wells), medians_m, strict=True):
+        expected = stats.lognorm(0.7, scale=median).ppf([0.1, 0.5, 0.9])
+        assert np.percentile(beds, [10, 50, 90]) == pytest.approx(expected, rel=0.12)
+    assert wells.gross_m.min() < 0.5
+    thick = wells.gross_m > 25
+    assert np.ptp(np.percentile(wells.net_m[thick] / wells.gross_m[thick], [5, 95])) > 0.4
+
+
+@pytest.mark.parametrize(
+    "chain", [STATISTICS.chains["2_embedded"], STATISTICS.chains["2_fixed"], fining_up_chain()]
+)
+def test_the_beds_keep_a_chains_mean_thicknesses(chain):
+    means = [beds.mean() for beds in drawn_beds(draw(chain=chain))]
+    assert means == pytest.approx(chain.mean_thickness_m[[0, -1]], rel=0.1)
+
+
+def test_the_published_methods_pseudo_wells_are_not_stretched():
+    assert not package_prior(STATISTICS, SimulationChoices(), 50.0).stretched
 
 
 def test_scatter_keeps_the_correlations():

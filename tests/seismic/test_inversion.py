@@ -100,7 +100,7 @@ def test_the_wedge_scalar_recovers_thinly_bedded_net_that_it_never_saw():
     seen = wedge.measured
     assert seen.apparent_thickness_ms[0] > 10 > wedge.net_m[0] / speed
     scalar = Scalar.from_wedge(wedge.net_m / speed, seen.apparent_thickness_ms, seen.mean_impedance)
-    fine = replace(simulator, prior=Prior(25.0, contrast_sd=0, rock_scatter=0, bed_spread=0))
+    fine = replace(simulator, prior=Prior(25.0, contrast_sd=0, rock_scatter=0))
     pseudo, _ = fine.pseudo_wells(300, np.random.default_rng(0))
     net = speed * scalar.net_ms(
         pseudo.measured.apparent_thickness_ms, pseudo.measured.mean_impedance

@@ -44,12 +44,16 @@ class BedLaw:
         tail = special.log_ndtr(-np.log(thickness / median) / spread)
         return np.exp(tail - special.log_ndtr(-np.log(least / median) / spread))
 
-    def draw(self, shape: tuple[int, ...], generator: np.random.Generator) -> Floats:
-        """Random thicknesses, cut off at three times the thickest bed seen."""
+    def quantile(self, shares: Floats) -> Floats:
+        """The metres that these shares of beds are under, up to three times the thickest seen."""
         thickest = 3 * self.thickness_m.max(initial=5 * self.resolution_m + 1)
         grid = np.geomspace(self.resolution_m, thickest, 256)
-        share = 1 - self.exceedance(grid)
-        table = np.interp((np.arange(4096) + 0.5) / 4096 * share[-1], share, grid)
+        thinner = 1 - self.exceedance(grid)
+        return np.interp(shares * thinner[-1], thinner, grid)
+
+    def draw(self, shape: tuple[int, ...], generator: np.random.Generator) -> Floats:
+        """Random thicknesses in metres."""
+        table = self.quantile((np.arange(4096) + 0.5) / 4096)
         return table[generator.integers(len(table), size=shape)]
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.geology.facies import Facies, is_sand
-from thinres.geology.markov import MarkovChain, simulate_beds
-from thinres.geology.statistics import CHAIN_ROCKS, WellStatistics
+from thinres.geology.markov import MarkovChain
+from thinres.geology.packages import packages_from_laws, stretched_packages
+from thinres.geology.statistics import WellStatistics
 
 ROCK_CORRELATION_M = 2.0
 
@@ -20,10 +21,6 @@ class Prior:
     ----------
     gross_max_m
         Packages are from nothing to this thick.
-    bed_spread
-        Standard deviation of the log of the factor on all of one well's sand beds.
-    well_like_share
-        The share of packages whose net-to-gross is drawn about a real well's; the rest take any.
     contrast_sd
         Relative doubt about the sand's contrast with shale, well by well.
     rock_scatter
@@ -32,15 +29,16 @@ class Prior:
         The share of packages cut by a fluid contact; needs a ``"wet_sand"`` rock.
     chain
         Stack the beds by this Markov chain, not by the bed-thickness laws.
+    stretched
+        Rescale the beds to any net-to-gross. The laws' thicknesses are then lost.
     """
 
     gross_max_m: float
-    bed_spread: float = 0.7
-    well_like_share: float = 0.5
     contrast_sd: float = 0.06
     rock_scatter: float = 1.0
     contact_share: float = 0.0
     chain: MarkovChain | None = None
+    stretched: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,61 +71,14 @@ class PseudoWells:
         return self.thickness_m.sum(axis=1)
 
 
-def _stack_beds(
-    statistics: WellStatistics, prior: Prior, count: int, generator: np.random.Generator
-) -> tuple[Integers, Floats, tuple[str, ...]]:
-    """Facies and thickness of more beds than a package needs, and the facies' names."""
-    typical = sum(
-        law.draw((256,), generator).mean() for law in (statistics.sand_beds, statistics.shale_beds)
-    )
-    pairs = int(np.clip(1.5 * prior.gross_max_m / typical + 4, 12, 40))
-    if prior.chain is not None:
-        names = CHAIN_ROCKS[len(prior.chain.matrix)]
-        return *simulate_beds(prior.chain, count, len(names) * pairs, generator), names
-    thickness = np.empty((count, 2 * pairs))
-    thickness[:, 0::2] = statistics.sand_beds.draw((count, pairs), generator)
-    thickness[:, 1::2] = statistics.shale_beds.draw((count, pairs), generator)
-    return np.tile([0, 1], (count, pairs)), thickness, CHAIN_ROCKS[2]
-
-
-def _cut_packages(
-    sand: Booleans, thickness: Floats, gross: Floats, sand_share: Floats, bed_factor: Floats
-) -> Floats:
-    """Rescale sands and shales to a sand share, and cut from first sand to last at a gross."""
-    thickness = thickness * np.logical_or.accumulate(sand, axis=1)
-    sands, shales = (thickness * sand).sum(axis=1), (thickness * ~sand).sum(axis=1)
-    balance = (1 - sand_share) / sand_share * (sands + 1e-9) / (shales + 1e-9)
-    # A low share comes partly from thinner sands and partly from thicker shales.
-    sand_factor = bed_factor / np.maximum(balance, 1) ** 0.6
-    thickness *= sand_factor[:, None] * np.where(sand, 1, balance[:, None])
-    thickness *= np.maximum(gross / (thickness.sum(axis=1) + 1e-9), 1)[:, None]
-    thickness = np.diff(np.minimum(thickness.cumsum(axis=1), gross[:, None]), axis=1, prepend=0)
-    sand_below = np.logical_or.accumulate((sand & (thickness > 0))[:, ::-1], axis=1)[:, ::-1]
-    return thickness * sand_below
-
-
 def draw_pseudo_wells(
     statistics: WellStatistics, prior: Prior, count: int, generator: np.random.Generator
 ) -> PseudoWells:
-    """Draw packages over the whole range of gross thickness and net-to-gross."""
-    rocks, thickness, names = _stack_beds(statistics, prior, count, generator)
-    sand = rocks < len(names) // 2
-    share = generator.beta(0.9, 1.3, count)
-    seen = statistics.net_m[statistics.gross_m > 0] / statistics.gross_m[statistics.gross_m > 0]
-    if len(seen):
-        near = generator.normal(generator.choice(seen, count), 0.15)
-        share = np.where(
-            (generator.random(count) < prior.well_like_share) & (near > 0), near, share
-        )
-    thickness = _cut_packages(
-        sand,
-        thickness,
-        gross=prior.gross_max_m * generator.uniform(0.002, 1, count),
-        sand_share=np.clip(share, 0.01, 0.99),
-        bed_factor=np.exp(prior.bed_spread * generator.standard_normal(count)),
-    )
-    used = max(int(np.flatnonzero(thickness.any(axis=0)).max(initial=0)) + 1, 1)
-    rocks, sand, thickness = rocks[:, :used], sand[:, :used], thickness[:, :used]
+    """Draw packages over a wide range of gross thickness and net-to-gross, and their rocks."""
+    stack = stretched_packages if prior.stretched else packages_from_laws
+    packages = stack(statistics, prior.chain, prior.gross_max_m, count, generator)
+    rocks, thickness, names = packages
+    sand, used = packages.sand, thickness.shape[1]
     net = sand
     if prior.contact_share:
         # A package with no contact is all pay; a contact above its top leaves it all wet.

@@ -125,7 +125,7 @@ class FieldBuilder:
         return FieldModel(
             stratigraphy=stratigraphy,
             statistics=statistics,
-            prior=replace(prior, contrast_sd=0.0, contact_share=0.0),
+            prior=replace(prior, contrast_sd=0.0, contact_share=0.0, stretched=True),
             sand_range=sand_range,
             contact=contact,
             recording=self.recording,
