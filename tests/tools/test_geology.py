@@ -134,14 +134,24 @@ def test_separability_matches_scikit_learn_and_the_closed_form():
     assert alone.bayes_error == pytest.approx(stats.norm.cdf(-1), abs=0.02)
 
 
+def test_the_order_of_dimensions_changes_no_error_and_no_draw():
+    vp, density = (
+        xarray.DataArray(v.reshape(4, -1), dims=("well", "depth")) for v in (VP, DENSITY)
+    )
+    is_pay = density > 2250
+    assert tools.separability(vp.T, is_pay=is_pay) == tools.separability(VP, is_pay=DENSITY > 2250)
+    one, other = (tools.backus_reflectivity(v, density, 3000, 2400, seed=0) for v in (vp, vp.T))
+    assert one.draws.equals(other.draws)
+
+
 def test_kennett_has_the_reference_value_and_its_delay():
     rocks = [2900, 3850, 5200], [2400, 2320, 2540]
     expected = 0.231755534072589 - 0.153647626296464j
     assert tools.kennett_response(*rocks, [0, 10, np.inf], frequency_hz=30) == pytest.approx(
         expected
     )
-    delayed = tools.kennett_response(*rocks, [29, 10, 0], frequency_hz=[30])
-    assert delayed == pytest.approx([expected * np.exp(-2j * np.pi * 30 * 0.02)])
+    delayed = tools.kennett_response(*rocks, [[29, 10, 0], [0, 10, 0]], frequency_hz=30)
+    assert delayed == pytest.approx([expected * np.exp(-2j * np.pi * 30 * 0.02), expected])
 
 
 def test_labelled_stacks_match_tmm():
@@ -227,6 +237,7 @@ def elastic(vp=VP, vs=VS, density=DENSITY, **changes):
         (lambda: elastic(vp=log(VP), vs=log(VS).rename(depth="md")), "same dimensions"),
         (lambda: elastic(chi_deg=120), "-90 to 90"),
         (lambda: elastic(reference=(3.0, 1.5, 2.4)), "reference's vp"),
+        (lambda: elastic(*MEAN), "its own reference"),
         (lambda: elastic(k=2), "about 0.25"),
     ],
 )

@@ -84,11 +84,11 @@ def test_inversion_returns_the_band_limited_log(earth, phase_deg):
 
 def test_inversion_keeps_labels_and_marks_damaged_traces(earth):
     traces = stack(earth[0])
-    traces[1, 50], traces[2, 9], traces[3] = np.nan, 1e30, 0
+    traces[1, 50], traces[2, 9], traces[3], traces[4] = np.nan, 1e30, 0, -999.25
     plain = tools.coloured_inversion(traces, earth[1], time_ms=TIME, phase_deg=0)
     labelled = tools.coloured_inversion(cube(traces), earth[1], phase_deg=0)
     xarray.testing.assert_allclose(labelled.impedance, cube(plain.impedance), atol=1e-6)
-    assert np.isnan(plain.impedance).mean(axis=1).tolist() == [0, 1, 1, 0, 0, 0]
+    assert np.isnan(plain.impedance).mean(axis=1).tolist() == [0, 1, 1, 0, 1, 0]
     assert not plain.impedance[3].any()
     assert labelled.operator.lag_ms.mean() == 0
     assert 2 < plain.band_hz[1] < 15 and 60 < plain.band_hz[3] < 90
@@ -121,6 +121,8 @@ def test_clipping_is_warned_of(earth):
         (lambda t, z: {"logs": [(t, 6e6)]}, "constant"),
         (lambda t, z: {"window_ms": (1.0, 1.8)}, "window_ms"),
         (lambda t, z: {"band_hz": (5, 10, 100, 130)}, "above 125 Hz"),
+        (lambda t, z: {"band_hz": (5, 30.2, 30.2, 60)}, "further apart"),
+        (lambda t, z: {"band_hz": (0.005, 0.01, 0.05, 0.06)}, "in Hz"),
         (lambda t, z: {"phase_deg": np.nan}, "phase_deg"),
         (lambda t, z: {"traces": np.zeros(len(TIME))}, "Every trace is zero"),
         (lambda t, z: {"traces": np.ones(20), "time_ms": TIME[:20]}, "200 ms"),
@@ -217,6 +219,9 @@ def test_time_is_found_however_it_is_given(relabel):
         (lambda data: {"top_ms": 1420}, "top above the base"),
         (lambda data: {"top_ms": [1390, 1390]}, "one for each trace"),
         (lambda data: {"top_ms": xarray.DataArray([1390.0] * 2, dims="il")}, "traces' dimensions"),
+        (lambda data: {"top_ms": data.isel(twt=0, iline=0) + 1390}, "on iline 7, unlike"),
+        (lambda data: {"impedance": data.to_dataset(name="stack")}, "Choose from stack"),
+        (lambda data: {"top_ms": pick(data)}, "Choose from top_ms"),
         (lambda data: {"sand": "soft"}, "negative"),
         (lambda data: {"band_hz": (10, 50)}, "four rising"),
     ],
@@ -283,7 +288,8 @@ def test_net_pay_flags_what_it_cannot_measure():
         ({"apparent_thickness_ms": [0.018, 0.025]}, "two-way"),
         ({"velocity_m_s": 3.0}, "m/s"),
         ({"velocity_m_s": 9800}, "m/s"),
-        ({"contrast": 0.3}, "sign"),
+        ({"contrast": 0.3}, "negative in both"),
+        ({"contrast": None, "wells": [(0.025, -0.1, 9)]}, "two-way ms"),
         ({"contrast": 0}, "zero"),
         ({"contrast": None}, "either wells or contrast"),
         ({"wells": [(25, -0.1, 10)]}, "either wells or contrast"),
@@ -325,6 +331,7 @@ def test_wavelet_attributes_match_pywavelets(earth):
     [
         ({"frequency_range_hz": BAND}, "two frequencies"),
         ({"frequency_range_hz": (15, 200)}, "125 Hz"),
+        ({"frequency_range_hz": (0.015, 0.05)}, "1 Hz"),
         ({"centre_ms": 1400}, "both"),
         ({"centre_ms": 1.4, "length_ms": 80}, "two-way ms"),
         ({"centre_ms": 1400, "length_ms": 0.08}, "three samples"),

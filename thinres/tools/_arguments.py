@@ -20,22 +20,27 @@ RANGES = {
     "velocity_m_s": (*PLAUSIBLE["vp"], "m/s"),
     "vs_m_s": (*PLAUSIBLE["vs"], "m/s"),
     "density_kg_m3": (950.0, PLAUSIBLE["density"][1], "kg/m3"),
-    "impedance": (3e5, 1e8, "m/s times kg/m3"),
+    "well_impedance": (3e5, 1e8, "m/s times kg/m3"),
     "porosity": (*PLAUSIBLE["porosity"], "fractions"),
     "vshale": (*PLAUSIBLE["vshale"], "fractions"),
     "chi_deg": (-90.0, 90.0, "degrees"),
 }
 """What a rock's properties can be, by the ending of their names. Density allows for water."""
+LOWEST_HIGH_CUT_HZ = 10.0
+"""A band that ends below this is no seismic's: it is in kHz, or in cycles a sample."""
 
 
 def numbers(values: Any, name: str) -> Floats:
     """Real numbers, with NaN where masked. They may be the caller's own: do not write to them."""
+    if parts := getattr(values, "data_vars", None) or getattr(values, "__dataclass_fields__", None):
+        raise InputError(f"{name} must be one array. Choose from {', '.join(map(str, parts))}.")
     _check_stated_unit(str(getattr(values, "attrs", {}).get("units", "")), name)
     try:
         array = np.ma.asarray(values) if np.ma.isMaskedArray(values) else np.asarray(values)
         if values is None or array.dtype.kind not in "biufO":
             raise TypeError
-        array = array if array.dtype == np.float32 else array.astype(float, copy=False)
+        is_single = np.can_cast(array.dtype, np.float32)
+        array = array.astype(np.float32 if is_single else float, copy=False)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be real numbers, in rows of one length.") from None
     if not array.size:
@@ -55,13 +60,18 @@ def _check_stated_unit(stated: str, name: str) -> None:
 def physical(values: Any, name: str) -> Floats:
     """Numbers in double precision, within the range that their name calls for."""
     array = numbers(values, name).astype(float, copy=False)
-    for ending, (least, greatest, unit) in RANGES.items():
-        is_meant = name == ending or (name.endswith(ending) and ending != "impedance")
-        if is_meant and len(wrong := array[(array < least) | (array > greatest)]):
-            raise InputError(
-                f"{name} has {len(wrong)} value(s) outside {least:g} to {greatest:g}, such as "
-                f"{wrong[0]:g}. Give it in {unit}, with NaN for a missing or bad reading."
-            )
+    ending = next((each for each in RANGES if name.endswith(each)), None)
+    if ending is None:
+        return array
+    least, greatest, unit = RANGES[ending]
+    wrong = array[(array < least) | (array > greatest)]
+    if len(wrong) and not array.ndim:
+        raise InputError(f"{name} is {wrong[0]:g}. Give it in {unit}, {least:g} to {greatest:g}.")
+    if len(wrong):
+        raise InputError(
+            f"{name} has {len(wrong)} value(s) outside {least:g} to {greatest:g}, such as "
+            f"{wrong[0]:g}. Give it in {unit}, with NaN for a missing or bad reading."
+        )
     return array
 
 
@@ -100,6 +110,8 @@ def corners(band_hz: Sequence[float], interval_ms: float | None = None) -> Corne
         raise InputError(
             f"band_hz is {band.tolist()}. Give four rising frequencies, such as (5, 10, 50, 60)."
         )
+    if band[3] < LOWEST_HIGH_CUT_HZ:
+        raise InputError(f"band_hz ends at {band[3]:g}. Give it in Hz.")
     if band[3] > WIDEST_BAND_RATIO * band[:2].mean():
         raise InputError(
             f"band_hz, {band.tolist()}, has almost no low cut. Give that of band-limited impedance."

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
-from thinres.physics.spectra import frequency_axis
+from thinres.physics.spectra import FREQUENCY_STEP_HZ, frequency_axis
 from thinres.seismic.probe import NULL_REFLECTIVITY
 from thinres.seismic.stacks import Projection
 from thinres.ties.stack_tie import TieChoices, mean_log_power, tie_stack
@@ -74,8 +74,9 @@ def coloured_inversion(
     -------
     impedance
         Like ``traces``, in single precision: the band-limited natural logarithm of impedance, so
-        that -0.1 is about 10% softer than the surroundings. A trace that holds NaN or a huge
-        null marker is all NaN. It is less exact within about 100 ms of a trace's ends.
+        that -0.1 is about 10% softer than the surroundings. It is less exact within about 100 ms
+        of a trace's ends. A trace is all NaN if it holds NaN or a huge null marker, or is one
+        value other than zero throughout.
     band_hz
         The corners used.
     exponent
@@ -108,9 +109,13 @@ def coloured_inversion(
     seismic = Traces.of(traces, time_ms, "traces")
     interval_ms = seismic.interval_ms
     band = None if band_hz is None else corners(band_hz, interval_ms)
+    if band and band[2] - band[1] < FREQUENCY_STEP_HZ:
+        raise InputError(f"band_hz is {band}. Set its two inner corners further apart.")
     choices = TieChoices(phase_deg=number(phase_deg, "phase_deg"), band_hz=band)
     curves, span_ms = _logs_in_window(logs, _window(window_ms, seismic.time_ms))
-    peaks = np.maximum(seismic.rows.max(axis=1), -seismic.rows.min(axis=1))
+    least, greatest = seismic.rows.min(axis=1), seismic.rows.max(axis=1)
+    is_null = (least == greatest) & (least != 0)
+    peaks = np.where(is_null, np.nan, np.maximum(greatest, -least))
     sample = _design_sample(seismic, np.isfinite(peaks), span_ms)[:, None]
     design, notes = tie_stack(
         [],
@@ -166,7 +171,7 @@ def _logs_in_window(
         raise InputError("logs must list a pair for each well, as in [(time_ms, impedance)].")
     curves, spans = [], []
     for index, (given_time, given_impedance) in enumerate(pairs):
-        (time, impedance), _ = together(time_ms=given_time, impedance=given_impedance)
+        (time, impedance), _ = together(time_ms=given_time, well_impedance=given_impedance)
         known = np.isfinite(time + impedance)
         if time.ndim != 1 or known.sum() < 2 or (np.diff(time[known]) < 0).any():
             raise InputError(f"logs[{index}] must be one log, with values at rising times.")

@@ -16,10 +16,8 @@ Array = np.ndarray | xarray.DataArray
 
 TIME_NAMES = {"time", "time_ms", "twt", "twt_ms", "t", "samples", "sample"}
 DEPTH_NAMES = {"depth", "depth_m", "dept", "md", "tvd", "tvdss", "z"}
-LATERAL_NAMES = {
-    *("iline", "xline", "inline", "crossline", "il", "xl", "x", "y", "cdp", "cdp_x", "cdp_y"),
-    *("trace", "well", "offset", "angle"),
-}
+LINE_NAMES = {"iline", "xline", "inline", "crossline", "il", "xl", "cdp"}
+LATERAL_NAMES = LINE_NAMES | {"x", "y", "cdp_x", "cdp_y", "trace", "well", "offset", "angle"}
 INTERVALS_MS = (0.05, 32.0)
 """A time axis that steps by less is in seconds, and by more in microseconds."""
 SAMPLES_AT_ONCE = 2**21
@@ -62,6 +60,15 @@ class Nodes:
         axis = -1 if self.template is None else self.template.dims.index(dimension)
         return np.moveaxis(values, axis, -1).reshape(-1, self.shape[axis])
 
+    def ordered(self, values: Floats) -> Floats:
+        """Values in a row, along depth or time where they have it, whatever the labels' order."""
+        if self.template is None:
+            return values.ravel()
+        names = [str(each) for each in self.template.dims]
+        is_vertical = [name.lower() in DEPTH_NAMES | TIME_NAMES for name in names]
+        order = sorted(range(len(names)), key=lambda axis: (is_vertical[axis], names[axis]))
+        return values.transpose(order).ravel()
+
     def find(self, names: set[str], unlike: set[str], argument: str) -> Hashable:
         """The dimension with one of some names, or else the last that could be it."""
         if not self.shape:
@@ -86,6 +93,9 @@ class Nodes:
     def horizon(self, times: ArrayLike, name: str) -> Floats:
         """A flat array of one time for each node; NaN at labels that a DataArray lacks."""
         if isinstance(times, xarray.DataArray) and (like := self.template) is not None:
+            for key in LINE_NAMES & {*times.coords} & {*like.coords}:
+                if not times[key].ndim and (times[key] != like[key]).any():
+                    raise InputError(f"{name} is on {key} {times[key].item()}, unlike the traces.")
             lines = {key: like[key] for key in times.dims if key in {*like.coords} - {*like.dims}}
             try:
                 chosen = times.sel(lines, drop=True).reset_coords(drop=True).reindex_like(like)

@@ -8,6 +8,7 @@ import numpy as np
 import xarray
 from numpy.typing import ArrayLike
 
+from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
 from thinres.estimators.ready_made_maps import MapWells, net_pay_dataset
@@ -65,11 +66,7 @@ def wedge_scalar(
     (apparent,), nodes = together(apparent_thickness_ms=apparent_thickness_ms)
     model = MapModel.from_band(corners(band_hz), ANY_VELOCITY_M_S, linear)
     known = np.isfinite(apparent) & (apparent > 0)
-    if known.any() and apparent[known].max() < model.thinnest_ms / 2:
-        raise InputError(
-            f"apparent_thickness_ms is at most {apparent[known].max():g}, but this band makes even "
-            f"the thinnest bed look {model.thinnest_ms:.0f} ms thick. Give two-way ms."
-        )
+    _check_milliseconds(apparent[known], "apparent_thickness_ms", model)
     apparent = np.where(known, apparent, np.nan)
     return nodes.label(model.scalar.net_ms(apparent, np.ones(())) / apparent, "wedge_scalar")
 
@@ -91,7 +88,7 @@ def connolly_net_pay(
     Parameters
     ----------
     apparent_thickness_ms, mean_impedance
-        As `pick_zero_crossings` gives them, of any one shape.
+        As `pick_zero_crossings` gives them, of any one shape. At least half must have sand's sign.
     band_hz
         The four corners of the band that the impedance has at the reservoir.
     velocity_m_s
@@ -144,12 +141,18 @@ def connolly_net_pay(
     model = MapModel.from_band(corners(band_hz), number(velocity_m_s, "velocity_m_s"), linear)
     if (wells is None) == (contrast is None):
         raise InputError("Give either wells or contrast, to say how bright clean sand is.")
-    table = None if wells is None else _well_table(wells)
+    table = None if wells is None else _well_table(wells, model)
     contrast = number(contrast, "contrast") if table is None else _implied_contrast(table, model)
     if contrast == 0:
         raise InputError("contrast is zero, so sand cannot be seen.")
     thickness, impedance = (xarray.DataArray(each.ravel()) for each in maps)
     sign = int(np.sign(contrast))
+    seen = sign * maps[1][(maps[0] > 0) & np.isfinite(maps[1])]
+    if (seen > 0).sum() < len(seen) / 2:
+        raise InputError(
+            f"Sand's contrast is {contrast:.3g}, but most of mean_impedance has not that sign. "
+            "Soft sand is negative in both."
+        )
     found = net_pay_dataset(thickness, impedance, sign, model, table, 1 / abs(contrast))
     for note in found.attrs["warnings"].splitlines():
         warnings.warn(note, stacklevel=2)
@@ -163,13 +166,22 @@ def connolly_net_pay(
     )
 
 
-def _well_table(wells: ArrayLike) -> MapWells:
+def _check_milliseconds(apparent_ms: Floats, name: str, model: MapModel) -> None:
+    if len(apparent_ms) and apparent_ms.max() < model.thinnest_ms / 2:
+        raise InputError(
+            f"{name} is at most {apparent_ms.max():g}, but this band makes even the thinnest bed "
+            f"look {model.thinnest_ms:.0f} ms thick. Give two-way ms."
+        )
+
+
+def _well_table(wells: ArrayLike, model: MapModel) -> MapWells:
     rows = np.atleast_2d(physical(wells, "wells"))
-    if rows.shape[1:] != (3,) or not np.isfinite(rows).all():
+    if rows.shape[1:] != (3,) or not np.isfinite(rows).all() or (rows[:, 2] < 0).any():
         raise InputError(
             "Give each of wells as a row of apparent thickness, mean impedance and net metres, "
-            "with no NaN."
+            "with no NaN or negative net."
         )
+    _check_milliseconds(rows[:, 0], "The wells' apparent thickness", model)
     return MapWells([str(index + 1) for index in range(len(rows))], *rows.T)
 
 

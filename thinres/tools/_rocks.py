@@ -124,7 +124,7 @@ def extended_elastic_impedance(
     Returns
     -------
     Impedance in m/s times kg/m3, like the logs; NaN where one is NaN. At zero degrees it is
-    acoustic impedance, which needs no vs.
+    acoustic impedance, even in a gap in vs.
 
     Notes
     -----
@@ -159,6 +159,8 @@ def extended_elastic_impedance(
 def _reference(
     vp: Floats, vs: Floats, density: Floats, given: ArrayLike | None, k: float | None
 ) -> avo.ElasticReference:
+    if given is None and vp.size == 1:
+        raise InputError("One rock cannot be its own reference. Give reference and k.")
     if given is None:
         usual = avo.ElasticReference.from_logs(vp, vs, density)
         rock = [usual.vp, usual.vs, usual.density]

@@ -90,8 +90,8 @@ def backus_reflectivity(
         shale_vp_m_s=shale_vp_m_s, shale_density_kg_m3=shale_density_kg_m3
     )
     sand_rows, shale_rows = (
-        np.column_stack([vp.ravel(), np.full(vp.size, np.nan), density.ravel()])
-        for vp, density in (sand, shale)
+        np.column_stack([nodes.ordered(vp), np.full(vp.size, np.nan), nodes.ordered(density)])
+        for (vp, density), nodes in ((sand, sand_nodes), (shale, shale_nodes))
     )
     curves = reflectivity.backus_reflectivity(
         sand_rows,
@@ -117,8 +117,9 @@ def separability(
     Parameters
     ----------
     attribute, second_attribute
-        In any units, of one shape. Keep logs in depth order, along the last axis: errors are
-        cross-validated on five unbroken runs, so that neighbours do not vouch for each other.
+        In any units, of one shape. Keep logs in depth order, along a plain array's last axis:
+        errors are cross-validated on five unbroken runs, so that neighbours do not vouch for
+        each other.
     is_pay
         Booleans, or 0 and 1, like the attributes. A sample with any NaN is left out, and each
         class needs ten of the rest.
@@ -145,7 +146,8 @@ def separability(
     (0.5, 0.1)
     """
     second = {} if second_attribute is None else {"second_attribute": second_attribute}
-    (*attributes, flags), _ = together(attribute=attribute, **second, is_pay=is_pay)
+    arrays, nodes = together(attribute=attribute, **second, is_pay=is_pay)
+    *attributes, flags = map(nodes.ordered, arrays)
     known = ~np.isnan(flags)
     if not np.isin(flags[known], (0, 1)).all():
         raise InputError("is_pay must be True or False, or 1 or 0, with NaN where unknown.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import xarray
 from numpy.typing import ArrayLike
 
 from thinres.arrays import TWO_WAY_MS_PER_S
@@ -35,10 +36,11 @@ def kennett_response(
     Parameters
     ----------
     vp_m_s, density_kg_m3, thickness_m
-        Each ``(..., layers)``, top down, or one number for all. A DataArray's layers are its
-        dimension named like ``layer`` or ``depth``, or else its last. The first and last layers
-        go on for ever, so there is no free surface. The first's thickness only delays the
-        response, and the last's is not used. Layers of no thickness can pad a short stack.
+        Each ``(..., layers)``, top down; or one list of layers, or one number, for all stacks. A
+        DataArray's layers are its dimension named like ``layer`` or ``depth``, or else its last.
+        The first and last layers go on for ever, so there is no free surface. The first's
+        thickness only delays the response, and the last's is not used. Layers of no thickness
+        can pad a short stack.
     frequency_hz
         One frequency, or a list. Even spacing is faster.
 
@@ -62,7 +64,9 @@ def kennett_response(
     >>> print(f"{kennett_response(vp, density, [0, 10, 0], frequency_hz=30):.4f}")
     0.2318-0.1536j
     """
-    logs, nodes = together(vp_m_s=vp_m_s, density_kg_m3=density_kg_m3, thickness_m=thickness_m)
+    logs, nodes = together(
+        **_in_every_stack(vp_m_s=vp_m_s, density_kg_m3=density_kg_m3, thickness_m=thickness_m)
+    )
     dimension = nodes.find({"layer", "bed", *DEPTH_NAMES}, LATERAL_NAMES, "vp_m_s")
     vp, density, thickness = (nodes.rows(log, dimension) for log in logs)
     if vp.shape[1] < 2:
@@ -79,6 +83,18 @@ def kennett_response(
     response = kennett.kennett_response(vp * density, time_ms, frequency.ravel())
     last = {"frequency_hz": frequency} if frequency.ndim else {}
     return nodes.without(dimension).label(response, "response", "", **last)
+
+
+def _in_every_stack(**given: ArrayLike) -> dict[str, ArrayLike]:
+    """Plain arrays, with any that has one value for each layer repeated for every stack."""
+    if any(isinstance(each, xarray.DataArray) for each in given.values()):
+        return given
+    logs = {name: physical(values, name) for name, values in given.items()}
+    shape = max((log.shape for log in logs.values()), key=len)
+    return {
+        name: np.broadcast_to(log, shape) if log.shape == shape[-1:] else log
+        for name, log in logs.items()
+    }
 
 
 def wavelet_attributes(
@@ -136,8 +152,8 @@ def wavelet_attributes(
     seismic = Traces.of(traces, time_ms, "traces")
     interval_ms, sample_count = seismic.interval_ms, len(seismic.time_ms)
     band = physical(frequency_range_hz, "frequency_range_hz")
-    if band.shape != (2,) or not band[0] > 0:
-        raise InputError("frequency_range_hz must be two frequencies above zero, as (15, 50).")
+    if band.shape != (2,) or not band[0] >= 1:
+        raise InputError("frequency_range_hz must be two frequencies from 1 Hz up, as (15, 50).")
     if (centre_ms is None) != (length_ms is None):
         raise InputError("Give both centre_ms and length_ms, or neither for the whole trace.")
     first, inside = np.zeros(len(seismic.rows), int), np.ones(len(seismic.rows), bool)
