@@ -21,6 +21,8 @@ def test_the_chain_gives_what_run_gives(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
     page, names = (ROOT / "docs/tools.md").read_text("utf-8"), {}
     exec("".join(re.findall(r"```python\n(.*?)(?:\nfigure, |```)", page, re.DOTALL)[:2]), names)
+    # The tool picks each trace alone, so run must not move picks to their neighbours' loop.
+    monkeypatch.setattr("thinres.mapping.tracking.guide_to_one_loop", lambda pick, *_: pick)
     out = tmp_path / "results"
     maps, summary = run("demo/survey.toml", out, count=2000, output={"segy": True})
     with segyio.open(out / "segy/impedance.sgy") as file:
@@ -34,12 +36,11 @@ def test_the_chain_gives_what_run_gives(tmp_path, monkeypatch):
     scale = inverted.impedance.sel(twt=impedance.twt).std() / impedance.std()
     assert scale.item() == pytest.approx(1, abs=0.15)
 
-    # On the same impedance, only the picks that run corrects from their neighbours may differ.
     horizons = names["top"].twt, names["base"].twt
     picks = tools.pick_zero_crossings(impedance, *horizons, band_hz=band, sand="negative")
-    same = (abs(picks.top_ms - maps.top_time) < 0.01) & (abs(picks.base_ms - maps.base_time) < 0.01)
-    assert same.mean() > 0.95
-    assert abs(picks.mean_impedance - maps.mean_impedance).where(same).max() < 1e-3
+    for found, name in ((picks.top_ms, "top_time"), (picks.base_ms, "base_time")):
+        np.testing.assert_allclose(found, maps[name], rtol=0, atol=0.01)
+    np.testing.assert_allclose(picks.mean_impedance, maps.mean_impedance, rtol=0, atol=1e-4)
 
     difference_m = abs(names["pay"].net_pay_m - maps.connolly_net_pay)
     assert np.percentile(difference_m, 90) < 0.05 * maps.connolly_net_pay.mean()

@@ -78,8 +78,8 @@ def pick_zero_crossings(
 
         A = base - top        M = (1 / A) integral of impedance from top to base
 
-    Each trace is picked alone, whereas `thinres.run` picks again where one leaves its
-    neighbours' loop. Look for such steps in the maps.
+    Each trace is picked alone, whereas `thinres.run` goes on to move picks to their
+    neighbours' loop. Look for steps in the maps, and pick again from better rough picks.
 
     Examples
     --------
