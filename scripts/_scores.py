@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.mapping.recommended import smooth_maps
 from thinres.mapping.weighting import Places
 from thinres.mapping.well_tying import findings, tie_field
 from thinres.project.steps import IntervalResult
+from thinres.seismic.neighbours import Neighbourhood
 
 NEGLIGIBLE_M = 0.05
 """Ground with less pay than this is barren, and an interval that ends this near the truth holds."""
@@ -30,9 +30,12 @@ def kriged_connolly(result: IntervalResult) -> Floats:
     top, base, mapped = result.interval.top, result.interval.base, maps.mapped
     assert top is not None and base is not None
     raw = [maps.values["connolly_net_pay"], maps.values["connolly_net_pay_sd"], base - top]
-    mean, sd, isochron = smooth_maps(raw, mapped, top, geometry)
+    neighbourhood = Neighbourhood.of(geometry)
+    nodes, near = neighbourhood.around(np.flatnonzero(mapped), mapped)
+    columns = np.column_stack([each[mapped] for each in raw])
+    mean, sd, isochron = neighbourhood.average(columns, near, top[mapped][:, None]).T
     places = Places(maps.prior.x, maps.prior.y, mean, sd, isochron, np.ones(len(mean)))
-    rows = wells.rows_among(mapped)
+    rows = np.searchsorted(nodes, wells.traces.picks.nodes)
     errors = maps.errors._replace(uses_seismic=True)
     tied = tie_field(places, findings(wells, places.take(rows), "net_pay"), errors)
     rival = np.zeros(mapped.shape)

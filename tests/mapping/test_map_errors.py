@@ -8,7 +8,7 @@ from sklearn.gaussian_process.kernels import Matern
 from thinres.estimators.detuning import scale_to_wells
 from thinres.mapping.distribution import Censored, Gamma, interval
 from thinres.mapping.error_field import ErrorField
-from thinres.mapping.kriging import LENGTH_FACTORS, Kriging, PriorField, correlation_length
+from thinres.mapping.kriging import LENGTH_FACTORS, Kriging, Pairs, PriorField
 
 STEPS = np.array([[15.0, 20.0], [-16.0, 12.0]])
 NODES = np.array([100, 350, 600])
@@ -88,7 +88,7 @@ def test_correlation_length_of_a_gaussian_field():
     generator = np.random.default_rng(0)
     field = ndimage.gaussian_filter(generator.standard_normal((120, 120)), 5, mode="wrap")
     rows, columns = generator.integers(120, size=(2, 700))
-    found = correlation_length(25.0 * rows, 25.0 * columns, field[rows, columns])
+    found = Pairs.of(25.0 * rows, 25.0 * columns).correlation_length(field[rows, columns])
     assert found == pytest.approx(25 * 2 * 5 * np.sqrt(np.log(2)), rel=0.15)
 
 

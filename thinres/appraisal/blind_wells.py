@@ -12,6 +12,7 @@ from thinres.mapping.calibration import BlindFit, Calibration
 from thinres.mapping.combining import combine
 from thinres.mapping.distribution import Censored, interval
 from thinres.mapping.folds import MOST_GROUPS
+from thinres.mapping.kriging import Pairs
 from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, Basis
 from thinres.mapping.weighting import Places
 from thinres.mapping.well_tying import (
@@ -21,6 +22,7 @@ from thinres.mapping.well_tying import (
     estimate_all,
     familiarity,
     findings,
+    sample_pairs,
     tie_quantities,
 )
 from thinres.seismic.geometry import Geometry
@@ -91,7 +93,12 @@ def score(found: Floats, mean: Floats, sd: Floats | None) -> BlindScores:
 
 
 def _predict(
-    fit: BlindFit, name: str, calibration: Calibration, geometry: Geometry, basis: Basis
+    fit: BlindFit,
+    name: str,
+    calibration: Calibration,
+    geometry: Geometry,
+    pairs: Pairs,
+    basis: Basis,
 ) -> dict[str, float]:
     """Every output at one well's trace, from estimators that never saw it and the other wells."""
     wells = calibration.wells
@@ -110,7 +117,7 @@ def _predict(
         for each in QUANTITIES
     }
     errors, alone = error_models(
-        found["net_pay"], fit.estimators, fit.field, calibration.evidence.sample, geometry
+        found["net_pay"], fit.estimators, fit.field, calibration.evidence.sample, pairs
     )
     errors = alone if basis.method == WELLS_ONLY else errors
     blind = {key: values[own] for key, values in outputs.items() if values.ndim == 1}
@@ -153,7 +160,8 @@ def blind_wells(calibration: Calibration, geometry: Geometry, basis: Basis) -> B
     """Score every output whose name ends in ``net_pay``, or in a true ``net_to_gross``."""
     wells, count = calibration.wells, len(calibration.wells.names)
     fits = {name: fit for fit in calibration.blind for name in fit.left_out}
-    rows = [_predict(fits[name], name, calibration, geometry, basis) for name in wells.names]
+    pairs = sample_pairs(calibration.evidence.sample, geometry)
+    rows = [_predict(fits[name], name, calibration, geometry, pairs, basis) for name in wells.names]
     blind = {key: np.array([row[key] for row in rows]) for key in (rows[0] if rows else ())}
     scores = {
         name: score(found, blind[name], blind.get(f"{name}_sd"))

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats, Integers
+from thinres.arrays import Floats, Integers
 from thinres.seismic.blocks import TraceBlock
 from thinres.seismic.probe import Measurements
 from thinres.simulation.examples import Examples
@@ -66,11 +66,6 @@ class MappedWells:
     def net_to_gross(self) -> Floats:
         """NaN where there is no sand."""
         return Examples(self.measured, self.net_m, self.gross_m).net_to_gross
-
-    def rows_among(self, mapped: Booleans) -> Integers:
-        """Where each well's node is among those of a mask, counted in row order."""
-        flat = np.ravel_multi_index(tuple(self.nodes.T), mapped.shape)
-        return np.searchsorted(np.flatnonzero(mapped), flat)
 
     def without(self, names: Collection[str]) -> "MappedWells":
         rows = np.flatnonzero([name not in names for name in self.names])

@@ -8,7 +8,7 @@ import numpy as np
 
 from thinres.arrays import Booleans, Floats
 from thinres.estimators.evidence import MapSpecification
-from thinres.mapping.kriging import Kriging, PriorField
+from thinres.mapping.kriging import Kriging, PriorField, in_pieces
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.survey import Cube, Interval
 from thinres.wells.trajectory import along_path
@@ -100,8 +100,10 @@ def depth_maps(depths: Depths | None, mapped: Booleans) -> dict[str, Floats]:
     """``DEPTH_MAPS`` at the ``mapped`` nodes; all NaN without depths."""
     depth, sd = np.full((2, *mapped.shape), np.nan, np.float32)
     if depths:
-        known = mapped & np.isfinite(depths.first_m)
-        depth[known], sd[known] = depths.to_tops.at(depths.field(known))
+        known, kriging = mapped & np.isfinite(depths.first_m), depths.to_tops
+        for piece in in_pieces(known):
+            nodes = np.unravel_index(piece, known.shape)
+            depth[nodes], sd[nodes] = kriging.at(depths.field(nodes))
         if depths.given:
             sd, depth[known] = np.hypot(sd, depth - depths.first_m), depths.first_m[known]
     return dict(zip(DEPTH_MAPS, (depth, sd.astype(np.float32)), strict=True))

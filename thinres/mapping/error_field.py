@@ -50,19 +50,21 @@ class ErrorField:
         """The standard deviation, given the wells, of a weighted sum over the nodes."""
         kriging, field = self.kriging, self.field
         spectrum, shape = self._spectrum(self._stride)
-        rows, columns = (index // self._stride for index in np.nonzero(self.mapped))
-        cells = np.bincount(
-            rows * shape[1] + columns, weights * field.correlated_sd, np.prod(shape)
-        )
-        spread = fft.irfft2(fft.rfft2(cells.reshape(shape)) * spectrum, shape)
-        shared = weights @ field.shared
-        with_wells = np.sum(
-            [weights[rows] @ piece.covariance(kriging.wells) for rows, piece in field.pieces()],
-            axis=0,
-        )
+        nodes, cells = np.flatnonzero(self.mapped), np.zeros(shape)
+        shared, with_wells = np.zeros(field.shared.shape[1]), np.zeros(len(kriging.found))
+        local_variance = 0.0
+        for rows, piece in field.pieces():
+            own = weights[rows].astype(float)
+            places = np.unravel_index(nodes[rows], self.mapped.shape)
+            cell = tuple(each // self._stride for each in places)
+            np.add.at(cells.ravel(), np.ravel_multi_index(cell, shape), own * piece.correlated_sd)
+            shared += own @ piece.shared
+            with_wells += own @ piece.covariance(kriging.wells)
+            local_variance += np.sum((own * piece.local_sd) ** 2)
+        spread = fft.irfft2(fft.rfft2(cells) * spectrum, shape)
         variance = (
-            cells @ spread.ravel()
-            + np.sum((weights * field.local_sd) ** 2)
+            np.vdot(cells, spread)
+            + local_variance
             + shared @ shared
             - with_wells @ kriging.precision @ with_wells
         )

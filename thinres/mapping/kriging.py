@@ -6,18 +6,25 @@ trace. Scaling to the wells and kriging what is left are then one Gaussian condi
 each its due weight and narrows the error near a well.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Booleans, Floats, Integers
 from thinres.estimators.detuning import PRIOR_WELLS
 
-NODES_AT_ONCE = 50_000
-VARIOGRAM_POINTS = 700
+NODES_AT_ONCE = 25_000
+FEWEST_VARIOGRAM_POINTS, VARIOGRAM_POINTS, VARIOGRAM_BINS = 4, 700, 20
 LENGTH_FACTORS = 0.4, 2.5
+
+
+def in_pieces(mask: Booleans) -> list[Integers]:
+    """A mask's nodes as flat indices, in runs of bounded memory."""
+    nodes = np.flatnonzero(mask)
+    return [nodes[start : start + NODES_AT_ONCE] for start in range(0, len(nodes), NODES_AT_ONCE)]
 
 
 def correlation(distance_m: Floats, length_m: float) -> Floats:
@@ -29,22 +36,37 @@ def correlation(distance_m: Floats, length_m: float) -> Floats:
     return ((1 + short) * np.exp(-short) + (1 + long) * np.exp(-long)) / 2
 
 
-def correlation_length(x: Floats, y: Floats, values: Floats) -> float:
-    """The distance at which scattered values' correlation falls to a half, in the unit of x, y."""
-    every = -(-len(values) // VARIOGRAM_POINTS)
-    x, y, values = x[::every], y[::every], values[::every]
-    first, second = np.triu_indices(len(values), 1)
-    distance = np.hypot(x[first] - x[second], y[first] - y[second])
-    if len(values) < 4 or not distance.any():
-        return 1.0
-    edges = np.geomspace(np.percentile(distance[distance > 0], 0.3), distance.max() / 2 + 1, 20)
-    bins = np.searchsorted(edges, distance)
-    count = np.bincount(bins)[: len(edges)]
-    lag, variogram = (
-        np.append(0, np.bincount(bins, each)[: len(edges)][count > 0] / count[count > 0])
-        for each in (distance, (values[first] - values[second]) ** 2 / 2)
-    )
-    return max(float(np.interp(values.var() / 2, np.maximum.accumulate(variogram), lag)), 1.0)
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Pairs of scattered points, by their rows, and the ``bins`` of distance that they fall in."""
+
+    first: Integers
+    second: Integers
+    bins: Integers
+    distance: Floats
+
+    @classmethod
+    def of(cls, x: Floats, y: Floats) -> Self:
+        every = -(-len(x) // VARIOGRAM_POINTS)
+        first, second = (every * each for each in np.triu_indices(len(x[::every]), 1))
+        distance = np.hypot(x[first] - x[second], y[first] - y[second])
+        if len(x) < FEWEST_VARIOGRAM_POINTS or not distance.any():
+            return cls(first, second, np.full(len(first), VARIOGRAM_BINS), distance)
+        shortest, longest = np.percentile(distance[distance > 0], 0.3), distance.max() / 2 + 1
+        edges = np.geomspace(shortest, longest, VARIOGRAM_BINS)
+        return cls(first, second, np.searchsorted(edges, distance), distance)
+
+    def correlation_length(self, values: Floats) -> float:
+        """The distance at which the points' values' correlation falls to a half; at least 1."""
+        count = np.bincount(self.bins)[:VARIOGRAM_BINS]
+        lag, variogram = (
+            np.append(
+                0, np.bincount(self.bins, each)[:VARIOGRAM_BINS][count > 0] / count[count > 0]
+            )
+            for each in (self.distance, (values[self.first] - values[self.second]) ** 2 / 2)
+        )
+        variance = values[:: -(-len(values) // VARIOGRAM_POINTS)].var()
+        return max(float(np.interp(variance / 2, np.maximum.accumulate(variogram), lag)), 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +91,21 @@ class PriorField:
     local_sd: Floats
     length_m: float
 
+    @property
+    def _arrays(self) -> tuple[Floats, ...]:
+        return self.x, self.y, self.value, self.shared, self.correlated_sd, self.local_sd
+
+    def _with(self, arrays: Iterable[Floats]) -> Self:
+        x, y, value, shared, correlated_sd, local_sd = arrays
+        return type(self)(x, y, value, shared, correlated_sd, local_sd, self.length_m)
+
     def take(self, rows: Integers | slice) -> Self:
-        names = "x", "y", "value", "shared", "correlated_sd", "local_sd"
-        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+        return self._with(each[rows] for each in self._arrays)
+
+    @classmethod
+    def joined(cls, pieces: Sequence[Self]) -> Self:
+        arrays = zip(*(piece._arrays for piece in pieces), strict=True)
+        return pieces[0]._with(np.concatenate(each) for each in arrays)
 
     def pieces(self) -> list[tuple[slice, Self]]:
         """The places in runs of bounded memory."""

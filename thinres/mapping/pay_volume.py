@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from thinres.arrays import Floats, Integers
+from thinres.compiling import compiled
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.kriging import correlation
 from thinres.mapping.recommended import POSTERIOR, PUBLISHED, TiedMaps
@@ -23,20 +24,47 @@ WELL_NUGGET = 0.02
 EDGE_MS = 3.0
 """Without a waveform to place it, pay fades over this much at the horizons."""
 LEAST_SHARE = 1e-4
-MATCHING_STEPS = 12
+MOST_MATCHING_STEPS, MATCHED_WITHIN = 12, 1e-6
 
 
+@compiled(fastmath={"contract", "reassoc"}, error_model="numpy")
 def with_sum(shares: Floats, wanted: Floats) -> Floats:
     """Rows of shares from 0 to 1, with the odds of each row multiplied until it has a sum."""
-    shares = np.clip(shares, LEAST_SHARE, 1 - LEAST_SHARE)
-    wanted = np.clip(wanted, LEAST_SHARE, 0.99 * shares.shape[1])[:, None]
-    for _ in range(MATCHING_STEPS):
-        # Newton's method on the logarithm of the sum, which is nearly linear in that of the odds.
-        total = shares.sum(axis=1, keepdims=True)
-        slope = (shares * (1 - shares)).sum(axis=1, keepdims=True) / total + 1e-6
-        factor = np.exp(np.clip(np.log(wanted / total) / slope, -2, 2))
-        shares = shares * factor / (1 + shares * (factor - 1))
-    return shares
+    result = np.empty(shares.shape, np.float32)
+    for number, row in enumerate(result):
+        for sample in range(len(row)):
+            row[sample] = min(max(shares[number, sample], LEAST_SHARE), 1 - LEAST_SHARE)
+        target = min(max(wanted[number], LEAST_SHARE), 0.99 * len(row))
+        for _ in range(MOST_MATCHING_STEPS):
+            # Newton's method on the sum's logarithm, which is nearly linear in that of the odds.
+            total, spread = np.float32(0), np.float32(0)
+            for share in row:
+                total += share
+                spread += share - share * share
+            miss = np.log(target / total)
+            if abs(miss) < MATCHED_WITHIN:
+                break
+            factor = np.float32(np.exp(min(max(miss / (spread / total + 1e-6), -2.0), 2.0)))
+            for sample in range(len(row)):
+                raised = row[sample] * factor
+                row[sample] = raised / (np.float32(1) - row[sample] + raised)
+    return result
+
+
+@compiled()
+def _at_times(profiles: Floats, first_ms: Floats, step_ms: float, time_ms: Floats) -> Floats:
+    """Rows that start at their own times, interpolated. They are zero a step beyond each end."""
+    count = profiles.shape[1]
+    values, padded = np.zeros((len(profiles), len(time_ms)), np.float32), np.zeros(count + 2)
+    for row in range(len(profiles)):
+        padded[1:-1] = profiles[row]
+        for sample in range(len(time_ms)):
+            position = (time_ms[sample] - first_ms[row]) / step_ms + 1
+            if 0 <= position < count + 1:
+                before = int(position)
+                past = position - before
+                values[row, sample] = (1 - past) * padded[before] + past * padded[before + 1]
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,13 +131,9 @@ class PayVolume:
         shares = np.zeros((len(rows), len(time_ms)), np.float32)
         known = np.flatnonzero(np.isfinite(self.net_m[rows, columns]))
         rows, columns = rows[known], columns[known]
-        padded = np.pad(self.profile(rows, columns), ((0, 0), (1, 2)))
         lags = self.lags_ms
-        position = (time_ms - self.top_ms[rows, columns, None] - lags[0]) / (lags[1] - lags[0]) + 1
-        position = np.clip(position, 0, len(lags) + 1).astype(np.float32)
-        before = position.astype(np.intp)
-        first, second = (np.take_along_axis(padded, before + step, axis=1) for step in (0, 1))
-        shares[known] = first + (position - before) * (second - first)
+        first_ms = self.top_ms[rows, columns] + lags[0]
+        shares[known] = _at_times(self.profile(rows, columns), first_ms, lags[1] - lags[0], time_ms)
         return shares
 
     def within(self, region: Region) -> Self:

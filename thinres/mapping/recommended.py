@@ -1,19 +1,20 @@
 """The recommended maps: the estimators combined, then each trace's neighbours, then the wells."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats
+from thinres.arrays import Booleans, Floats, Integers
 from thinres.estimators.connolly import Connolly
-from thinres.estimators.evidence import PAY_THRESHOLD_M, MapSpecification
+from thinres.estimators.evidence import PAY_THRESHOLD_M, Estimator, MapParts, MapSpecification
 from thinres.estimators.waveform import QUANTITIES
 from thinres.geology.facies import Facies
 from thinres.mapping.blocks import Outputs
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.combining import combine
 from thinres.mapping.distribution import Censored, interval
-from thinres.mapping.kriging import Kriging, PriorField
+from thinres.mapping.kriging import Kriging, PriorField, in_pieces
 from thinres.mapping.weighting import ErrorModel, Places
 from thinres.mapping.well_tying import (
     TiedField,
@@ -22,6 +23,7 @@ from thinres.mapping.well_tying import (
     error_models,
     familiarity,
     findings,
+    sample_pairs,
     tie_quantities,
 )
 from thinres.seismic.geometry import Geometry
@@ -49,7 +51,6 @@ LEAST_TELLING_SHARE = 0.15
 """Of the interval. Less of other rocks than this is a stray streak, and no guide to the sand."""
 TRUNCATED_WIDENING = 1.25
 """The factor on the error of a trace that ends near the reservoir."""
-NODES_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -103,89 +104,61 @@ def choose_basis(calibration: Calibration, no_contrast: bool) -> Basis:
     return Basis(WELLS_ONLY if calibration.wells.names else PUBLISHED, reason)
 
 
-def smooth_maps(maps: list[Floats], mapped: Booleans, top_ms: Floats, geometry: Geometry) -> Floats:
-    """``(maps, mapped nodes)``: each averaged with its neighbours on the same side of a fault."""
-    neighbourhood, nodes = Neighbourhood.of(geometry), np.flatnonzero(mapped)
-    smooth = np.empty((len(maps), len(nodes)), np.float32)
-    for start in range(0, len(nodes), NODES_AT_ONCE):
-        rows = slice(start, start + NODES_AT_ONCE)
-        found, near = neighbourhood.around(nodes[rows], mapped)
-        values = np.column_stack([each.take(found) for each in maps])
-        smooth[:, rows] = neighbourhood.average(values, near, top_ms.take(found)[:, None]).T
-    return smooth
-
-
 def _places(
-    outputs: Outputs, horizons: Interval, geometry: Geometry, calibration: Calibration
+    outputs: Outputs,
+    nodes: Integers,
+    mapped: Booleans,
+    horizons: Interval,
+    geometry: Geometry,
+    estimators: Sequence[Estimator],
 ) -> dict[str, Places]:
-    """The seismic's estimate of each quantity at the mapped nodes."""
+    """The seismic's estimate of each quantity at flat map indices.
+
+    Each is averaged with its neighbours on the same side of a fault.
+    """
     assert horizons.top is not None and horizons.base is not None
-    mapped = np.isfinite(outputs["novelty"])
-    familiar = familiarity(outputs["novelty"])
-    estimates = [
-        each for name in QUANTITIES for each in combine(calibration.estimators, outputs, name)
-    ]
+    neighbourhood = Neighbourhood.of(geometry)
+    found, near = neighbourhood.around(nodes, mapped)
+    nearby = {name: each.take(found) for name, each in outputs.items() if each.ndim == 2}
     # A trace unlike the pseudo-wells lends its neighbours nothing but its isochron.
-    lent = [each * (familiar + 1e-3) for each in estimates]
-    isochron, share, *smooth = smooth_maps(
-        [horizons.base - horizons.top, familiar + 1e-3, *lent], mapped, horizons.top, geometry
-    )
-    x, y = geometry.positions_m(mapped)
-    cut = outputs["quality"][mapped] & Quality.NEAR_TRACE_END.value > 0
+    say = familiarity(nearby["novelty"]) + 1e-3
+    lent = [each * say for name in QUANTITIES for each in combine(estimators, nearby, name)]
+    top_ms, base_ms = horizons.top.take(found), horizons.base.take(found)
+    columns = np.column_stack([base_ms - top_ms, say, *lent])
+    isochron, share, *smooth = neighbourhood.average(columns, near, top_ms[:, None]).T
+    x, y = geometry.positions_m(np.unravel_index(nodes, mapped.shape))
+    familiar = familiarity(outputs["novelty"].take(nodes))
+    cut = outputs["quality"].take(nodes) & Quality.NEAR_TRACE_END.value > 0
     widening = np.where(cut, np.float32(TRUNCATED_WIDENING), np.float32(1)) / share
     return {
-        name: Places(x, y, mean / share, sd * widening, isochron, familiar[mapped])
+        name: Places(x, y, mean / share, sd * widening, isochron, familiar)
         for name, mean, sd in zip(QUANTITIES, smooth[::2], smooth[1::2], strict=True)
     }
 
 
 def _published(
-    outputs: Outputs, places: Places, name: str, scale_sd: float, length_m: float
+    mean: Floats, sd: Floats, places: Places, scale_sd: float, length_m: float
 ) -> TiedField:
     """Connolly's map, which the wells have scaled already, with a model of its errors."""
-    mapped = np.isfinite(outputs["novelty"])
-    mean, sd = (outputs[f"connolly_{name}{end}"][mapped] for end in ("", "_sd"))
     rest = np.sqrt(np.maximum(sd**2 - (scale_sd * mean) ** 2, sd**2 / 4))
     # As in the method's own deviations, about a third of the rest is common to the map.
     shared = np.column_stack([scale_sd * mean, 0.6 * rest])
     prior = PriorField(places.x, places.y, mean, shared, 0.7 * rest, 0.39 * rest, length_m)
     nothing = np.empty(0)
-    return TiedField(mean, sd, prior, Kriging(prior.take(slice(0)), nothing, nothing))
+    return TiedField(mean, sd, prior, Kriging(prior.take(np.arange(0)), nothing, nothing))
 
 
-def tie_to_wells(
-    outputs: Outputs, horizons: Interval, geometry: Geometry, calibration: Calibration, basis: Basis
-) -> TiedMaps:
-    """Add the recommended maps to the estimators' own. What the wells found enters here, once.
-
-    ``outputs`` are maps of the geometry's shape.
-    """
-    mapped, wells = np.isfinite(outputs["novelty"]), calibration.wells
-    places = _places(outputs, horizons, geometry, calibration)
-    rows = wells.rows_among(mapped)
-    found = {name: findings(wells, places[name].take(rows), name) for name in QUANTITIES}
-    errors, alone = error_models(
-        found["net_pay"],
-        calibration.estimators,
-        calibration.field,
-        calibration.evidence.sample,
-        geometry,
-    )
-    errors = alone if basis.method == WELLS_ONLY else errors
-    tied = tie_quantities(places, found, errors, alone)
-    if basis.method == PUBLISHED:
-        scale_sd = calibration.estimator(Connolly).factor_sd
-        for name in QUANTITIES:
-            tied[name] = _published(outputs, places[name], name, scale_sd, errors.length_m)
-
-    room_m = calibration.field.room_m(places["net_pay"].isochron_ms)
+def _recommended(
+    tied: Mapping[str, TiedField], room_m: Floats, basis: Basis
+) -> dict[str, Floats | float]:
+    """``RECOMMENDED_MAPS`` at some nodes, where ``room_m`` of net pay would fill the interval."""
     net, net_sd = tied["net_pay"].mean, tied["net_pay"].sd
     if basis.method != PUBLISHED:
         net, net_sd = as_thickness(net, net_sd, room_m)
     distribution, gross = Censored.of(net, net_sd), as_gross(net, tied)
     low, high = interval(distribution)
     only = tied.get("wells_only_net_pay")
-    recommended = {
+    return {
         "net_pay": net,
         "net_pay_sd": net_sd,
         "net_pay_low": low,
@@ -199,9 +172,47 @@ def tie_to_wells(
         "gross": gross,
         "gross_sd": tied["gross"].sd,
     }
-    values = outputs | {name: np.full(mapped.shape, np.nan, np.float32) for name in recommended}
-    for name, each in recommended.items():
-        values[name][mapped] = each
+
+
+def tie_to_wells(
+    outputs: Outputs,
+    horizons: Interval,
+    geometry: Geometry,
+    calibration: Calibration,
+    basis: Basis,
+    map_parts: MapParts = map,
+) -> TiedMaps:
+    """Add the recommended maps to the estimators' own. What the wells found enters here, once.
+
+    ``outputs`` are maps of the geometry's shape. The work goes in pieces, to bound its memory.
+    """
+    mapped, wells = np.isfinite(outputs["novelty"]), calibration.wells
+    estimators, sample = calibration.estimators, calibration.evidence.sample
+
+    def places_at(nodes: Integers) -> dict[str, Places]:
+        return _places(outputs, nodes, mapped, horizons, geometry, estimators)
+
+    at_wells = places_at(wells.traces.picks.nodes)
+    found = {name: findings(wells, at_wells[name], name) for name in QUANTITIES}
+    pairs = sample_pairs(sample, geometry)
+    errors, alone = error_models(found["net_pay"], estimators, calibration.field, sample, pairs)
+    errors = alone if basis.method == WELLS_ONLY else errors
+    maps = {name: np.full(mapped.shape, np.nan, np.float32) for name in RECOMMENDED_MAPS}
+
+    def tie_piece(nodes: Integers) -> tuple[PriorField, Kriging]:
+        places = places_at(nodes)
+        tied = tie_quantities(places, found, errors, alone)
+        if basis.method == PUBLISHED:
+            scale_sd = calibration.estimator(Connolly).factor_sd
+            for name in QUANTITIES:
+                mean, sd = (outputs[f"connolly_{name}{end}"].take(nodes) for end in ("", "_sd"))
+                tied[name] = _published(mean, sd, places[name], scale_sd, errors.length_m)
+        room_m = calibration.field.room_m(places["net_pay"].isochron_ms)
+        for name, values in _recommended(tied, room_m, basis).items():
+            maps[name].put(nodes, values)
+        return tied["net_pay"].prior, tied["net_pay"].kriging
+
+    priors, krigings = zip(*map_parts(tie_piece, in_pieces(mapped)), strict=True)
     flag = np.uint16(Quality.PUBLISHED_METHOD.value * (basis.method == PUBLISHED))
-    values["quality"] = outputs["quality"] | flag * mapped
-    return TiedMaps(values, mapped, tied["net_pay"].prior, tied["net_pay"].kriging, errors, basis)
+    values = outputs | maps | {"quality": outputs["quality"] | flag * mapped}
+    return TiedMaps(values, mapped, PriorField.joined(priors), krigings[0], errors, basis)

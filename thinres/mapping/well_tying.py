@@ -9,7 +9,7 @@ from thinres.arrays import Floats
 from thinres.estimators.evidence import Estimator, MappedWells
 from thinres.mapping.combining import combine
 from thinres.mapping.distribution import NINETIETH
-from thinres.mapping.kriging import Kriging, PriorField, correlation_length
+from thinres.mapping.kriging import Kriging, Pairs, PriorField
 from thinres.mapping.weighting import (
     ErrorModel,
     Findings,
@@ -67,12 +67,17 @@ def findings(wells: MappedWells, at_traces: Places, quantity: str) -> Findings:
     return every.take(np.flatnonzero(np.isfinite(found[quantity])))
 
 
+def sample_pairs(sample: TraceBlock, geometry: Geometry) -> Pairs:
+    """The sample's traces in pairs, with their distances in metres."""
+    return Pairs.of(*geometry.positions_m(np.unravel_index(sample.picks.nodes, geometry.shape)))
+
+
 def error_models(
     wells: Findings,
     estimators: Sequence[Estimator],
     field: FieldModel,
     sample: TraceBlock,
-    geometry: Geometry,
+    pairs: Pairs,
 ) -> tuple[ErrorModel, ErrorModel]:
     """The error models with the seismic and without it, given net pay at the wells.
 
@@ -82,15 +87,14 @@ def error_models(
     contributors = [each for each in estimators if each.CONTRIBUTIONS]
     net = combine(contributors, estimate_all(contributors, sample), "net_pay").mean
     isochron = sample.picks.base_ms - sample.picks.top_ms
-    x, y = geometry.positions_m(np.unravel_index(sample.picks.nodes, geometry.shape))
     error_ms = field.interpreter.offsets.sd_ms[2]
     reliability = float(max(1 - error_ms**2 / (isochron.var() + 1e-9), LEAST_RELIABILITY))
     # A base drawn parallel to the top says nothing of lengths; the structure then stands in.
     tie = max(stack.correlation for stack in field.recording.stacks)
     shape = isochron if isochron.std() > 0.1 else sample.picks.top_ms
     return (
-        with_seismic(correlation_length(x, y, net), float(net.std()), tie, reliability),
-        wells_alone(wells, correlation_length(x, y, shape), reliability),
+        with_seismic(pairs.correlation_length(net), float(net.std()), tie, reliability),
+        wells_alone(wells, pairs.correlation_length(shape), reliability),
     )
 
 

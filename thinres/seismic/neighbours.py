@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Booleans, Floats, Integers
 from thinres.compiling import compiled
 from thinres.seismic.geometry import Geometry
 
@@ -50,6 +50,32 @@ def _average(
     return result
 
 
+@compiled()
+def _around(nodes: Integers, usable: Booleans, offsets: Integers) -> tuple[Integers, Integers]:
+    height, width = usable.shape
+    near = np.full((len(nodes), len(offsets)), -1, np.int32)
+    if not len(nodes):
+        return nodes, near
+    # Only the stretch of the map that these nodes reach is marked.
+    reach = np.abs(offsets[:, 0] * width + offsets[:, 1]).max()
+    first = nodes.min() - reach
+    place = np.zeros(nodes.max() + reach + 1 - first, np.int32)
+    for trace, node in enumerate(nodes):
+        own_row, own_column = divmod(node, width)
+        for neighbour in range(len(offsets)):
+            row, column = own_row + offsets[neighbour, 0], own_column + offsets[neighbour, 1]
+            if 0 <= row < height and 0 <= column < width and usable[row, column]:
+                near[trace, neighbour] = row * width + column - first
+                place[near[trace, neighbour]] = 1
+    found = np.flatnonzero(place)
+    place[found] = np.arange(len(found))
+    for trace in range(len(near)):
+        for neighbour in range(len(offsets)):
+            if near[trace, neighbour] >= 0:
+                near[trace, neighbour] = place[near[trace, neighbour]]
+    return found + first, near
+
+
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
     """The ``(neighbours, 2)`` rows and columns about a node, with itself in the middle."""
@@ -71,26 +97,13 @@ class Neighbourhood:
         # The corners of the box weigh almost nothing.
         return cls(offsets[squared < 5], np.exp(-0.5 * squared[squared < 5]))
 
-    def around(self, nodes: Integers, usable: np.ndarray) -> tuple[Integers, Integers]:
+    def around(self, nodes: Integers, usable: Booleans) -> tuple[Integers, Integers]:
         """The usable nodes near some, and where among them each one's neighbours are.
 
         Nodes are flat indices of the map ``usable``. The second array is ``(nodes, neighbours)``,
         with -1 where there is no neighbour.
         """
-        height, width = usable.shape
-        rows, columns = (
-            index[:, None].astype(np.int32) + offset.astype(np.int32)
-            for index, offset in zip(np.divmod(nodes, width), self.offsets.T, strict=True)
-        )
-        inside = (rows >= 0) & (rows < height) & (columns >= 0) & (columns < width)
-        flat = (rows * width + columns) * inside
-        inside &= usable.take(flat)
-        needed = np.zeros(usable.size, bool)
-        needed[flat[inside]] = True
-        found = np.flatnonzero(needed)
-        place = np.empty(usable.size, np.int32)
-        place[found] = np.arange(len(found))
-        return found, np.where(inside, place.take(flat), -1)
+        return _around(nodes, usable, self.offsets)
 
     def average(
         self, values: Floats, near: Integers, horizons_ms: Floats, strength: Floats | None = None

@@ -1,11 +1,12 @@
 """Every stack's own samples, hung on the interpreter's horizons. No zero crossing is needed."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Booleans, Floats, Integers
 from thinres.compiling import compiled
 from thinres.seismic.neighbours import Neighbourhood
 from thinres.seismic.stacks import Stacks, live_in_all
@@ -82,9 +83,13 @@ class WaveformReader:
     base_ms: Floats
     gain: Floats
 
+    @cached_property
+    def _mapped(self) -> Booleans:
+        return np.isfinite(self.top_ms)
+
     def __call__(self, stacks: Stacks, nodes: Integers) -> Floats:
         """The rows of `Hanging` at flat map indices."""
-        found, near = self.neighbourhood.around(nodes, np.isfinite(self.top_ms))
+        found, near = self.neighbourhood.around(nodes, self._mapped)
         top, base, step = self.top_ms.take(found), self.base_ms.take(found), stacks.interval_ms
         above, below = self.hanging.top_lags_ms, self.hanging.base_lags_ms
         earliest = np.minimum(top + above[0], base + below[0]) - 2 * step

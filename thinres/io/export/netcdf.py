@@ -69,15 +69,16 @@ def write_netcdf(path: Path, dataset: xarray.Dataset) -> None:
     import netCDF4
 
     with atomic_path(path) as partial:
-        if str(partial.absolute()).isascii():
-            dataset.to_netcdf(partial, engine="netcdf4")
-            return
-        file = netCDF4.Dataset(_NAME_IN_MEMORY, "w", memory=0)
+        in_memory = not str(partial.absolute()).isascii()
+        name, room = (_NAME_IN_MEMORY, 0) if in_memory else (partial, None)
+        file = netCDF4.Dataset(name, "w", memory=room)
         try:
+            # Unlike to_netcdf, this does not import a cluster's whole library to look for one.
             dataset.dump_to_store(xarray.backends.NetCDF4DataStore(file))
         finally:
             content = file.close()
-        partial.write_bytes(content)
+        if in_memory:
+            partial.write_bytes(content)
 
 
 def read_netcdf(path: Path) -> xarray.Dataset:

@@ -160,18 +160,20 @@ def painted(
     Where no sample lies between the picks, the one nearest their middle is painted. A node
     without a value or a pick gives zeros.
     """
-    samples = np.arange(sample_count, dtype=np.float32)
 
     def traces(rows: Integers, columns: Integers) -> Floats:
         top, base = (
-            (time[rows, columns, None] - first_time_ms) / sample_interval_ms
+            (time[rows, columns] - first_time_ms) / sample_interval_ms
             for time in (top_time, base_time)
         )
         middle = np.rint((top + base) / 2)
-        first = np.minimum(np.ceil(top), middle).astype(np.float32)
-        last = np.maximum(np.floor(base), middle).astype(np.float32)
-        value = np.nan_to_num(values[rows, columns, None].astype(np.float32), posinf=0, neginf=0)
-        return np.where((samples >= first) & (samples <= last), value, np.float32(0))
+        first, last = np.minimum(np.ceil(top), middle), np.maximum(np.floor(base), middle)
+        starts, stops = (np.nan_to_num(each).clip(0, sample_count) for each in (first, last + 1))
+        value = np.nan_to_num(values[rows, columns].astype(np.float32), posinf=0, neginf=0)
+        # Each trace is three runs: zeros, the value, and zeros.
+        runs = np.column_stack([starts, stops - starts, sample_count - stops]).astype(int)
+        levels = np.pad(value[:, None], ((0, 0), (1, 1)))
+        return np.repeat(levels.ravel(), runs.ravel()).reshape(-1, sample_count)
 
     return traces
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from scipy import signal
+from scipy import ndimage
 
 from thinres.arrays import Floats
 from thinres.project.tying import TiedSurvey
@@ -20,7 +20,7 @@ from thinres.wells.well import SurveyWell
 
 SIDE_TRACES = 3
 UPSAMPLING = 4
-"""Band-limited interpolation by this factor draws even a 4 ms trace without corners."""
+"""Interpolation by this factor draws even a 4 ms trace without corners."""
 SWING = 1.3
 """The strongest sample at the well swings over this many trace spacings."""
 LOG_WIDTH, SHALE_AT, IMPEDANCE_AT, SYNTHETIC_AT, WELL_AT = 2.6, 0.0, 3.0, 8.0, 14.2
@@ -31,8 +31,9 @@ RIGHT = WELL_AT + SIDE_TRACES + SWING
 def smoothed(time_ms: Floats, traces: Floats) -> tuple[Floats, Floats]:
     """Times and ``(traces, samples)`` at a finer interval, over the same span."""
     count = (len(time_ms) - 1) * UPSAMPLING + 1
-    fine = signal.resample_poly(traces, UPSAMPLING, 1, axis=1, padtype="line")
-    return np.linspace(time_ms[0], time_ms[-1], count), fine[:, :count]
+    positions = [np.linspace(0, len(time_ms) - 1, count)]
+    fine = [ndimage.map_coordinates(each, positions, order=5, mode="nearest") for each in traces]
+    return np.linspace(time_ms[0], time_ms[-1], count), np.reshape(fine, (len(traces), count))
 
 
 def _wiggles(axes: Axes, time_ms: Floats, traces: Floats, places: Floats, colour: str) -> None:
