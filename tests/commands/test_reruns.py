@@ -2,6 +2,7 @@
 
 import errno
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -14,8 +15,9 @@ from building import assert_same_cube, assert_same_maps, run
 from distributed import Client, LocalCluster
 
 import thinres
+from thinres.io.surfaces import horizons
 from thinres.mapping import blocks, calibration
-from thinres.project import export, seismic_inputs
+from thinres.project import seismic_inputs, steps, writing
 from thinres.runtime import journal
 from thinres.runtime.results import open_results
 from thinres.synthetic.design import SurveyDesign
@@ -25,6 +27,7 @@ SMALL_BLOCKS = {"block_traces": 4096, "threads": 1}
 KILLED = """
 import os, pathlib, sys
 import thinres
+from thinres.io.surfaces import horizons
 from thinres.mapping import blocks
 from thinres.runtime import inversion
 from thinres.io.export import formats
@@ -154,7 +157,7 @@ def test_a_full_disk_or_an_interrupt_loses_nothing(
     def fail(*arguments):
         raise fault
 
-    monkeypatch.setattr(export, "write_cube", fail)
+    monkeypatch.setattr(writing, "write_cube", fail)
     with pytest.raises(seen):
         run(small_survey, tmp_path, output={"segy": True, "length_unit": "ft"})
     assert contents(tmp_path) == earlier
@@ -185,6 +188,7 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
     (tmp_path / "grids/mine.txt").write_text("keep")
     for owner, name in [
         (seismic_inputs, "open_segy"),
+        (horizons, "read_source"),
         (calibration, "adapted_rows"),
         (blocks.Mapper, "__call__"),
     ]:
@@ -193,6 +197,37 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
     xarray.testing.assert_identical(again, maps)
     assert not list(tmp_path.glob("grids/*.zmap"))
     assert (tmp_path / "grids/mine.txt").exists()
+
+
+def test_a_rerun_rewrites_only_what_its_change_bears_on(small_survey, tmp_path, monkeypatch):
+    def rewritten(**changes):
+        """The files that a run with these changes wrote anew."""
+        before = {path: path.stat().st_mtime_ns for path in contents(tmp_path)}
+        output = {"segy": True, "report": True} | changes.pop("output", {})
+        _, summary = run(small_survey, tmp_path, count=2000, output=output, **changes)
+        names = {path: path.relative_to(tmp_path).as_posix() for path in contents(tmp_path)}
+        assert set(names.values()) == {*summary["files"], "summary.json"}
+        small = ("summary.json", "calibration.json", "report.html", "ties/")
+        return {
+            name
+            for path, name in names.items()
+            if path.stat().st_mtime_ns != before.get(path) and not name.startswith(small)
+        }
+
+    everything = rewritten()
+    page = (tmp_path / "report.html").read_text("utf-8")
+    monkeypatch.setattr(steps, "tie_to_wells", None)
+    assert rewritten(volumes={"porosity": 0.2}) == set()
+    figures = re.compile("<figure.*?</figure>", re.DOTALL)
+    assert figures.findall((tmp_path / "report.html").read_text("utf-8")) == figures.findall(page)
+
+    at_contact = rewritten(volumes={"contact_m": 2370})
+    assert {"figures/net_pay.png", "figures/prospect.png"} <= at_contact
+    assert not at_contact & {"figures/ties.png", "maps.nc", "segy/net_pay.sgy"}
+
+    (tmp_path / "maps.nc").write_text("edited")
+    in_feet = rewritten(output={"length_unit": "ft", "report": False})
+    assert in_feet == {name for name in everything if not name.startswith("figures/")}
 
 
 def brighten(folder):

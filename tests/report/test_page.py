@@ -14,12 +14,13 @@ from thinres.appraisal.blind_wells import BlindWells, score
 from thinres.appraisal.volumes import VolumeRange
 from thinres.project.settings import load_settings
 from thinres.report.map_sheet import MapSheet
-from thinres.report.page import write_index, write_report
+from thinres.report.page import write_figures, write_index, write_report
 from thinres.report.summary import heading
 from thinres.report.terminal import closing_words
 from thinres.report.viewer import viewer_data
 from thinres.report.wording import gain_words, millions, number
 from thinres.runtime.journal import Journal
+from thinres.runtime.results import open_results
 from thinres.synthetic.design import SurveyDesign
 
 
@@ -58,8 +59,7 @@ def test_the_wells_table_has_the_interval_beside_gross(cube):
     assert cells["Gross: first sand to last, m"] == number(well["gross_m"])
 
 
-def test_volumes_above_a_contact_and_in_place(cube, tmp_path, monkeypatch):
-    monkeypatch.setattr("thinres.report.catalogue.run_plates", lambda *_: ())
+def test_volumes_above_a_contact_and_in_place(cube, tmp_path):
     appraisal = cube.mapped.appraisal
     whole = replace(
         appraisal.volumes.whole_map,
@@ -71,7 +71,7 @@ def test_volumes_above_a_contact_and_in_place(cube, tmp_path, monkeypatch):
     )
     appraisal = appraisal._replace(volumes=volumes)
     head = heading("run", load_settings(cube.project), Journal())
-    write_report(tmp_path, head, cube.tied, replace(cube.mapped, appraisal=appraisal), [])
+    write_report(tmp_path, head, cube.tied, replace(cube.mapped, appraisal=appraisal), [], {})
     text = " ".join(re.sub("<[^>]+>", " ", page_of(tmp_path)).split())
     assert "Net rock above the contact, P50 5.01 million" in text
     assert "In place, million stb 6.00 7.02 8.00 7.00" in text
@@ -95,8 +95,7 @@ def test_a_gain_is_never_claimed_for_a_loss(error, words):
     assert gain_words(scored(net_pay=error), "net_pay") == ""
 
 
-def test_a_map_from_the_wells_alone_claims_nothing_for_the_seismic(cube, tmp_path, monkeypatch):
-    monkeypatch.setattr("thinres.report.catalogue.run_plates", lambda *_: ())
+def test_a_map_from_the_wells_alone_claims_nothing_for_the_seismic(cube, tmp_path):
     appraisal = cube.mapped.appraisal
     method = appraisal.method._replace(net_pay="wells_only", fallback_reason="no well ties")
     blind = scored(net_pay=4, wells_only_net_pay=4, waveform_net_pay=18, connolly_net_pay=30)
@@ -104,7 +103,7 @@ def test_a_map_from_the_wells_alone_claims_nothing_for_the_seismic(cube, tmp_pat
     journal = Journal(quiet=True)
     journal.warn(*(f"Well <b>{name} has a poor tie." for name in "ABC"))
     head = heading("run", load_settings(cube.project), journal)
-    write_report(tmp_path, head, cube.tied, mapped, journal.causes)
+    write_report(tmp_path, head, cube.tied, mapped, journal.causes, {})
     page = page_of(tmp_path)
     assert "<strong>None</strong>" in page and "misses the wells by 18.0" in page
     assert "no amplitude, because no well ties" in page
@@ -133,7 +132,10 @@ def test_empty_and_constant_maps(cube, tmp_path):
     maps["net_to_gross"][:] = 0
     maps["apparent_thickness"][:] = 20
     head = heading("run", load_settings(cube.project), Journal())
-    write_report(tmp_path, head, cube.tied, replace(cube.mapped, maps=maps), [])
+    mapped = replace(cube.mapped, maps=maps)
+    with open_results(tmp_path) as results:
+        pictures = write_figures(results, Path(), "", cube.tied, mapped)
+    write_report(tmp_path, head, cube.tied, mapped, [], pictures)
     assert "No answer" in page_of(tmp_path)
 
 

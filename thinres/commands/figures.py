@@ -20,7 +20,7 @@ def figures(
     """Run a project, and return the report's figures to restyle or to save in other formats.
 
     Takes the arguments of `run`, and writes the same results. After a run into the same folder,
-    the calibration and the mapped blocks are reused.
+    the calibration and the maps are reused.
 
     Returns
     -------
@@ -36,5 +36,6 @@ def figures(
     return {
         f"{result.interval.name}/{name}" if len(intervals) > 1 else name: figure
         for result in intervals
-        for name, figure in as_figures(run_plates(tied, result)).items()
+        for each in run_plates(tied, result).values()
+        for name, figure in as_figures(each.plates).items()
     }

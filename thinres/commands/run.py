@@ -4,22 +4,18 @@ from pathlib import Path
 
 import xarray
 
-from thinres.appraisal.volumes import realisations
 from thinres.commands.common import Overrides, opened
 from thinres.commands.refusal import explaining_refusal
 from thinres.io.calibration_file import write_calibration
-from thinres.io.export.netcdf import write_netcdf
 from thinres.io.records import write_json
-from thinres.project.export import GRIDDED_MAPS, layer_of, write_cubes
-from thinres.project.formats import write_grids, write_realisations, write_zgy_copies
-from thinres.project.settings import CALIBRATION_FILE, Settings
+from thinres.project.settings import CALIBRATION_FILE
 from thinres.project.steps import IntervalResult, joined_maps, map_survey
 from thinres.project.tying import TiedSurvey, write_ties
-from thinres.report.page import write_index, write_report
+from thinres.project.writing import results_key, write_interval
+from thinres.report.page import write_figures, write_index, write_report
 from thinres.report.summary import heading, interval_summary, reservoir_summary, tie_summary
 from thinres.report.terminal import closing_words
-from thinres.runtime.journal import Journal
-from thinres.runtime.results import MAPS_FILE, SUMMARY
+from thinres.runtime.results import SUMMARY
 from thinres.runtime.scheduling import Scheduler
 
 
@@ -61,45 +57,6 @@ def run(
     return joined_maps(intervals)
 
 
-def _export(
-    folder: Path, project: Settings, tied: TiedSurvey, result: IntervalResult, journal: Journal
-) -> None:
-    """Write all of an interval's files but its report and summary."""
-    cube, region, output = tied.survey.seismic, tied.survey.region, project.output
-    assert region is not None
-    maps, geometry = result.maps, result.geometry
-    write_netcdf(folder / MAPS_FILE, maps)
-    chances = [str(name) for name in maps if str(name).startswith("probability")]
-    layers = {
-        name: layer_of(maps[name])
-        for name in (*GRIDDED_MAPS, *chances)
-        if maps[name].notnull().any()
-    }
-    write_grids(folder / "grids", geometry, layers, output, journal)
-    draws = realisations(
-        result.tied_maps, cube.geometry, project.volumes.realisations, project.run.seed
-    )
-    write_realisations(folder / "realisations", geometry, map(region.crop, draws), output, journal)
-    if output.segy:
-        numbers, threads = region.crop(cube.trace_numbers, -1), Scheduler(project.run.threads)
-        write_cubes(
-            folder / "segy",
-            geometry,
-            maps,
-            numbers,
-            cube.stacks,
-            tied.seismic,
-            result.pay_volume,
-            output,
-            threads,
-        )
-        write_zgy_copies(folder / "segy", folder / "zgy", output, journal)
-    # A run that reads a calibration has nothing to add to it, and must not overwrite it.
-    if not project.calibration:
-        description = reservoir_summary(result.reservoir, tied.seismic.chi_deg)
-        write_calibration(folder / CALIBRATION_FILE, result.reservoir.learnt, description)
-
-
 def map_and_write(
     project: str | Path,
     out: str | Path | None,
@@ -116,11 +73,18 @@ def map_and_write(
         appraisals, closing = {}, []
         for result, own in intervals:
             place, head = loaded.interval_folder(result.interval.name), heading("run", loaded, own)
+            key = results_key(loaded, result)
             with own.stage("Writing"):
-                _export(results.staging / place, loaded, tied, result, own)
+                write_interval(results, key, loaded, tied, result, own)
+                # A run that reads a calibration has nothing to add, and must not overwrite it.
+                if not loaded.calibration:
+                    description = reservoir_summary(result.reservoir, tied.seismic.chi_deg)
+                    path = results.staging / place / CALIBRATION_FILE
+                    write_calibration(path, result.reservoir.learnt, description)
             if loaded.output.report:
                 with own.stage("Reporting"):
-                    write_report(results.staging / place, head, tied, result, own.causes)
+                    pictures = write_figures(results, place, key, tied, result)
+                    write_report(results.staging / place, head, tied, result, own.causes, pictures)
             summary = interval_summary(head, tied, result)
             if place.name:
                 write_json(results.staging / place / SUMMARY, summary)

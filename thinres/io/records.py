@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from thinres.errors import Alarm
 from thinres.io.atomic import atomic_path
 
 Arrays = dict[str, np.ndarray]
@@ -19,8 +20,8 @@ Arrays = dict[str, np.ndarray]
 def to_plain(value: Any, arrays: Arrays | None = None, sparse: bool = False) -> Any:
     """Lists, dictionaries, text and numbers only, with NaN as None.
 
-    Given ``arrays``, each array is put there, and its key stands in its place. If ``sparse``,
-    a dataclass's optional fields are left out while they are None.
+    Given ``arrays``, each array is put there, and its key stands in its place, and an `Alarm`
+    stays one. If ``sparse``, a dataclass's optional fields are left out while they are None.
     """
     if dataclasses.is_dataclass(value):
         value = {
@@ -33,6 +34,10 @@ def to_plain(value: Any, arrays: Arrays | None = None, sparse: bool = False) -> 
     if isinstance(value, np.ndarray) and arrays is not None:
         arrays[key := f"array_{len(arrays)}"] = value
         return key
+    if isinstance(value, Alarm) and arrays is not None:
+        return {"alarm": str(value)}
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
@@ -65,6 +70,8 @@ def from_plain(kind: Any, plain: Any, arrays: Arrays | None = None) -> Any:
     if origin is tuple:
         kinds = arguments[:1] * len(plain) if arguments[-1] is ... else arguments
         return tuple(from_plain(*pair, arrays) for pair in zip(kinds, plain, strict=True))
+    if kind is str and isinstance(plain, dict):
+        return Alarm(plain["alarm"])
     if kind is float:
         return math.nan if plain is None else float(plain)
     return Path(plain) if kind is Path else plain

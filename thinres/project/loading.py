@@ -131,6 +131,7 @@ def _intervals(
     needs: set[Need],
     cube: Cube | None,
     crs: str | None,
+    cache: Cache | None,
     journal: Journal,
     problems: Problems,
 ) -> tuple[list[Interval], dict[str, str | None]]:
@@ -140,7 +141,7 @@ def _intervals(
     units: dict[str, str | None] = {}
     for name, horizons in project.named_horizons.items():
         if cube and ("top" in needs or untimed):
-            interval, shown = load_horizons(name, project, cube, crs, journal, problems)
+            interval, shown = load_horizons(name, project, cube, crs, cache, journal, problems)
             intervals.append(interval)
             units |= shown
             continue
@@ -169,9 +170,8 @@ def _with_xy_unit(
     if not (given or stated.xy_unit):
         if not by_horizons:
             # A command that needs no horizons must still take the unit that a run would.
-            by_horizons = _intervals(project, {"top"}, cube, crs, Journal(quiet=True), Problems())[
-                1
-            ]
+            unheard = Journal(quiet=True), Problems()
+            _, by_horizons = _intervals(project, {"top"}, cube, crs, None, *unheard)
         evidence |= {f"well {each.name}": unit_shown(each, cube.geometry) for each in wells}
     depth_units = {each.las.depth_unit for each in wells}
     unit, warnings = settle_xy_unit(
@@ -220,7 +220,7 @@ def load_survey(
         [project.region.polygon] if "region" in needs else (), crs, journal, problems
     )
     read = _read_wells(project, journal, problems)
-    intervals, units = _intervals(project, needs, cube, crs, journal, problems)
+    intervals, units = _intervals(project, needs, cube, crs, cache, journal, problems)
     if cube:
         with problems.noted():
             cube = _with_xy_unit(project, cube, stated[0], crs, units, read, journal)

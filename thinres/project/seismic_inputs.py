@@ -1,6 +1,7 @@
 """A project's stacks and horizons, from files or from memory."""
 
 from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,7 @@ from thinres.io.sources import (
     stack_from_segy,
 )
 from thinres.io.surfaces.depth_grids import read_depth_grid
-from thinres.io.surfaces.horizons import read_horizon
+from thinres.io.surfaces.horizons import Horizon, read_horizon
 from thinres.io.surfaces.systems import Systems
 from thinres.io.text import read_opening
 from thinres.io.zgy import open_zgy
@@ -149,7 +150,13 @@ def survey_system(settings: Settings, stated: str | None, journal: Journal) -> s
 
 
 def load_horizons(
-    name: str, settings: Settings, cube: Cube, crs: str | None, journal: Journal, problems: Problems
+    name: str,
+    settings: Settings,
+    cube: Cube,
+    crs: str | None,
+    cache: Cache | None,
+    journal: Journal,
+    problems: Problems,
 ) -> tuple[Interval, dict[str, str | None]]:
     """An interval with its horizons on the nodes of a cube whose system is ``crs``.
 
@@ -158,6 +165,7 @@ def load_horizons(
     units = {}
     horizons = settings.named_horizons[name]
     times: dict[str, Floats] = {}
+    cache = cache and cache.within(settings.interval_folder(name))
     for key, path, horizon_name in (
         ("top", horizons.top, horizons.top_name),
         ("base", horizons.base, horizons.base_name),
@@ -168,7 +176,8 @@ def load_horizons(
             if (given := settings.in_memory(path)) is not None:
                 horizon = horizon_from_array(given, path, cube, horizons.time_unit)
             else:
-                horizon = read_horizon(
+                read = partial(
+                    read_horizon,
                     path,
                     cube.geometry,
                     cube.stacks.time_range_ms,
@@ -177,6 +186,7 @@ def load_horizons(
                     time_unit=horizons.time_unit,
                     systems=Systems(horizons.crs, crs),
                 )
+                horizon = cached(cache, key, (*read.args, read.keywords), Horizon, read)
             journal.record(horizon)
             units[path.name] = horizon.survey_xy_unit
             # Rounding makes a file in seconds give exactly the times of one in milliseconds.

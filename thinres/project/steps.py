@@ -27,8 +27,8 @@ from thinres.project.formats import chosen_formats
 from thinres.project.loading import Need
 from thinres.project.settings import Settings
 from thinres.project.tying import TiedSurvey, refusing, tie_survey
-from thinres.runtime.blocks import map_blocks
-from thinres.runtime.cache import Cache
+from thinres.runtime.blocks import forget_blocks, map_blocks
+from thinres.runtime.cache import Cache, fingerprint
 from thinres.runtime.journal import Journal, Problems
 from thinres.runtime.scheduling import Scheduler
 from thinres.seismic.blocks import find_picks
@@ -69,15 +69,15 @@ def _appraisal_choices(project: Settings) -> AppraisalChoices:
     )
 
 
-def map_interval(
+def _tied_maps(
     project: Settings,
     tied: TiedSurvey,
     number: int,
     scheduler: Scheduler,
     cache: Cache | None,
     journal: Journal,
-) -> IntervalResult:
-    """Calibrate one of the survey's intervals, map it, tie the maps to the wells and judge them."""
+) -> tuple[Calibration, TiedMaps]:
+    """Calibrate one of the survey's intervals, map it, and tie the maps to the wells."""
     survey, seismic, region = tied.survey, tied.seismic, tied.survey.region
     cube, interval, reservoir = survey.seismic, survey.intervals[number], tied.reservoirs[number]
     assert project.seismic and region and interval.top is not None and interval.base is not None
@@ -91,16 +91,45 @@ def map_interval(
         )
     with journal.stage("Mapping"):
         needed = region.with_support(calibration.wells.nodes).ravel()[picks.nodes]
-        picks = picks.take(np.flatnonzero(needed))
+        picks = picks if needed.all() else picks.take(np.flatnonzero(needed))
         blocks = split_picks(picks, project.run.block_traces)
-        mapper, files = Mapper(read, calibration.estimators), list(project.seismic.paths.values())
-        outputs = assemble(map_blocks(mapper, blocks, files, scheduler, cache, journal), quality)
-        keep_to_one_loop(outputs, picks, mapper, scheduler.local.map)
-    if np.isnan(outputs["top_time"][region.wanted]).all():
-        raise InputError("Every picked trace in the region is dead. Choose another region.")
+        mapper, files = Mapper(read, calibration.estimators), project.seismic.paths.values()
+        inputs = read, calibration, basis, cube.geometry, quality, region.wanted, *files
+        key = fingerprint(*inputs) if cache else ""
+        maps: TiedMaps | None = cache.load("maps", key, TiedMaps) if cache else None
+        if maps:
+            journal.note(f"{len(blocks)} of {len(blocks)} blocks were already mapped.")
+        else:
+            outputs = assemble(map_blocks(mapper, blocks, key, scheduler, cache, journal), quality)
+            keep_to_one_loop(outputs, picks, mapper, scheduler.local.map)
+            if np.isnan(outputs["top_time"][region.wanted]).all():
+                raise InputError("Every picked trace in the region is dead. Choose another region.")
+    # These are a seventh of what a large run holds.
+    del picks, blocks, read, mapper, inputs
     with journal.stage("Tying maps to wells"):
-        statistics = reservoir.statistics
-        maps = tie_to_wells(outputs, interval, cube.geometry, calibration, basis)
+        if not maps:
+            threads = scheduler.local.map
+            maps = tie_to_wells(outputs, interval, cube.geometry, calibration, basis, threads)
+            if cache:
+                cache.save("maps", key, maps)
+                forget_blocks(cache)
+    return calibration, maps
+
+
+def map_interval(
+    project: Settings,
+    tied: TiedSurvey,
+    number: int,
+    scheduler: Scheduler,
+    cache: Cache | None,
+    journal: Journal,
+) -> IntervalResult:
+    """Map one of the survey's intervals, place its pay in time and depth, and judge it."""
+    survey, seismic, region = tied.survey, tied.seismic, tied.survey.region
+    cube, interval, reservoir = survey.seismic, survey.intervals[number], tied.reservoirs[number]
+    assert region
+    calibration, maps = _tied_maps(project, tied, number, scheduler, cache, journal)
+    with journal.stage("Appraising"):
         volume = build_pay_volume(maps, interval, cube.geometry, calibration)
         depths = find_depths(interval, cube, calibration.field.recording.shifts_ms)
         journal.warn(*check_depths(depths))
@@ -108,7 +137,7 @@ def map_interval(
         appraisal, warnings = appraise(
             survey,
             interval,
-            statistics,
+            reservoir.statistics,
             seismic,
             calibration,
             maps,
@@ -147,7 +176,7 @@ def map_survey(
         place, own = project.interval_folder(interval.name), journal.branch()
         if place.name:
             own.say(f"Interval {interval.name}")
-        own_cache = Cache(cache.folder / place) if cache else None
+        own_cache = cache and cache.within(place)
         with refusing(tied.survey, tied, number):
             results.append((map_interval(project, tied, number, scheduler, own_cache, own), own))
     return tied, results

@@ -1,6 +1,6 @@
 """Which figures there are, and saving them."""
 
-import io
+import gc
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -29,29 +29,39 @@ from thinres.report.plates.ties import tie_plates
 from thinres.seismic.survey import Interval
 
 
-class Picture(NamedTuple):
-    """A saved figure."""
-
-    png: bytes
-    caption: str
-
-
 def well_plates(interval: Interval, reservoir: Reservoir, chi_deg: float) -> Iterator[Plate]:
     yield from log_plates(interval, chi_deg, reservoir.statistics.reference)
     yield from geology_plates(reservoir, chi_deg)
 
 
-def run_plates(tied: TiedSurvey, result: IntervalResult) -> Iterator[Plate]:
-    sheet = MapSheet.of(tied, result)
-    yield from profile_plates(sheet) if sheet.is_line else map_plates(sheet)
-    yield estimator_profiles(sheet) if sheet.is_line else estimator_maps(sheet)
-    yield from section_plates(tied, result)
-    yield from prospect_plates(result.appraisal.volumes)
-    yield from tie_plates(tied)
-    yield calibration_plate(sheet, result.calibration)
-    yield from blind_plates(result.appraisal.blind_wells)
-    yield pseudo_well_plate(result.calibration.evidence)
-    yield from well_plates(result.interval, result.reservoir, tied.seismic.chi_deg)
+class PlateSet(NamedTuple):
+    """Figures that are drawn or kept together, and what they show beyond the maps' own inputs."""
+
+    plates: Iterator[Plate]
+    shows: object = None
+
+
+def run_plates(tied: TiedSurvey, result: IntervalResult) -> dict[str, PlateSet]:
+    """Every figure of a run. None is made before its set is iterated."""
+    sheet, appraisal, calibration = MapSheet.of(tied, result), result.appraisal, result.calibration
+
+    def maps() -> Iterator[Plate]:
+        yield from profile_plates(sheet) if sheet.is_line else map_plates(sheet)
+        yield estimator_profiles(sheet) if sheet.is_line else estimator_maps(sheet)
+
+    def evidence() -> Iterator[Plate]:
+        yield from tie_plates(tied)
+        yield calibration_plate(sheet, calibration)
+        yield from blind_plates(appraisal.blind_wells)
+        yield pseudo_well_plate(calibration.evidence)
+        yield from well_plates(result.interval, result.reservoir, tied.seismic.chi_deg)
+
+    return {
+        "maps": PlateSet(maps(), (sheet.contact_m, sheet.polygons, appraisal.locations)),
+        "sections": PlateSet(section_plates(tied, result), appraisal.locations),
+        "prospect": PlateSet(prospect_plates(appraisal.volumes), appraisal.volumes),
+        "evidence": PlateSet(evidence()),
+    }
 
 
 def refusal_plates(refusal: Refusal) -> Iterator[Plate]:
@@ -73,21 +83,31 @@ def as_figures(plates: Iterable[Plate]) -> dict[str, Figure]:
         return {plate.name: plate.figure for plate in plates}
 
 
-def _save(path: Path, pixels: np.ndarray, caption: str) -> Picture:
-    buffer = io.BytesIO()
-    Image.fromarray(pixels).convert("RGB").save(buffer, "png", compress_level=3)
+def _save(path: Path, pixels: np.ndarray) -> None:
     with atomic_path(path) as partial:
-        partial.write_bytes(buffer.getvalue())
-    return Picture(buffer.getvalue(), caption)
+        Image.fromarray(pixels).convert("RGB").save(partial, "png", compress_level=3)
 
 
-def save_plates(folder: Path, plates: Iterable[Plate]) -> dict[str, Picture]:
-    """Write ``figures/NAME.png``. Each is compressed on a second thread while the next is drawn."""
-    saving = {}
+def figure_file(name: str) -> Path:
+    return Path("figures", f"{name}.png")
+
+
+def save_plates(folder: Path, plates: Iterable[Plate]) -> dict[str, str]:
+    """Write each `figure_file`, and return the captions by name.
+
+    Each is compressed on a second thread while the next is drawn.
+    """
+    saving, captions = [], {}
     with house_style(), ThreadPoolExecutor(1) as pool:
         for name, figure, caption in plates:
+            captions[name] = caption
             canvas = FigureCanvasAgg(figure)
             canvas.draw()
-            path = folder / "figures" / f"{name}.png"
-            saving[name] = pool.submit(_save, path, np.asarray(canvas.buffer_rgba()), caption)
-    return {name: each.result() for name, each in saving.items()}
+            pixels = np.asarray(canvas.buffer_rgba())
+            saving.append(pool.submit(_save, folder / figure_file(name), pixels))
+            # A figure is a web of cycles. Sweeping only young objects frees it at little cost.
+            del figure, canvas
+            gc.collect(1)
+    for each in saving:
+        each.result()
+    return captions

@@ -31,6 +31,8 @@ def write_page(folder: Path, template: str, **context: Any) -> None:
         "setting_lines": wording.setting_lines,
         "base64": lambda content: base64.b64encode(content).decode("ascii"),
     }
-    text = environment.get_template(template).render(context)
-    with atomic_path(folder / PAGE) as partial:
-        partial.write_text(text, encoding="utf-8", errors="replace")
+    with (
+        atomic_path(folder / PAGE) as partial,
+        partial.open("w", encoding="utf-8", errors="replace") as file,
+    ):
+        file.writelines(environment.get_template(template).generate(context))

@@ -6,15 +6,26 @@ Each function imports the drawing code itself, so that a run without a report ne
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from thinres.appraisal.appraisal import Appraisal
 from thinres.geology.reservoir import Reservoir
 from thinres.project.steps import IntervalResult
 from thinres.project.tying import Refusal, TiedSurvey
 from thinres.report.summary import SummaryHeading
+from thinres.runtime.cache import fingerprint
 from thinres.runtime.causes import Cause
+from thinres.runtime.results import Results
 from thinres.seismic.survey import Interval
+
+
+class Picture(NamedTuple):
+    """A saved figure."""
+
+    png: bytes
+    caption: str
 
 
 @contextmanager
@@ -30,15 +41,34 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
+def write_figures(
+    results: Results, place: Path, key: str, tied: TiedSurvey, result: IntervalResult
+) -> dict[str, Picture]:
+    """Stage ``figures/`` at a place within the results.
+
+    A figure is kept from the last run if ``key``, and all else that it shows, are the same.
+    """
+    from thinres.report.catalogue import figure_file, run_plates, save_plates
+
+    captions: dict[str, str] = {}
+    for part, (plates, shows) in run_plates(tied, result).items():
+        save = partial(save_plates, plates=plates)
+        captions |= results.write_or_keep(place, part, fingerprint(key, shows), save)
+    return {
+        name: Picture(results.read(place / figure_file(name)), caption)
+        for name, caption in captions.items()
+    }
+
+
 def write_report(
     folder: Path,
     head: SummaryHeading,
     tied: TiedSurvey,
     result: IntervalResult,
     causes: Sequence[Cause],
+    pictures: dict[str, Picture],
 ) -> None:
-    """Write ``report.html`` and ``figures/``."""
-    from thinres.report.catalogue import run_plates, save_plates
+    """Write ``report.html``."""
     from thinres.report.map_sheet import FLAGS, MapSheet
     from thinres.report.markup import write_page
     from thinres.report.viewer import viewer_data
@@ -55,7 +85,7 @@ def write_report(
         reservoir=result.reservoir,
         net_pay=net_pay_figures(result.maps),
         sheet=sheet,
-        pictures=save_plates(folder, run_plates(tied, result)),
+        pictures=pictures,
         viewer=viewer_data(sheet, head.settings["output"]["length_unit"]),
         flags={flag.name.lower(): words for flag, (words, _) in FLAGS.items() if flag.name},
         estimators=tested_estimators(result.appraisal.blind_wells),

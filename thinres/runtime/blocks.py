@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 from thinres.mapping.blocks import Mapper, Outputs
 from thinres.runtime.cache import Cache, fingerprint
@@ -25,27 +24,31 @@ class _SavingMapper:
 def map_blocks(
     mapper: Mapper,
     blocks: Sequence[Picks],
-    files: Sequence[Path],
+    key: str,
     scheduler: Scheduler,
     cache: Cache | None,
     journal: Journal,
 ) -> Iterator[tuple[Picks, Outputs]]:
-    """Each block with its outputs. Saved ones are reused until the seismic's ``files`` change."""
+    """Each block with its outputs. Saved ones are reused while the ``key`` of the maps holds."""
     if cache is None:
         with journal.progress("Mapping", len(blocks)) as advance:
             outputs = scheduler.map(mapper, blocks, lambda _: advance(), journal.say)
         yield from zip(blocks, outputs, strict=True)
         return
-    shared = fingerprint(mapper, *files)
     tasks = [
-        (f"block-{number}", fingerprint(shared, block), block)
+        (f"block-{number}", fingerprint(key, block.nodes), block)
         for number, block in enumerate(blocks)
     ]
-    cache.keep_only("block-*", {cache.path(name, key) for name, key, _ in tasks})
+    cache.keep_only("block-*", {cache.path(*task[:2]) for task in tasks})
     pending = [task for task in tasks if not cache.path(*task[:2]).exists()]
     if len(pending) < len(tasks):
         journal.note(f"{len(tasks) - len(pending)} of {len(tasks)} blocks were already mapped.")
     with journal.progress("Mapping", len(pending)) as advance:
         scheduler.map(_SavingMapper(mapper, cache), pending, lambda _: advance(), journal.say)
-    for name, key, block in tasks:
-        yield block, cache.reuse(name, key, Outputs, partial(mapper, block))
+    for name, own_key, block in tasks:
+        yield block, cache.reuse(name, own_key, Outputs, partial(mapper, block))
+
+
+def forget_blocks(cache: Cache) -> None:
+    """Free their room, once the maps that were made of them are saved."""
+    cache.keep_only("block-*", set())

@@ -68,7 +68,7 @@ def fingerprint(*parts: Any) -> str:
     digest = hashlib.sha256(json.dumps([_code_stamp(), plain, stamps]).encode())
     for array in arrays.values():
         digest.update(f"{array.dtype}{array.shape}".encode())
-        digest.update(np.ascontiguousarray(array).tobytes())
+        digest.update(np.ascontiguousarray(array).reshape(-1).view(np.uint8).data)
     return digest.hexdigest()[:24]
 
 
@@ -77,6 +77,9 @@ class Cache:
     """A folder that keeps the latest result for each name."""
 
     folder: Path
+
+    def within(self, place: Path) -> "Cache":
+        return Cache(self.folder / place)
 
     def path(self, name: str, key: str) -> Path:
         return self.folder / f"{name}.{key}.npz"

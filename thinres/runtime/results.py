@@ -2,11 +2,12 @@
 
 import json
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -19,6 +20,30 @@ MAPS_FILE = "maps.nc"
 REFUSED_FOLDER = "refused"
 WORK_FOLDER = ".thinres"
 MAPPING_COMMANDS = ("run", "thinbed")
+_PART_PREFIX = "part-"
+
+
+Remarks = dict[str, str]
+"""What writing a part gave, such as figures' captions by their names."""
+
+
+class _Written(NamedTuple):
+    stamps: dict[str, str]
+    remarks: Remarks
+
+
+def _stamp(path: Path) -> str:
+    """Changes when a file is edited or replaced, and not when it is renamed."""
+    try:
+        status = path.stat()
+    except OSError:
+        return "missing"
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ino}"
+
+
+def _files_in(folder: Path) -> list[str]:
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in files)
 
 
 @dataclass
@@ -27,6 +52,8 @@ class Results:
 
     folder: Path
     inputs: Sequence[Path]
+    kept: list[str] = field(default_factory=list)
+    """Files of the last command that stay as they are, and count among this one's."""
 
     @property
     def work(self) -> Path:
@@ -49,9 +76,35 @@ class Results:
             return {}
         return summary if isinstance(summary, dict) else {}
 
+    def write_or_keep(
+        self, place: Path, part: str, key: str, write: Callable[[Path], Remarks]
+    ) -> Remarks:
+        """Stage a part of the results, unless the same part stands in the folder untouched.
+
+        ``key`` is the fingerprint of all that the part depends on. ``write`` fills the empty folder
+        that it is given, which stands for ``place`` within the results. What it returned is
+        returned again when the part is kept.
+        """
+        cache, name = self.cache.within(place), f"written-{part}"
+        earlier: _Written | None = cache.load(name, key, _Written)
+        if earlier and all(_stamp(self.folder / f) == old for f, old in earlier.stamps.items()):
+            self.kept.extend(earlier.stamps)
+            return earlier.remarks
+        with TemporaryDirectory(dir=self.work, prefix=_PART_PREFIX) as temporary:
+            remarks, stamps = write(Path(temporary)), {}
+            for file in _files_in(Path(temporary)):
+                target = self.staging / place / file
+                target.parent.mkdir(parents=True, exist_ok=True)
+                stamps[(place / file).as_posix()] = _stamp(Path(temporary, file).replace(target))
+        cache.save(name, key, _Written(stamps, remarks))
+        return remarks
+
+    def read(self, name: Path) -> bytes:
+        """The content of one of this command's files, whether it is staged or kept."""
+        return ((self.folder if name.as_posix() in self.kept else self.staging) / name).read_bytes()
+
     def _staged(self) -> list[str]:
-        files = (path for path in self.staging.rglob("*") if path.is_file())
-        return sorted(path.relative_to(self.staging).as_posix() for path in files)
+        return _files_in(self.staging)
 
     def _spare_inputs(self, targets: Iterable[Path]) -> None:
         inputs = {path.resolve() for path in self.inputs}
@@ -102,13 +155,14 @@ class Results:
 
         inputs = {path.resolve() for path in self.inputs}
         self._spare_inputs(self.folder / place / name for name in staged)
-        summary = summary | {"files": sorted({*staged, *(standing if keep_earlier else [])})}
+        files = {*staged, *self.kept, *(standing if keep_earlier else [])}
+        summary = summary | {"files": sorted(files)}
         for name in summaries:
             write_json(self.staging / name, summary)
         obsolete = [
             name
             for name in (standing if maps and not keep_earlier else [])
-            if name not in staged
+            if name not in files
             and (path := (self.folder / name).resolve()) not in inputs
             and path.is_relative_to(self.folder.resolve())
         ]
@@ -161,7 +215,8 @@ def open_results(folder: Path, inputs: Sequence[Path] = ()) -> Iterator[Results]
         ) from error
     try:
         results._finish_publishing()
-        shutil.rmtree(results.staging, ignore_errors=True)
+        for unfinished in (results.staging, *results.work.glob(f"{_PART_PREFIX}*")):
+            shutil.rmtree(unfinished, ignore_errors=True)
         for partial in results.work.rglob(".*.partial"):
             partial.unlink(missing_ok=True)
         results.staging.mkdir()

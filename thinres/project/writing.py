@@ -1,0 +1,156 @@
+"""An interval's maps written as NetCDF, grids and SEG-Y. A rerun keeps what it would repeat."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from thinres import __version__
+from thinres.appraisal.volumes import realisations
+from thinres.arrays import Floats, Integers
+from thinres.io.export.netcdf import write_netcdf
+from thinres.io.export.segy import painted, write_cube
+from thinres.io.zgy import ZGY
+from thinres.mapping.depth import DEPTH_MAPS
+from thinres.project.export import layer_of
+from thinres.project.formats import (
+    chosen_formats,
+    in_length_unit,
+    write_grids,
+    write_realisations,
+    write_zgy_copies,
+)
+from thinres.project.settings import Settings
+from thinres.project.steps import IntervalResult
+from thinres.project.tables import OutputSettings, VolumesSettings
+from thinres.project.tying import TiedSurvey
+from thinres.runtime.cache import fingerprint
+from thinres.runtime.journal import Journal
+from thinres.runtime.results import MAPS_FILE, Remarks, Results
+from thinres.runtime.scheduling import Scheduler
+
+PAINTED_MAPS = ("net_pay", "net_pay_sd", "net_to_gross", "net_to_gross_sd")
+GRIDDED_MAPS = (
+    *PAINTED_MAPS,
+    "net_pay_low",
+    "net_pay_high",
+    "wells_only_net_pay",
+    "connolly_net_pay",
+    "connolly_net_pay_sd",
+    "seismic_net_to_gross",
+    "seismic_net_to_gross_sd",
+    *DEPTH_MAPS,
+    "top_time",
+    "base_time",
+    "quality",
+)
+SEGY_MARGIN_MS = 40.0
+
+
+def results_key(project: Settings, result: IntervalResult) -> str:
+    """A fingerprint of the maps, and of all the settings and files behind them.
+
+    It leaves out what only the appraisal and the outputs use. A contact that steers net pay shows
+    in the maps themselves.
+    """
+    later = {"volumes": VolumesSettings(), "locations": (), "output": OutputSettings()}
+    maps = {str(name): values.to_numpy() for name, values in result.maps.variables.items()}
+    return fingerprint(project.model_copy(update=later), *project.calibration_files, maps)
+
+
+Job = Callable[[], None]
+
+
+def _cube_jobs(
+    folder: Path, tied: TiedSurvey, result: IntervalResult, length_unit: str
+) -> list[Job]:
+    """The main maps painted between the picks, the impedance and the share of pay.
+
+    All are cut to the reservoir's times.
+    """
+    assert tied.survey.region is not None
+    maps, geometry, volume, seismic = result.maps, result.geometry, result.pay_volume, tied.seismic
+    stacks = tied.survey.seismic.stacks
+    trace_numbers = tied.survey.region.crop(tied.survey.seismic.trace_numbers, -1)
+    top, base = (np.asarray(maps[name], np.float32) for name in ("top_time", "base_time"))
+    operator = seismic.operator
+    first, time = stacks.samples_between(
+        min(float(np.nanmin(top)) - SEGY_MARGIN_MS, volume.time_range_ms[0]),
+        max(float(np.nanmax(base)) + SEGY_MARGIN_MS, volume.time_range_ms[1]),
+    )
+    axis = float(time[0]), operator.interval_ms, len(time)
+    margin = operator.half_length
+
+    def impedance(rows: Integers, columns: Integers) -> Floats:
+        windows = stacks.windows(
+            trace_numbers[rows, columns], first - margin, len(time) + 2 * margin
+        )
+        return operator.apply(seismic.projection.apply(windows), margin)
+
+    def job(name: str, live: np.ndarray, traces: Callable[..., Floats], text: str) -> Job:
+        description = [f"thinres {__version__}: {name}", text]
+        return partial(
+            write_cube, folder / f"{name}.sgy", geometry, live, *axis, traces, description
+        )
+
+    jobs = [job("impedance", trace_numbers >= 0, impedance, "Relative impedance; negative is soft")]
+    text = "Expected share of pay in each sample, from 0 to 1"
+    jobs.append(job("pay_probability", np.isfinite(top), partial(volume.at, time_ms=time), text))
+    for name in PAINTED_MAPS:
+        layer = in_length_unit(layer_of(maps[name]), length_unit)
+        text = f"{layer.description}; unit: {'fraction' if layer.unit == '1' else layer.unit}"
+        traces = painted(np.asarray(layer.values, np.float32), top, base, *axis)
+        jobs.append(job(name, np.isfinite(layer.values), traces, text))
+    return jobs
+
+
+def write_interval(
+    results: Results,
+    key: str,
+    project: Settings,
+    tied: TiedSurvey,
+    result: IntervalResult,
+    journal: Journal,
+) -> None:
+    """Stage ``maps.nc``, the grids, the realisations and the cubes. ``key`` is `results_key`."""
+    survey, output, maps, geometry = tied.survey, project.output, result.maps, result.geometry
+    place, threads = project.interval_folder(result.interval.name), Scheduler(project.run.threads)
+    draw_count = project.volumes.realisations
+
+    def netcdf(folder: Path, _: Journal) -> None:
+        write_netcdf(folder / MAPS_FILE, maps)
+
+    def grids(folder: Path, heard: Journal) -> None:
+        chances = [str(name) for name in maps if str(name).startswith("probability")]
+        layers = {name: layer_of(maps[name]) for name in (*GRIDDED_MAPS, *chances)}
+        filled = {name: each for name, each in layers.items() if np.isfinite(each.values).any()}
+        write_grids(folder / "grids", geometry, filled, output, heard)
+
+    def draws(folder: Path, heard: Journal) -> None:
+        assert survey.region is not None
+        drawn = realisations(
+            result.tied_maps, survey.seismic.geometry, draw_count, project.run.seed
+        )
+        cropped = map(survey.region.crop, drawn)
+        write_realisations(folder / "realisations", geometry, cropped, output, heard)
+
+    def cubes(folder: Path, heard: Journal) -> None:
+        jobs = _cube_jobs(folder / "segy", tied, result, output.length_unit)
+        threads.map(lambda write: write(), jobs)
+        write_zgy_copies(folder / "segy", folder / "zgy", output, heard)
+
+    def stage(write: Callable[[Path, Journal], None], *choices: object) -> None:
+        def write_and_warn(folder: Path) -> Remarks:
+            write(folder, heard := Journal(quiet=True))
+            return {str(number): warning for number, warning in enumerate(heard.warnings)}
+
+        part, own_key = write.__name__, fingerprint(key, *choices)
+        journal.warn(*results.write_or_keep(place, part, own_key, write_and_warn).values())
+
+    gridding = chosen_formats(output), output.length_unit, output.crs
+    stage(netcdf, output.crs)
+    stage(grids, gridding)
+    stage(draws, gridding, draw_count)
+    if output.segy:
+        stage(cubes, output.length_unit, ZGY in output.formats)
