@@ -1,6 +1,8 @@
 """``thinres thinbed`` from files to results."""
 
 import json
+from dataclasses import replace
+from types import SimpleNamespace
 
 import _thin_beds as beds
 import numpy as np
@@ -10,11 +12,20 @@ from reader_files import cube_fields, las_text, survey, write_segy
 
 import thinres
 from thinres.errors import InputError
+from thinres.io.wells.tie_files import write_wavelet
+from thinres.physics.wavelets import Wavelet, ricker, trapezoid
+from thinres.project.thin_bed_wavelet import wavelet_prior
+from thinres.runtime.journal import Journal
+from thinres.thin_bed.priors import Layer
+from thinres.ties.stack_tie import TieChoices
 
 SMALL = beds.BedDesign(np.maximum(np.linspace(20, -5, 80), 0)[None], interval_ms=4)
+SOFT = replace(SMALL, layers=(beds.SHALE, Layer(2500, 2150), beds.SHALE), wavelet=ricker(30, 50))
 
 
-def write_project(folder, design, *, log_m=60, checkshots=True, picked=False, extra="", seed=0):
+def write_project(
+    folder, design, *, log_m=60, checkshots=True, late_ms=0, picked=False, extra="", seed=0
+):
     """The bed as SEG-Y, a top horizon, and a well of three constant layers at the first trace."""
     made = beds.simulate_bed(design, np.random.default_rng(seed))
     geometry, microseconds = survey(design.thickness_m.shape), round(1000 * design.interval_ms)
@@ -38,7 +49,9 @@ def write_project(folder, design, *, log_m=60, checkshots=True, picked=False, ex
         f"{z:.2f} {304800 / v:.4f} {d / 1000}" for z, v, d in zip(depth, vp, density, strict=True)
     )
     (folder / "well.las").write_text(las_text(data=data))
-    (folder / "shots.csv").write_text("MD (m),TWT (ms)\n50,34.483\n100,68.966\n")
+    (folder / "shots.csv").write_text(
+        f"MD (m),TWT (ms)\n50,{34.483 + late_ms}\n100,{68.966 + late_ms}\n"
+    )
     (folder / "survey.toml").write_text(
         '[seismic]\npath = "bed.sgy"\n[horizons]\ntop = "top.txt"\n[[wells]]\nlas = "well.las"\n'
         f"x = {geometry.x[0, 0]}\ny = {geometry.y[0, 0]}\ntop = {top}\nbase = {base}\n"
@@ -117,9 +130,64 @@ def test_an_earlier_run_is_kept(tmp_path, region):
     assert summary(tmp_path)["volumes"] == 7 and "extent" in summary(tmp_path)["thinbed"]
 
 
+def warned(folder, words):
+    return any(words in warning for warning in summary(folder)["warnings"])
+
+
+def test_logs_are_tied_as_the_tie_command_ties_them(tmp_path):
+    correlations = set()
+    for extra in "", "window_ms = [30, 110]\n[wavelet]\nstretch_percent = 5":
+        write_project(tmp_path, SOFT, log_m=95, extra=extra + "\n[output]\nreport = false")
+        (tied,) = thinres.tie(tmp_path, tmp_path / "tie", quiet=True)["wells"]
+        error, covered = errors(thinres.thinbed(tmp_path, quiet=True), SOFT)
+        (well,) = summary(tmp_path)["wells"]
+        assert well["log_tie_correlation"] == pytest.approx(tied["tie_correlation"])
+        assert error < 0.3 and covered > 0.85
+        correlations.add(well["log_tie_correlation"])
+    assert len(correlations) == 2
+
+
+@pytest.mark.parametrize(
+    ("tied_deg", "noise_sd", "used_deg", "words"),
+    [(60, 0.005, 60, ""), (-130, 0.005, None, "The bed's is"), (110, 0.1, 110, "The tie's is")],
+    ids=["agreed", "wrong_loop", "bed_unclear"],
+)
+def test_only_a_clear_bed_overrules_the_logs(tied_deg, noise_sd, used_deg, words):
+    design = replace(SOFT, thickness_m=np.full((1, 2), 20.0), noise_sd=noise_sd, interval_ms=1)
+    made = beds.simulate_bed(design, np.random.default_rng(0))
+    tie, journal = SimpleNamespace(wavelet=ricker(30, tied_deg), phase_sd_deg=8), Journal(True)
+    inputs = made.inversion_input(made.top_ms)
+    prior, kept = wavelet_prior(TieChoices(ricker_hz=30), tie, 30, *inputs, journal)
+    assert prior.phase_deg == used_deg and (kept is None) == (used_deg is None)
+    assert len(journal.warnings) == bool(words) and words in "".join(journal.warnings)
+
+
+@pytest.mark.parametrize(("shift_ms", "wrong"), [(-9, False), (-4, True)])
+def test_a_fixed_shift_is_checked_against_the_bed(tmp_path, shift_ms, wrong):
+    design = replace(SMALL, disturbance_m=0)
+    write_project(tmp_path, design, log_m=3, late_ms=9, extra=f"shift_ms = {shift_ms}")
+    thinres.thinbed(tmp_path, quiet=True)
+    assert summary(tmp_path)["wells"][0]["shift_ms"] == pytest.approx(-9, abs=0.5)
+    assert warned(tmp_path, "from where its shift_ms does") == wrong
+
+
+def test_a_wavelet_made_elsewhere_serves_a_well_that_is_not_tied(tmp_path):
+    frequency = np.arange(126.0)
+    flat = Wavelet(frequency, trapezoid(frequency, (5, 12, 45, 70)) / 98, -60)
+    design = beds.BedDesign(np.linspace(20, 0, 150)[None], wavelet=flat, interval_ms=2)
+    guessed = thinres.thinbed(write_project(tmp_path, design), quiet=True)
+    write_wavelet(tmp_path / "wavelet.txt", flat, 4.0)
+    write_project(tmp_path, design, extra='use = "net_pay"\n[wavelet]\npath = "wavelet.txt"')
+    given = thinres.thinbed(tmp_path, quiet=True)
+    error, covered = errors(given, design)
+    assert error < 0.6 and covered > 0.85
+    assert given["thin_bed_thickness_sd"].mean() < 0.7 * guessed["thin_bed_thickness_sd"].mean()
+    assert summary(tmp_path)["wavelet"]["amplitude_scale"] == pytest.approx(5000, rel=0.05)
+
+
 def test_a_wrong_phase_is_warned_of(tmp_path):
     thinres.thinbed(write_project(tmp_path, SMALL, extra="[wavelet]\nphase_deg = -60"), quiet=True)
-    assert any("try without it" in warning for warning in summary(tmp_path)["warnings"])
+    assert warned(tmp_path, "try without it")
 
 
 @pytest.mark.parametrize(
@@ -131,6 +199,8 @@ def test_a_wrong_phase_is_warned_of(tmp_path):
         ('"bed.sgy"', '"bed.sgy"\nkind = "impedance"', "needs reflectivity"),
         ("[horizons]", "[thinbed]\nthickest_m = 5\n[horizons]", "Raise it"),
         ("[horizons]", "[wavelet]\nricker_hz = 300\n[horizons]", "does not suit"),
+        ("top = 100.0", 'use = "net_pay"\ntop = 100.0', "Change use"),
+        ("top = 100.0", "shift_ms = 30\ntop = 100.0", r"top \+30 ms from the horizon"),
     ],
 )
 def test_bad_projects_are_refused(tmp_path, old, new, message):

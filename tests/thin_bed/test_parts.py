@@ -10,6 +10,7 @@ from scipy import optimize
 from thinres.errors import InputError
 from thinres.thin_bed import extent, priors
 from thinres.thin_bed.arrow import ArrowGaussian, Terms
+from thinres.thin_bed.inversion import WaveletPrior, best_well_fit
 from thinres.thin_bed.model import PARAMETER_COUNT, BedModel, Parameter
 from thinres.thin_bed.noise import fit_noise
 from thinres.thin_bed.stepping import most_probable, published_sd
@@ -80,6 +81,33 @@ def test_the_arrow_solver_matches_a_dense_inverse(banded):
     mean, local = gaussian.moments(terms)
     assert mean == pytest.approx(design @ covariance @ np.einsum("nqu,nq->u", design, pull))
     assert local == pytest.approx(design @ covariance @ design.mT)
+
+
+def bed_at_a_well(late_ms=0.0):
+    design = beds.BedDesign(np.full((1, 2), 18.0), disturbance_m=0, gain=40.0)
+    survey = beds.simulate_bed(design, np.random.default_rng(0))
+    return survey.inversion_input(survey.top_ms + late_ms)
+
+
+@pytest.mark.parametrize("smaller", [1, 20], ids=["30 Hz", "600 Hz"])
+def test_the_bed_alone_gives_the_wavelet_and_the_top(smaller):
+    traces, (well,), prior = bed_at_a_well(late_ms=6)
+    traces = replace(traces, interval_ms=1 / smaller, horizon_ms=traces.horizon_ms / smaller)
+    well = well._replace(thickness_m=well.thickness_m / smaller)
+    fit = best_well_fit(traces, [well], prior, WaveletPrior(25 * smaller))
+    assert (fit.model.peak_hz / smaller, fit.scale) == pytest.approx((30, 40), rel=0.04)
+    assert fit.phase_deg == pytest.approx(30, abs=4)
+    assert fit.offset_ms * smaller == pytest.approx(-6, abs=0.4)
+
+
+def test_a_held_top_turns_the_phase_and_a_well_that_is_not_tied_does_not():
+    traces, (well,), prior = bed_at_a_well()
+    known, held = WaveletPrior(30, known=True), well._replace(top_ms=3.0)
+    fit = best_well_fit(traces, [held], prior, known)
+    # Three milliseconds are a third of a quarter turn at 28 Hz.
+    assert fit.offset_ms == pytest.approx(3) and fit.phase_deg == pytest.approx(60, abs=4)
+    fit = best_well_fit(traces, [well, held._replace(for_tie=False)], prior, known)
+    assert fit.phase_deg == pytest.approx(30, abs=4) and abs(fit.offset_ms) < 0.4
 
 
 def test_noise_is_split_into_white_and_coloured():

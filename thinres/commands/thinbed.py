@@ -17,6 +17,8 @@ from thinres.project.thin_bed_results import (
     bed_layers,
     describe_bed,
     describe_extent,
+    describe_wavelet,
+    describe_well,
     invert_survey,
 )
 from thinres.report.summary import heading
@@ -63,6 +65,7 @@ def _invert_and_publish(project: Settings, results: Results, journal: Journal) -
         survey = load_survey(project, {"seismic", "top", "region"}, results.cache, journal)
         whole, region = survey.seismic.geometry, survey.region
         assert region is not None
+    with journal.stage("Tying wells"):
         inputs = gather_inputs(project, survey, journal)
     with journal.stage("Inverting"):
         result = invert_survey(project, inputs, journal)
@@ -78,8 +81,16 @@ def _invert_and_publish(project: Settings, results: Results, journal: Journal) -
         after_run = earlier.get("command") == "run"
         if after_run:
             maps = _join_run(maps, results, journal)
-    summary = to_plain(heading("thinbed", project, journal)) | describe_bed(inputs, result, whole)
-    summary["extent"] = describe_extent(layers, geometry, project.thinbed.thinnest_m)
+    entries = {
+        "wavelet": describe_wavelet(result),
+        "bed": describe_bed(inputs, result),
+    }
+    entries_where_known = {
+        "wells": [describe_well(each, inputs, result, whole) for each in inputs.wells],
+        "extent": describe_extent(layers, geometry, project.thinbed.thinnest_m),
+    }
+    summary = to_plain(heading("thinbed", project, journal)._asdict() | entries)
+    summary |= to_plain(entries_where_known, sparse=True)
     results.publish(earlier | {"thinbed": summary} if after_run else summary, after_run)
     return maps
 

@@ -9,6 +9,8 @@ from thinres.errors import InputError
 from thinres.physics.spectra import frequency_axis, power_spectrum
 from thinres.project.settings import Settings
 from thinres.project.tables import ThinBedSettings
+from thinres.project.thin_bed_wavelet import tie_logs, wavelet_prior
+from thinres.project.tying import tie_choices
 from thinres.runtime.journal import Journal
 from thinres.seismic.blocks import Picks, find_picks
 from thinres.seismic.geometry import fixed_sample
@@ -23,10 +25,20 @@ from thinres.thin_bed.priors import (
     prior_from_logs,
 )
 from thinres.thin_bed.records import BedTraces, WellControl
+from thinres.thin_bed.search import REACH_PERIODS
+from thinres.ties.stack_tie import TieChoices
+from thinres.ties.tie import Tie
+from thinres.wells.records import WellChoices
 from thinres.wells.well import Well
 
 _SPECTRUM_REACH_MS = 100.0
+_SPECTRUM_TRACES = 500
+_LOWEST_PEAK_HZ = 3.0
+_FEWEST_SAMPLES_PER_PERIOD = 4
 _LEAST_ROOM_PERIODS = 0.8
+"""A trace must reach this far beyond the bed, to hold the side lobes of its reflections."""
+_SLANT_DEG = 30.0
+_WELL_REACH_NODES = 2
 _OFF_TRACE_M = 50.0
 
 
@@ -35,6 +47,7 @@ class BedWell:
     """A well through the bed. ``node`` is None if it is off the survey."""
 
     well: Well
+    choices: WellChoices
     top_md_m: float
     thickness_m: float
     prior: BedPrior | None
@@ -46,7 +59,7 @@ class BedInputs:
     """The arguments of an inversion, and what ties them to the survey.
 
     ``horizon_ms`` is the horizon's two-way time at each trace. ``controls`` is keyed by well name,
-    and lacks the ``wells`` that have no usable trace.
+    and lacks the ``wells`` that have no usable trace. ``tie`` is that of the logs, if it was used.
     """
 
     traces: BedTraces
@@ -55,15 +68,18 @@ class BedInputs:
     controls: dict[str, WellControl]
     prior: BedPrior
     wavelet: WaveletPrior
+    tie: Tie | None
     thickest_m: float
     chi_deg: float
 
 
 def gather_inputs(project: Settings, survey: Survey, journal: Journal) -> BedInputs:
-    """Read the windows of the region and of the wells. No well needs a tie, or checkshots."""
+    """Tie the wells, and read the region's windows. No well needs a long log, or checkshots."""
     cube, region, interval = survey.seismic, survey.region, _chosen_interval(project, survey)
     assert region is not None and interval.top is not None
     stacks, projection = cube.stacks, _projection(project, cube.stacks)
+    choices = tie_choices(project, journal)
+    survey, tie = tie_logs(project, survey, projection, choices, journal)
     wells = _bed_wells(project, survey, interval.name, projection.chi_deg, journal)
     prior = _with_settings(
         mean_prior([each.prior for each in wells if each.prior]), project.thinbed
@@ -74,12 +90,7 @@ def gather_inputs(project: Settings, survey: Survey, journal: Journal) -> BedInp
     if not region.wanted.ravel()[picks.nodes].any():
         raise InputError(f"{project.path}: the region has no live trace with the top horizon.")
     picks = picks.take(np.flatnonzero(region.with_support(well_nodes).ravel()[picks.nodes]))
-    peak_hz = project.wavelet.ricker_hz or _dominant_frequency(cube, projection, picks)
-    if peak_hz * stacks.interval_ms > 250 or peak_hz < 3:
-        raise InputError(
-            f"{project.path}: a wavelet of {peak_hz:.3g} Hz does not suit seismic sampled every "
-            f"{stacks.interval_ms:g} ms. Set a better ricker_hz under [wavelet]."
-        )
+    peak_hz = _peak_hz(project, choices, cube, projection, picks)
     drilled_m = max(each.thickness_m for each in wells)
     thickest_m = project.thinbed.thickest_m or thickest_bed_m(prior, drilled_m, peak_hz)
     if thickest_m < drilled_m:
@@ -99,16 +110,18 @@ def gather_inputs(project: Settings, survey: Survey, journal: Journal) -> BedInp
     traces = BedTraces(windows, stacks.interval_ms, horizon_ms, nodes, cube.geometry.spacing_m)
     live = windows.any(axis=1) & np.isfinite(windows).all(axis=1)
     traces = traces if live.all() else traces.take(np.flatnonzero(live))
-    wavelet = WaveletPrior(peak_hz, bool(project.wavelet.ricker_hz), project.wavelet.phase_deg)
+    horizon_ms = interval.top[tuple(traces.nodes.T)]
+    controls = _controls(project, cube, wells, traces.nodes, prior, journal)
+    for each in wells:
+        if control := controls.get(each.well.name):
+            top_ms = _held_top_ms(project, each, horizon_ms[control.trace], 1000 / peak_hz)
+            controls[each.well.name] = control._replace(top_ms=top_ms)
+    with project.named_in_errors():
+        wavelet, tie = wavelet_prior(
+            choices, tie, peak_hz, traces, list(controls.values()), prior, journal
+        )
     return BedInputs(
-        traces,
-        interval.top[tuple(traces.nodes.T)],
-        wells,
-        _controls(project, survey, wells, traces.nodes, prior, journal),
-        prior,
-        wavelet,
-        thickest_m,
-        projection.chi_deg,
+        traces, horizon_ms, wells, controls, prior, wavelet, tie, thickest_m, projection.chi_deg
     )
 
 
@@ -156,13 +169,14 @@ def _bed_wells(
                 prior = prior_from_logs(well.vertical_depth, well.vp, density, top, base)
         except InputError as error:
             problems.append(f"Well {well.name}: {error}")
-        if depths[1] - depths[0] > 1.15 * (base - top):
+        if (depths[1] - depths[0]) * np.cos(np.radians(_SLANT_DEG)) > base - top:
             journal.warn(
-                f"Well {well.name} crosses the bed at over 30 degrees. Its vertical depth drilled "
-                "is taken as the bed's thickness, which holds only where the bed is flat."
+                f"Well {well.name} crosses the bed at over {_SLANT_DEG:.0f} degrees. Its vertical "
+                "depth drilled is taken as the bed's thickness, which holds only where the bed "
+                "is flat."
             )
         node = survey.seismic.well_node(well, float(np.mean(depths)))
-        wells.append(BedWell(well, depths[0], max(base - top, 0), prior, node))
+        wells.append(BedWell(well, loaded.choices, depths[0], max(base - top, 0), prior, node))
     if not any(each.prior for each in wells):
         raise InputError(
             "\n".join(problems)
@@ -196,9 +210,28 @@ def _read(
     return projection.apply(windows), picks.top_ms - start_ms
 
 
+def _peak_hz(
+    project: Settings, choices: TieChoices, cube: Cube, projection: Projection, picks: Picks
+) -> float:
+    """The frequency on which the wavelet is centred, whether it is given or not."""
+    if choices.wavelet:
+        peak_hz, remedy = choices.wavelet.central_frequency, "Check the times in the file at path"
+    else:
+        peak_hz = choices.ricker_hz or _dominant_frequency(cube, projection, picks)
+        remedy = "Set a better ricker_hz"
+    interval_ms = cube.stacks.interval_ms
+    if not _LOWEST_PEAK_HZ <= peak_hz <= 1000 / interval_ms / _FEWEST_SAMPLES_PER_PERIOD:
+        raise InputError(
+            f"{project.path}: a wavelet of {peak_hz:.3g} Hz does not suit seismic sampled every "
+            f"{interval_ms:g} ms. {remedy} under [wavelet]."
+        )
+    return peak_hz
+
+
 def _dominant_frequency(cube: Cube, projection: Projection, picks: Picks) -> float:
     """The centre of the spectrum about the horizon, weighted so that broad noise hardly counts."""
-    stacks, sample = cube.stacks, picks.take(fixed_sample(cube.geometry, picks.nodes, 500))
+    stacks = cube.stacks
+    sample = picks.take(fixed_sample(cube.geometry, picks.nodes, _SPECTRUM_TRACES))
     windows, _ = _read(stacks, projection, sample, _SPECTRUM_REACH_MS, _SPECTRUM_REACH_MS)
     peaks = np.abs(windows).max(axis=1, keepdims=True)
     live = np.isfinite(peaks[:, 0]) & (peaks[:, 0] > 0)
@@ -209,19 +242,36 @@ def _dominant_frequency(cube: Cube, projection: Projection, picks: Picks) -> flo
     return float(np.average(frequency, weights=np.maximum(power - power.max() / 4, 0)))
 
 
+def _held_top_ms(
+    project: Settings, bed: BedWell, horizon_ms: float, period_ms: float
+) -> float | None:
+    """The time of the bed's top after the horizon, in a well whose shift the user has fixed."""
+    well = bed.well
+    if bed.choices.shift_ms is None or well.time is None:
+        return None
+    top_ms = well.at(well.time, bed.top_md_m) - float(horizon_ms)
+    if abs(top_ms) > REACH_PERIODS * period_ms:
+        raise InputError(
+            f"{project.path}: with its shift_ms, well {well.name} has the bed's top {top_ms:+.0f} "
+            "ms from the horizon, which must be within about half a period of it. Correct one of "
+            "them, or remove shift_ms."
+        )
+    return top_ms
+
+
 def _controls(
     project: Settings,
-    survey: Survey,
+    cube: Cube,
     wells: list[BedWell],
     nodes: Integers,
     prior: BedPrior,
     journal: Journal,
 ) -> dict[str, WellControl]:
-    geometry, controls = survey.seismic.geometry, {}
+    geometry, controls = cube.geometry, {}
     for each in wells:
         well = each.well
         apart = np.hypot(*(nodes - each.node).T) if each.node else np.empty(0)
-        if not (apart <= 2).any():
+        if not (apart <= _WELL_REACH_NODES).any():
             journal.warn(f"Well {well.name} has no picked, live trace; it gives only the rocks.")
             continue
         trace = int(apart.argmin())
@@ -233,7 +283,8 @@ def _controls(
                 f"Well {well.name} is {distance:.0f} m from its trace, where the bed is taken to "
                 "be as thick as in the well."
             )
-        controls[well.name] = WellControl(trace, each.thickness_m, (each.prior or prior).bed)
+        rock, for_tie = (each.prior or prior).bed, each.choices.for_tie
+        controls[well.name] = WellControl(trace, each.thickness_m, rock, for_tie=for_tie)
     if not any(control.thickness_m for control in controls.values()):
         raise InputError(
             f"{project.path}: no well meets the bed at a live trace on which the top "

@@ -1,27 +1,90 @@
 """Thin-bed inversion of a survey: its warnings, its maps and its entries in the summary."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io.export.layer import MapLayer
 from thinres.project.settings import Settings
-from thinres.project.thin_bed_inputs import BedInputs
+from thinres.project.thin_bed_inputs import BedInputs, BedWell
 from thinres.runtime.journal import Journal
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import Region
 from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
-from thinres.thin_bed.inversion import ThinBedResult, best_well_fit, invert_bed
-from thinres.ties.tie import wrap_degrees
+from thinres.thin_bed.inversion import ThinBedResult, invert_bed
+from thinres.thin_bed.priors import BedPrior
 
 POOR_FIT_CORRELATION = 0.85
+NOTABLE_COHERENT_SHARE, NEAR_PERFECT_CORRELATION = 0.3, 0.995
+"""Shared residuals are warned of, unless they are too small to matter."""
+GREATEST_DRIFT_PERIODS = 1 / 12
+"""From a shift that the user fixed: the time that passes for 30 degrees of phase."""
+AREA_PROBABILITIES = 0.9, 0.5, 0.1
 
 
-GREATEST_PHASE_MISFIT_DEG = 30.0
+class WaveletSummary(NamedTuple):
+    """``amplitude_scale`` is in trace units, for a reflection coefficient of one."""
+
+    phase_deg: float
+    phase_sd_deg: float
+    central_frequency_hz: float
+    amplitude_scale: float
+
+
+class BedSummary(NamedTuple):
+    """What the inversion was told of the bed, and how well that explains the traces."""
+
+    prior: BedPrior
+    thickest_m: float
+    contact_error_m: float
+    traces: int
+    noise_sd: float
+    coherent_noise_share: float
+    median_correlation: float
+    median_top_below_horizon_ms: float
+
+
+@dataclass(frozen=True)
+class WellSummary:
+    """A well's bed beside the map's. ``shift_ms`` is added to its own times to meet the map's top.
+
+    ``tie_correlation`` is that of the bed's synthetic; ``log_tie_correlation`` is the logs'.
+    """
+
+    name: str
+    tie_correlation: float | None
+    shift_ms: float | None
+    thickness_m: float
+    iline: int | None = None
+    xline: int | None = None
+    thin_bed_thickness: float | None = None
+    log_tie_correlation: float | None = None
+
+
+class PinchOutPlace(NamedTuple):
+    """Line numbers are fractional. ``sd_m`` is None on a line without coordinates."""
+
+    iline: float
+    xline: float
+    x: float
+    y: float
+    sd_traces: float
+    sd_m: float | None
+    thins_towards: str
+
+
+@dataclass(frozen=True)
+class Extent:
+    """A cube's area at each of `AREA_PROBABILITIES`, or a line's pinch-outs."""
+
+    area_m2_by_probability: dict[str, float] | None = None
+    pinch_outs: list[PinchOutPlace] | None = None
 
 
 def invert_survey(project: Settings, inputs: BedInputs, journal: Journal) -> ThinBedResult:
+    """Invert, showing progress, and warn of whatever makes the result doubtful."""
     with journal.progress("Inverting", 100) as advance:
         shown = 0
 
@@ -41,15 +104,6 @@ def invert_survey(project: Settings, inputs: BedInputs, journal: Journal) -> Thi
 
 
 def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) -> None:
-    stated = inputs.wavelet.phase_deg
-    if stated is not None:
-        wells, free = list(inputs.controls.values()), inputs.wavelet._replace(phase_deg=None)
-        found = best_well_fit(inputs.traces, wells, inputs.prior, free).phase_deg
-        if abs(wrap_degrees(found - stated)) > GREATEST_PHASE_MISFIT_DEG:
-            journal.warn(
-                f"[wavelet] phase_deg is {stated:g}, but the bed at the wells suggests {found:.0f} "
-                "degrees. A wrong phase gives wrong thicknesses; try without it."
-            )
     for name, control in inputs.controls.items():
         correlation, mapped = result.correlation[control.trace], result.thickness_m[control.trace]
         missed = abs(mapped - control.thickness_m) > 2 * result.thickness_sd_m[control.trace]
@@ -59,7 +113,14 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
                 f"a correlation of {correlation:.2f}. Check the well's top, base and position, and "
                 "that the horizon follows this bed."
             )
-    if result.coherent_share > 0.3 and np.median(result.correlation) < 0.995:
+        drift_ms = 0.0 if control.top_ms is None else result.top_ms[control.trace] - control.top_ms
+        if abs(drift_ms) > GREATEST_DRIFT_PERIODS * 1000 / inputs.wavelet.peak_hz:
+            journal.warn(
+                f"Well {name}: the traces put the bed's top {drift_ms:+.1f} ms from where its "
+                "shift_ms does. A wrong shift can give a wrong phase and thicknesses; check it."
+            )
+    imperfect = np.median(result.correlation) < NEAR_PERFECT_CORRELATION
+    if result.coherent_share > NOTABLE_COHERENT_SHARE and imperfect:
         journal.warn(
             f"{result.coherent_share:.0%} of what one bed cannot explain carries from trace to "
             "trace: other reflectors, or coherent noise. The standard deviations allow for it only "
@@ -80,6 +141,8 @@ def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) 
 def bed_layers(
     inputs: BedInputs, result: ThinBedResult, geometry: Geometry, region: Region, thinnest_m: float
 ) -> dict[str, MapLayer]:
+    """The maps of the region, by their names less ``thin_bed_``."""
+
     def layer(values: Floats, unit: str, description: str) -> MapLayer:
         grid = np.full(geometry.shape, np.nan, dtype=np.float32)
         grid[tuple(inputs.traces.nodes.T)] = values
@@ -114,58 +177,58 @@ def bed_layers(
     return layers
 
 
-def describe_bed(inputs: BedInputs, result: ThinBedResult, geometry: Geometry) -> dict[str, Any]:
-    """The summary's ``wavelet``, ``bed`` and ``wells``."""
-    wells = []
-    for each in inputs.wells:
-        well = each.well
-        row: dict[str, Any] = {"name": well.name, "tie_correlation": None, "shift_ms": None}
-        row["thickness_m"] = each.thickness_m
-        if control := inputs.controls.get(well.name):
-            trace, (down, across) = control.trace, inputs.traces.nodes[control.trace]
-            row["iline"], row["xline"] = geometry.ilines[down], geometry.xlines[across]
-            row["tie_correlation"] = result.correlation[trace]
-            row["thin_bed_thickness"] = result.thickness_m[trace]
-            if well.time is not None:
-                top_ms = inputs.horizon_ms[trace] + result.top_ms[trace]
-                row["shift_ms"] = top_ms - well.at(well.time, each.top_md_m)
-        wells.append(row)
-    return {
-        "wavelet": {
-            "phase_deg": result.wavelet.phase_deg,
-            "phase_sd_deg": result.phase_sd_deg,
-            "central_frequency_hz": result.wavelet.central_frequency,
-            "amplitude_scale": result.wavelet.peak,
-        },
-        "bed": {
-            "prior": inputs.prior,
-            "thickest_m": inputs.thickest_m,
-            "contact_error_m": inputs.prior.contact_error_m,
-            "traces": len(inputs.traces),
-            "noise_sd": result.noise_sd,
-            "coherent_noise_share": result.coherent_share,
-            "median_correlation": np.median(result.correlation),
-            "median_top_below_horizon_ms": np.median(result.top_ms),
-        },
-        "wells": wells,
-    }
+def describe_wavelet(result: ThinBedResult) -> WaveletSummary:
+    found = result.wavelet
+    return WaveletSummary(found.phase_deg, result.phase_sd_deg, found.central_frequency, found.peak)
 
 
-def describe_extent(
-    layers: dict[str, MapLayer], geometry: Geometry, thinnest_m: float
-) -> dict[str, Any]:
-    """A cube's area at three levels of probability, or a line's pinch-outs."""
+def describe_bed(inputs: BedInputs, result: ThinBedResult) -> BedSummary:
+    return BedSummary(
+        prior=inputs.prior,
+        thickest_m=inputs.thickest_m,
+        contact_error_m=inputs.prior.contact_error_m,
+        traces=len(inputs.traces),
+        noise_sd=result.noise_sd,
+        coherent_noise_share=result.coherent_share,
+        median_correlation=float(np.median(result.correlation)),
+        median_top_below_horizon_ms=float(np.median(result.top_ms)),
+    )
+
+
+def describe_well(
+    bed: BedWell, inputs: BedInputs, result: ThinBedResult, geometry: Geometry
+) -> WellSummary:
+    well, control = bed.well, inputs.controls.get(bed.well.name)
+    if control is None:
+        return WellSummary(well.name, None, None, bed.thickness_m)
+    trace, shift_ms = control.trace, None
+    if well.time is not None:
+        own_ms = well.at(well.time, bed.top_md_m) - (bed.choices.shift_ms or 0.0)
+        shift_ms = inputs.horizon_ms[trace] + result.top_ms[trace] - own_ms
+    row, column = inputs.traces.nodes[trace]
+    log_ties = {each.name: each.correlation for each in inputs.tie.wells} if inputs.tie else {}
+    return WellSummary(
+        name=well.name,
+        tie_correlation=result.correlation[trace],
+        shift_ms=shift_ms,
+        thickness_m=bed.thickness_m,
+        iline=geometry.ilines[row],
+        xline=geometry.xlines[column],
+        thin_bed_thickness=result.thickness_m[trace],
+        log_tie_correlation=log_ties.get(well.name),
+    )
+
+
+def describe_extent(layers: dict[str, MapLayer], geometry: Geometry, thinnest_m: float) -> Extent:
     if not geometry.is_line:
         probability = layers["probability"].values
-        return {
-            "area_m2_by_probability": {
-                f"{level:g}": np.count_nonzero(probability >= level) * geometry.cell_area_m2
-                for level in (0.9, 0.5, 0.1)
-            }
+        areas = {
+            f"{level:g}": int(np.sum(probability >= level)) * geometry.cell_area_m2
+            for level in AREA_PROBABILITIES
         }
+        return Extent(area_m2_by_probability=areas)
     ilines, xlines = np.meshgrid(geometry.ilines, geometry.xlines, indexing="ij")
-    places = {"iline": ilines, "xline": xlines, "x": geometry.x, "y": geometry.y}
-    along = np.array([grid.ravel() for grid in places.values()], dtype=float)
+    along = np.array([grid.ravel() for grid in (ilines, xlines, geometry.x, geometry.y)], float)
     thickness, sd = (
         layers[name].values.ravel().astype(float) for name in ("thickness", "thickness_sd")
     )
@@ -173,13 +236,8 @@ def describe_extent(
     for found in find_pinch_outs(np.arange(float(len(sd))), thickness, sd, thinnest_m):
         before = int(np.clip(found.position, 0, len(sd) - 2))
         step = along[:, before + 1] - along[:, before]
-        place = along[:, before] + (found.position - before) * step
-        pinch_outs.append(
-            dict(zip(places, place, strict=True))
-            | {
-                "sd_traces": found.sd,
-                "sd_m": found.sd * np.hypot(*step[2:]) * geometry.metres_per_unit or None,
-                "thins_towards": "higher numbers" if found.direction > 0 else "lower numbers",
-            }
-        )
-    return {"pinch_outs": pinch_outs}
+        iline, xline, x, y = along[:, before] + (found.position - before) * step
+        sd_m = found.sd * np.hypot(*step[2:]) * geometry.metres_per_unit or None
+        towards = "higher numbers" if found.direction > 0 else "lower numbers"
+        pinch_outs.append(PinchOutPlace(iline, xline, x, y, found.sd, sd_m, towards))
+    return Extent(pinch_outs=pinch_outs)

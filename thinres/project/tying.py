@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thinres.arrays import Floats
 from thinres.errors import Alarm, InputError
 from thinres.geology.reservoir import Reservoir
 from thinres.io.wells.tie_files import read_wavelet, write_time_depth, write_wavelet
@@ -93,11 +94,40 @@ def _stretch_wells(
     return replace(survey, wells=tuple(wells.values()), intervals=intervals)
 
 
-def _tie_choices(project: Settings, journal: Journal) -> TieChoices:
+def tie_choices(project: Settings, journal: Journal) -> TieChoices:
+    """The project's choices, with any wavelet made elsewhere read from its file."""
     if project.wavelet.path is None:
         return project.tie_choices
     journal.record(file := read_wavelet(project.wavelet.path))
     return project.tie_choices._replace(phase_deg=file.wavelet.phase_deg, wavelet=file.wavelet)
+
+
+def tie_projection(
+    project: Settings,
+    survey: Survey,
+    projection: Projection,
+    choices: TieChoices,
+    journal: Journal,
+    impedance_power: Floats | None = None,
+) -> tuple[Survey, StackTie, list[WellTrace], TraceSample]:
+    """The survey after any stretch, its tie, and the traces that the tie was made on."""
+
+    def tie(survey: Survey, journal: Journal) -> tuple[StackTie, list[WellTrace], TraceSample]:
+        window_ms = project.wavelet.window_ms
+        along, warnings = traces_along_wells(survey.wells, survey.seismic, window_ms)
+        journal.warn(*warnings)
+        sample = sample_traces(survey, along)
+        with project.named_in_errors():
+            seismic, warnings = tie_stack(
+                along, sample, projection, survey.reference, choices, impedance_power
+            )
+        journal.warn(*warnings)
+        return seismic, along, sample
+
+    if (bound := project.wavelet.stretch_percent) and survey.wells:
+        seismic, along_wells, _ = tie(survey, Journal(quiet=True))
+        survey = _stretch_wells(survey, along_wells, seismic, bound, journal)
+    return survey, *tie(survey, journal)
 
 
 def tie_survey(
@@ -119,23 +149,9 @@ def tie_survey(
         projection = Projection.to_chi(cube.stacks, chi)
         frequency = frequency_axis(cube.stacks.interval_ms)
         power = reservoirs[0].statistics.background_power(chi, frequency) if reservoirs else None
-        choices = _tie_choices(project, journal)
-
-        def tie(survey: Survey, journal: Journal) -> tuple[StackTie, list[WellTrace], TraceSample]:
-            along, warnings = traces_along_wells(survey.wells, cube, project.wavelet.window_ms)
-            journal.warn(*warnings)
-            sample = sample_traces(survey, along)
-            with project.named_in_errors():
-                seismic, warnings = tie_stack(
-                    along, sample, projection, survey.reference, choices, power
-                )
-            journal.warn(*warnings)
-            return seismic, along, sample
-
-        if (bound := project.wavelet.stretch_percent) and survey.wells:
-            seismic, along_wells, _ = tie(survey, Journal(quiet=True))
-            survey = _stretch_wells(survey, along_wells, seismic, bound, journal)
-        seismic, along_wells, sample = tie(survey, journal)
+        survey, seismic, along_wells, sample = tie_projection(
+            project, survey, projection, tie_choices(project, journal), journal, power
+        )
         if len(seismic.tie.wells) > 1 and cube.trace_numbers.size == 1:
             journal.warn(
                 Alarm("The seismic is a single trace, so every well was tied to that trace.")

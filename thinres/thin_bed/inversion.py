@@ -18,23 +18,33 @@ from thinres.thin_bed.stepping import step_from_wells
 
 Method = Literal["coupled", "stepping"]
 
+_FREE_PHASE_SD_DEG = 60.0
+_KNOWN_SPECTRUM_SD, _FREE_SPECTRUM_SD = 0.03, 0.3
+"""Of each smooth addition to the wavelet's spectrum, as a fraction of its peak."""
+_TRIAL_PEAKS = np.geomspace(0.6, 1.5, 19)
+"""The Ricker frequencies that are tried, 5% apart, as multiples of the first guess."""
+
 
 class WaveletPrior(NamedTuple):
-    """The wavelet starts as a Ricker. Its spectrum may always depart from that, and its scale.
+    """What is known of the wavelet. Its scale is always fitted, and its spectrum may depart.
 
     Attributes
     ----------
     peak_hz
-        The Ricker's peak frequency: within 40% will do, unless it is ``known``.
+        A Ricker's peak frequency: within 40% will do, unless it is ``known``.
     known
-        Whether the wavelet is believed to be that Ricker, to a few per cent.
-    phase_deg
-        None if it is to be found.
+        Whether the spectrum is believed to a few per cent.
+    phase_deg, phase_sd_deg
+        None if the phase is to be found; and otherwise how well it is known.
+    spectrum
+        A wavelet whose amplitude spectrum, centred on ``peak_hz``, replaces the Ricker's.
     """
 
     peak_hz: float
     known: bool = False
     phase_deg: float | None = None
+    phase_sd_deg: float = 2.0
+    spectrum: Wavelet | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +116,10 @@ def invert_bed(
     drilled_m = max(well.thickness_m for well in wells)
     thickest_m = thickest_m or thickest_bed_m(prior, drilled_m, wavelet.peak_hz)
     fit = best_well_fit(traces, wells, prior, wavelet)
-    wavelet_sd = (60.0 if wavelet.phase_deg is None else 2.0, 0.03 if wavelet.known else 0.3)
+    wavelet_sd = (
+        _FREE_PHASE_SD_DEG if wavelet.phase_deg is None else wavelet.phase_sd_deg,
+        _KNOWN_SPECTRUM_SD if wavelet.known else _FREE_SPECTRUM_SD,
+    )
     estimate = solve_coupled(traces, wells, fit, thickest_m, wavelet_sd, progress)
     coherent = coherent_share(estimate.residuals, fit.model.colour, traces.neighbour_pairs())
     if method == "stepping":
@@ -117,10 +130,12 @@ def invert_bed(
 def best_well_fit(
     traces: BedTraces, wells: list[WellControl], prior: BedPrior, wavelet: WaveletPrior
 ) -> WellFit:
-    """The Ricker wavelet that fits best at the wells."""
-    peaks = wavelet.peak_hz * (np.ones(1) if wavelet.known else np.geomspace(0.6, 1.5, 19))
-    models = (BedModel(prior, peak, traces.windows.shape[1], traces.interval_ms) for peak in peaks)
-    fits = (fit_at_wells(traces, wells, model, wavelet.phase_deg) for model in models)
+    """The wavelet that ties the wells' beds best. If none is for the tie, all give its scale."""
+    tied = [well for well in wells if well.for_tie] or wells
+    peaks = [wavelet.peak_hz] if wavelet.known else wavelet.peak_hz * _TRIAL_PEAKS
+    sampling = traces.windows.shape[1], traces.interval_ms
+    models = (BedModel(prior, peak, *sampling, wavelet.spectrum) for peak in peaks)
+    fits = (fit_at_wells(traces, tied, model, wavelet.phase_deg) for model in models)
     return max(fits, key=lambda fit: fit.correlation)
 
 

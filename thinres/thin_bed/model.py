@@ -38,7 +38,7 @@ class Parameter(IntEnum):
     CONTACT = 10
     """True thickness less `THICKNESS`, from unmodelled layers. Only wells can show it."""
     SPECTRUM = 11
-    """Smooth additions to the Ricker's amplitude spectrum, as fractions of its peak."""
+    """Smooth additions to the wavelet's amplitude spectrum, as fractions of its peak."""
 
 
 PARAMETER_COUNT = Parameter.SPECTRUM + SPECTRUM_TERMS
@@ -60,13 +60,24 @@ class BedModel:
 
     Attributes
     ----------
+    spectrum
+        The wavelet before any addition, at zero phase and with a peak of one: by default a Ricker.
     basis
         ``(samples, components)``, orthonormal: ``windows @ basis`` are the data.
     colour
         The power in each component of noise with the wavelet's spectrum, relative to the greatest.
     """
 
-    def __init__(self, prior: BedPrior, peak_hz: float, sample_count: int, interval_ms: float):
+    def __init__(
+        self,
+        prior: BedPrior,
+        peak_hz: float,
+        sample_count: int,
+        interval_ms: float,
+        spectrum: Wavelet | None = None,
+    ):
+        spectrum = spectrum or ricker(peak_hz)
+        self.spectrum = Wavelet(spectrum.frequency, spectrum.amplitude / spectrum.peak)
         self.prior = prior
         self.peak_hz = peak_hz
         self.period_ms = 1000 / peak_hz
@@ -173,9 +184,8 @@ class BedModel:
         return reflection, np.cumprod(steps, axis=2), amplitude
 
     def _spectrum_terms(self, frequency: Floats) -> Floats:
-        """The Ricker's amplitude spectrum, then the bumps that may be added to it."""
-        wavelet = ricker(self.peak_hz)
-        ratio = frequency / self.peak_hz
+        """The wavelet's amplitude spectrum, then the bumps that may be added to it."""
+        wavelet, ratio = self.spectrum, frequency / self.peak_hz
         centres = np.linspace(0.25, 2.65, SPECTRUM_TERMS)[:, None]
         bumps = np.exp(-(((ratio - centres) / 0.35) ** 2)) * -np.expm1(-((ratio / 0.3) ** 2))
         return np.vstack([wavelet.spectrum(frequency).real, wavelet.amplitude.max() * bumps])

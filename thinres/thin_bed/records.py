@@ -53,8 +53,18 @@ class BedTraces:
 
 
 class WellControl(NamedTuple):
-    """The bed that a well found, and the index of the trace at that well."""
+    """The bed that a well found, and the index of the trace at that well.
+
+    Attributes
+    ----------
+    top_ms
+        The time of the bed's top after the horizon, if the tie is to hold it there.
+    for_tie
+        Whether the well helps to choose the wavelet and cycle that the inversion starts from.
+    """
 
     trace: int
     thickness_m: float
     bed: Layer
+    top_ms: float | None = None
+    for_tie: bool = True

@@ -1,5 +1,6 @@
 """Grid searches that bring the inversion near the right cycle before any gradient is used."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,9 +8,15 @@ from scipy.spatial import KDTree
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
+from thinres.physics.wavelets import Wavelet
 from thinres.thin_bed.model import BedModel, Parameter, bed_time_ms
 from thinres.thin_bed.records import BedTraces, WellControl
+from thinres.ties.tie import LOG_INTERVAL_MS, PHASES_DEG, TieWindow, scan_phases
 
+REACH_PERIODS = 0.6
+"""How far the bed's top may be from a horizon that was picked on the nearest peak or trough."""
+_TIE_PERIOD_MS = 33.0
+"""The tie's steps and prior suit a period like this, so other seismic is rescaled in time to it."""
 _NEIGHBOURS = 9
 _STEPS_PER_PERIOD = 40
 
@@ -34,39 +41,55 @@ class WellFit(NamedTuple):
     correlation: float
 
 
+def _bed_window(traces: BedTraces, well: WellControl, model: BedModel) -> TieWindow:
+    """The mean of the traces about a well, and a log of its bed between two half-spaces.
+
+    Times count from the horizon, with `_TIE_PERIOD_MS` to a period.
+    """
+    rescaling = _TIE_PERIOD_MS / model.period_ms
+    near = np.abs(traces.nodes - traces.nodes[well.trace]).max(axis=1) <= 1
+    trace = traces.windows[near].mean(axis=0, dtype=float)
+    time = rescaling * (traces.interval_ms * np.arange(len(trace)) - traces.horizon_ms[near].mean())
+    log_time = np.arange(time[0] - _TIE_PERIOD_MS, time[-1] + _TIE_PERIOD_MS, LOG_INTERVAL_MS)
+    bed_ms = well.thickness_m / model.prior.metres_per_ms
+    contacts = rescaling * ((well.top_ms or 0.0) + np.array([[0.0], [bed_ms]]))
+    below = np.clip((log_time - contacts) / LOG_INTERVAL_MS + 0.5, 0, 1)
+    reach = REACH_PERIODS * _TIE_PERIOD_MS if well.top_ms is None else 0.0
+    return TieWindow("", time, trace, log_time, 2 * model.prior.reflections @ below, reach)
+
+
 def fit_at_wells(
     traces: BedTraces, wells: list[WellControl], model: BedModel, phase_deg: float | None
 ) -> WellFit:
-    """Search the phase, unless it is given, and each well's top within 0.6 periods of the horizon.
+    """Tie the wells on the bed alone: one phase, unless it is given, and each well's top.
 
-    This needs no long log and no time-depth relation: the bed is the only reflector.
+    This needs no long log and no time-depth relation, since the bed is the only reflector.
     """
-    phases = np.arange(-180.0, 180, 5) if phase_deg is None else np.array([phase_deg])
-    mixture = np.column_stack([np.cos(np.radians(phases)), np.sin(np.radians(phases))])
-    shifts = model.period_ms * np.arange(-0.6, 0.601, 1 / _STEPS_PER_PERIOD)
-    best = np.empty((len(wells), 3, len(phases)))
-    energy = 0.0
-    for index, well in enumerate(wells):
-        distance = np.abs(traces.nodes - traces.nodes[well.trace]).max(axis=1)
-        near = traces.take(np.flatnonzero(distance <= 1))
-        energy += np.square(near.windows, dtype=float).sum()
-        tops = np.add.outer(shifts, near.horizon_ms).ravel()
-        parts = [model.predict(model.start(tops, well.thickness_m, angle)) for angle in (0, 90)]
-        synthetics = (mixture @ np.reshape(parts, (2, -1))).reshape(len(phases), len(shifts), -1)
-        products = synthetics @ (near.windows @ model.basis).ravel()
-        powers = (synthetics**2).sum(axis=2)
-        chosen = np.arange(len(phases)), (products / np.sqrt(powers + 1e-30)).argmax(axis=1)
-        best[index] = products[chosen], powers[chosen], shifts[chosen[1]]
-    product, power, shift = best.mean(axis=0)
-    if not product.max() > 0:
+    rescaling, shape = _TIE_PERIOD_MS / model.period_ms, model.spectrum
+    wavelet = Wavelet(shape.frequency / rescaling, shape.amplitude * rescaling)
+    windows = [_bed_window(traces, well, model) for well in wells]
+    phases = PHASES_DEG if phase_deg is None else np.array([phase_deg])
+    scores, shifts, _ = np.stack([scan_phases(each, wavelet, phases) for each in windows], axis=1)
+    best = scores.sum(axis=0).argmax()
+    wavelet, shifts = replace(wavelet, phase_deg=float(phases[best])), shifts[:, best]
+    synthetics = np.array(
+        [each.synthetic(wavelet, shift) for each, shift in zip(windows, shifts, strict=True)]
+    )
+    recorded = np.array([each.trace for each in windows])
+    product, powers = np.sum(synthetics * recorded), np.sum(synthetics**2, axis=1)
+    if not product > 0:
         raise InputError(
             "The bed at the wells gives no reflection that matches the seismic. Check each well's "
             "position, top and base, and that the logs show a contrast there."
         )
-    correlation = product / np.sqrt(power * energy / len(wells))
-    at = correlation.argmax()
-    scale = product[at] / power[at]
-    return WellFit(model, *map(float, (scale, phases[at], shift[at], correlation[at])))
+    tops_ms = shifts / rescaling + [well.top_ms or 0.0 for well in wells]
+    return WellFit(
+        model,
+        scale=float(product / powers.sum()),
+        phase_deg=wavelet.phase_deg,
+        offset_ms=float(np.average(tops_ms, weights=powers)),
+        correlation=float(product / np.sqrt(powers.sum() * np.sum(recorded**2))),
+    )
 
 
 def search_beds(traces: BedTraces, fit: WellFit, thickest_m: float) -> Floats:
