@@ -187,7 +187,7 @@ def test_a_wavelet_made_elsewhere_serves_a_well_that_is_not_tied(tmp_path):
 
 def test_a_wrong_phase_is_warned_of(tmp_path):
     thinres.thinbed(write_project(tmp_path, SMALL, extra="[wavelet]\nphase_deg = -60"), quiet=True)
-    assert warned(tmp_path, "try without it")
+    assert warned(tmp_path, "try without it") and warned(tmp_path, "turned the wavelet from -60")
 
 
 @pytest.mark.parametrize(

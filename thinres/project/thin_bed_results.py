@@ -9,18 +9,20 @@ from thinres.arrays import Floats
 from thinres.io.export.layer import MapLayer
 from thinres.project.settings import Settings
 from thinres.project.thin_bed_inputs import BedInputs, BedWell
+from thinres.project.thin_bed_wavelet import GREATEST_PHASE_MISFIT_DEG
 from thinres.runtime.journal import Journal
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import Region
 from thinres.thin_bed.extent import find_pinch_outs, outline, presence_probability
 from thinres.thin_bed.inversion import ThinBedResult, invert_bed
 from thinres.thin_bed.priors import BedPrior
+from thinres.ties.tie import wrap_degrees
 
 POOR_FIT_CORRELATION = 0.85
 NOTABLE_COHERENT_SHARE, NEAR_PERFECT_CORRELATION = 0.3, 0.995
 """Shared residuals are warned of, unless they are too small to matter."""
-GREATEST_DRIFT_PERIODS = 1 / 12
-"""From a shift that the user fixed: the time that passes for 30 degrees of phase."""
+GREATEST_DRIFT_PERIODS = GREATEST_PHASE_MISFIT_DEG / 360
+"""From a shift that the user fixed: the time that passes for so much phase."""
 AREA_PROBABILITIES = 0.9, 0.5, 0.1
 
 
@@ -104,6 +106,12 @@ def invert_survey(project: Settings, inputs: BedInputs, journal: Journal) -> Thi
 
 
 def _warn_of_doubts(inputs: BedInputs, result: ThinBedResult, journal: Journal) -> None:
+    expected, found = inputs.wavelet.phase_deg, result.wavelet.phase_deg
+    if expected is not None and abs(wrap_degrees(found - expected)) > GREATEST_PHASE_MISFIT_DEG:
+        journal.warn(
+            f"The inversion turned the wavelet from {expected:.0f} to {found:.0f} degrees. Either "
+            "the first is wrong, or one uniform bed does not describe these traces."
+        )
     for name, control in inputs.controls.items():
         correlation, mapped = result.correlation[control.trace], result.thickness_m[control.trace]
         missed = abs(mapped - control.thickness_m) > 2 * result.thickness_sd_m[control.trace]
