@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -57,13 +58,16 @@ def run_study(name: str, experiments: Sequence[Experiment], arguments: list[str]
     parser = argparse.ArgumentParser(description=f"Rebuild the {name.replace('_', ' ')} paper.")
     parser.add_argument("--out", type=Path, default=Path("results/papers"), help="output folder")
     parser.add_argument("--quick", action="store_true", help="few realisations, small figures")
+    names = [experiment.__name__ for experiment in experiments]
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="run these alone")
     options = parser.parse_args(arguments)
     study = Study(options.out / name, options.quick)
     study.folder.mkdir(parents=True, exist_ok=True)
     with house_style(), threadpool_limits(1):
         for number, experiment in enumerate(experiments):
-            print((experiment.__doc__ or "").splitlines()[0])
-            experiment(study, np.random.default_rng(number))
+            if experiment.__name__ in options.only:
+                print((experiment.__doc__ or "").splitlines()[0])
+                experiment(study, np.random.default_rng(number))
     write_json(study.folder / "numbers.json", study.numbers)
     print(f"Figures and numbers.json are in {study.folder}")
 
@@ -113,6 +117,7 @@ def layered_wells(facies: Integers, thickness_m: Floats, properties: Floats) -> 
     )
 
 
+@cache
 def trapezoid_survey(corners: Corners, thickest_ms: float) -> tuple[Wavelet, Probe]:
     """A zero-phase stack at 2 ms, and a probe whose impedance has the very same pass band."""
     interval_ms = 2.0

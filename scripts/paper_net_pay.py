@@ -2,6 +2,8 @@
 
 The paper's wells, rocks and wavelets are not published. Here gas sands of 2000 m/s, in which a
 metre is a millisecond, lie in uniform shale, and the wells are pseudo-wells of up to 55 m gross.
+The rocks are chosen to give the paper's class IV response and fluid angle, and the band's low cut
+is the only one that it names.
 """
 
 from dataclasses import dataclass
@@ -22,22 +24,25 @@ from thinres.estimators.detuning import Scalar, scale_to_wells
 from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
 from thinres.geology.separability import projection_angles
 from thinres.physics.avo import chi_from_incidence
-from thinres.physics.wavelets import Corners
+from thinres.physics.wavelets import Corners, ricker
 from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, panels
 from thinres.simulation.examples import Examples
 from thinres.simulation.simulator import Simulator
-from thinres.simulation.synthetics import SeismicModel
+from thinres.simulation.synthetics import SeismicModel, synthesize
 
 ROCKS = {
-    "shale": model_rock(2700, 1500, 2350),
-    "wet_sand": model_rock(2500, 1400, 2170),
-    "sand": model_rock(2000, 1440, 2040),
+    "shale": model_rock(2700, 1380, 2350),
+    "wet_sand": model_rock(2250, 1200, 2170),
+    "sand": model_rock(2000, 1238, 2040),
 }
 STATISTICS = model_statistics(ROCKS)
 GROSS_MAX_M = 55.0
-BAND = (5, 9, 45, 65)
-LOW_BAND = (1, 2, 8, 12)
-WELLS_IN_A_SET = 8
+BAND = (8, 12, 45, 65)
+OTHER_BANDS = [(4, 8, 45, 65), (6, 10, 45, 65), (10, 14, 45, 65)]
+LOW_PEAKS_HZ = (7, 5)
+"""Of Ricker wavelets below whose tuning thickness all the wells lie. The first is the highest."""
+LINEAR_UP_TO_MS = 30.0
+"""The apparent thickness beyond which the paper's linear scalar gives too little."""
 
 
 @dataclass(frozen=True)
@@ -110,16 +115,19 @@ def wedge_curves(study: Study, rng: np.random.Generator) -> None:
 def two_sands(study: Study, rng: np.random.Generator) -> None:
     """Brown's method on two equal sands with shale between (figures 2, 4 and 5)"""
     view = View.of(BAND)
-    sand, shale = (grid.ravel() for grid in np.meshgrid(np.arange(3, 33.0), np.arange(2, 17.0)))
+    sand, shale = (grid.ravel() for grid in np.meshgrid(np.arange(6, 33.0), np.arange(2, 17.0)))
     properties = np.array([ROCKS[name].mean for name in ("sand", "shale")])
     layers = layered_wells(np.array([0, 1, 0]), np.column_stack([sand, shale, sand]), properties)
     wells, wedge = view.measure(layers, rng), view.wedge.measured
     brown = view.brown_ms(wells)
-    percentiles = np.percentile(100 * (brown / wells.net_m - 1), [0, 50, 100])
-    study.report("Brown's error: least, median, greatest (%)", percentiles, 0)
+    measured, error = wells.measured, 100 * (brown / wells.net_m - 1)
+    # The second maximum of amplitude, where both sands are near tuning, is the brightest tenth.
+    is_bright = measured.composite_amplitude > np.percentile(measured.composite_amplitude, 90)
+    for name, chosen in ("second maximum", is_bright), ("others", ~is_bright):
+        percentiles = np.percentile(error[chosen], [0, 50, 100])
+        study.report(f"Brown, {name}: least, median, greatest error (%)", percentiles, 0)
 
     figure, axes = panels(2, 2.8)
-    measured = wells.measured
     axes[0].plot(measured.reflection_thickness_ms, measured.composite_amplitude, ".", color=GREY)
     axes[0].plot(wedge.reflection_thickness_ms, wedge.composite_amplitude, color=RED)
     axes[0].set(xlabel="Trough to peak (ms)", ylabel="Composite amplitude")
@@ -130,33 +138,40 @@ def two_sands(study: Study, rng: np.random.Generator) -> None:
     study.save(figure, "two_sands")
 
 
+def calibrated(predicted: Floats, actual: Floats) -> Floats:
+    return calibration_factor(predicted, actual) * predicted
+
+
+def low_frequency_amplitude(wells: PseudoWells, peak_hz: float, rng: np.random.Generator) -> Floats:
+    """Trough plus peak of packages that are below a Ricker wavelet's tuning thickness."""
+    traces = synthesize(wells, STATISTICS, SeismicModel(ricker(peak_hz)), 512, 2.0, rng).signal
+    return np.ptp(traces, axis=1)
+
+
 def impedance_against_reflectivity(study: Study, rng: np.random.Generator) -> None:
     """Connolly's method against low-frequency reflectivity, on model wells (figures 9 to 11)"""
-    layers = model_wells(WELLS_IN_A_SET * study.size(250, 25), rng)
-    view = View.of(BAND)
-    wells = view.measure(layers, rng)
-    net = wells.net_m
-    raw = {
-        "Connolly": view.connolly_ms(wells),
-        "Linear scalar": view.connolly_ms(wells, linear=True),
-        "Low-frequency amplitude": View.of(LOW_BAND)
-        .measure(layers, rng)
-        .measured.composite_amplitude,
-        "Brown": view.brown_ms(wells),
-    }
-    thick = wells.measured.apparent_thickness_ms > 30
+    layers = model_wells(study.size(4000, 400), rng)
+    net, predictions = layers.net_m, {}
+    for band in [BAND, *OTHER_BANDS[: study.size(3, 1)]]:
+        view, low_cut = View.of(band), f"{band[0]}-{band[1]} Hz"
+        wells = view.measure(layers, rng)
+        connolly = calibrated(view.connolly_ms(wells), net)
+        study.report(f"Connolly, {low_cut}: sd of error (ms)", np.std(connolly - net))
+        thin = wells.measured.apparent_thickness_ms <= LINEAR_UP_TO_MS
+        linear = view.connolly_ms(wells, linear=True)
+        linear *= calibration_factor(linear[thin], net[thin])
+        bias = 100 * (linear[~thin].sum() / net[~thin].sum() - 1)
+        study.report(f"linear scalar, {low_cut}: bias above 30 ms (%)", bias, 0)
+        if band == BAND:
+            brown = calibrated(view.brown_ms(wells), net)
+            predictions = {"Connolly": connolly, "Linear scalar": linear, "Brown": brown}
+    for peak_hz in LOW_PEAKS_HZ:
+        predicted = calibrated(low_frequency_amplitude(layers, peak_hz, rng), net)
+        study.report(f"reflectivity, {peak_hz} Hz: sd of error (ms)", np.std(predicted - net))
+        predictions.setdefault("Low-frequency amplitude", predicted)
+
     figure, axes = panels(4, 2.4)
-    for panel, (name, values) in zip(axes, raw.items(), strict=True):
-        predicted = calibration_factor(values, net) * values
-        sets = zip(*(each.reshape(-1, WELLS_IN_A_SET) for each in (values, net)), strict=True)
-        spreads = [np.std(calibration_factor(x, y) * x - y, ddof=1) for x, y in sets]
-        study.report(f"{name}: sd of error (ms)", np.std(predicted - net))
-        study.report(
-            f"{name}: in sets of 8 wells, 10th and 90th percentile",
-            np.percentile(spreads, [10, 90]),
-        )
-        ratio = values[thick].sum() / net[thick].sum() * net[~thick].sum() / values[~thick].sum()
-        study.report(f"{name}: bias above 30 ms if calibrated below (%)", 100 * (ratio - 1), 0)
+    for panel, (name, predicted) in zip(axes, predictions.items(), strict=True):
         panel.plot(net, predicted, ".", markersize=2, color=BLUE)
         panel.axline((0, 0), slope=1, color=INK, linewidth=0.8)
         panel.set(xlim=(0, 60), ylim=(0, 60), xlabel="True net (ms)", title=name)
@@ -175,11 +190,12 @@ def contacts(study: Study, rng: np.random.Generator) -> None:
     figure, axes = panels(3, 2.8)
     for name, colour, label in ("wet_sand", BLUE, "Brine sand"), ("sand", RED, "Gas sand"):
         intercept, gradient = (STATISTICS.contrast(chi, name) / 2 for chi in (0, 90))
+        study.report(f"{label}: intercept and gradient", [intercept, gradient], 3)
         axes[0].plot(intercept, gradient, "o", color=colour, label=label)
     slope = -1 / np.tan(np.radians(angles["fluid"]))
     axes[0].axline((0, 0), slope=slope, color=GREEN, label="Zero at the fluid angle")
     axes[0].set(ylim=(0, 0.2), xlabel="Intercept", ylabel="Gradient", title="Below shale")
-    axes[0].legend(loc="upper left")
+    axes[0].legend(loc="lower left")
 
     count = study.size(6000, 400)
     full, cut = model_wells(count, rng), model_wells(count, rng, contact_share=1)
@@ -188,10 +204,10 @@ def contacts(study: Study, rng: np.random.Generator) -> None:
         factor = calibration_factor(view.connolly_ms(view.measure(full, rng)), full.net_m)
         predicted = factor * view.connolly_ms(view.measure(cut, rng))
         errors = [
-            100 * np.sqrt(np.mean((predicted[near] / cut.net_m[near] - 1) ** 2))
+            100 * np.percentile(np.abs(predicted[near] / cut.net_m[near] - 1), 95)
             for near in (np.abs(cut.net_m / net - 1) < 0.2 for net in (10, 20))
         ]
-        study.report(f"{name}: RMS error at 10 and 20 ms of pay (%)", errors, 0)
+        study.report(f"{name}: 95th percentile of error at 10 and 20 ms of pay (%)", errors, 0)
         study.report(
             f"{name}: mean false pay in wet packages (ms)", predicted[cut.net_m == 0].mean()
         )

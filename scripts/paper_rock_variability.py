@@ -8,7 +8,7 @@ from _paper_methods import simulate_intercept_gradient
 from _papers import Study, model_rock, run_study
 
 from thinres.arrays import Floats
-from thinres.geology.reflectivity import backus_reflectivity
+from thinres.geology.reflectivity import ReflectivityCurves, backus_reflectivity
 from thinres.geology.separability import classification_errors
 from thinres.report.drawing import BLUE, GREEN, INK, ORANGE, RED, outline_density, panels
 
@@ -18,25 +18,26 @@ def logged(vp: float, vs: float, density: float, spread: float) -> Floats:
     return model_rock(vp, vs, density, spread, sample_count=5000).samples[:, :3]
 
 
+def read_fractions(curves: ReflectivityCurves, reflectivity: float) -> tuple[float, float]:
+    """The sand fraction that averages read from a reflectivity, and the realisations' mean one."""
+    fraction = np.broadcast_to(curves.sand_fraction, curves.draws.shape)
+    by_averages = np.interp(reflectivity, curves.from_averages, curves.sand_fraction)
+    return float(by_averages), float(fraction[np.abs(curves.draws - reflectivity) < 0.002].mean())
+
+
 def flaw_of_averages(study: Study, rng: np.random.Generator) -> None:
     """Backus reflectivity of thin beds, from averages and by Monte Carlo (figures 1 to 3)"""
-    sand, shale = logged(3150, 1700, 2280, 0.10), logged(2750, 1250, 2350, 0.06)
-    curves = backus_reflectivity(sand, shale, rng, draw_count=study.size(50_000, 2000))
-    shown = [5, 10, 15, 20]
-    study.report("sand fraction", curves.sand_fraction[shown])
-    for name in ("from_averages", "mean", "low", "high"):
-        study.report(name.replace("_", " "), getattr(curves, name)[shown], 4)
-    study.report("share of negative reflectivities", np.mean(curves.draws[:, 1:] < 0))
-    read_off = np.interp(curves.mean[10], curves.from_averages, curves.sand_fraction)
-    study.report("fraction that the averages read from the mean reflectivity at 0.5", read_off)
-    fraction = np.broadcast_to(curves.sand_fraction, curves.draws.shape)
-    levels = np.array([0.005, 0.025, 0.045])
-    study.report("observed reflectivity", levels, 3)
-    study.report(
-        "its sand fraction by averages", np.interp(levels, curves.from_averages, fraction[0])
-    )
-    expected = [fraction[np.abs(curves.draws - level) < 0.002].mean() for level in levels]
-    study.report("its mean sand fraction by Monte Carlo", expected)
+    for spread in (0.05, 0.1):
+        sand, shale = logged(3150, 1700, 2280, spread), logged(2750, 1250, 2350, 0.6 * spread)
+        curves = backus_reflectivity(sand, shale, rng, draw_count=study.size(50_000, 4000))
+        half = len(curves.sand_fraction) // 2
+        name = f"spread of {spread:.0%}"
+        at_half = [curves.from_averages[half], curves.mean[half]]
+        study.report(f"{name}: reflectivity at half sand, by averages and Monte Carlo", at_half, 4)
+        for level in (0.005, 0.045):
+            fractions = read_fractions(curves, level)
+            study.report(f"{name}: sand at {level}, by averages and Monte Carlo", fractions)
+        study.report(f"{name}: share of negative reflectivities", np.mean(curves.draws[:, 1:] < 0))
 
     figure, axes = panels(3, 2.8)
     for values, colour, style, label in (

@@ -18,7 +18,7 @@ from _thin_beds import (
 from thinres.arrays import Floats
 from thinres.physics.spectra import frequency_axis
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
-from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, Margins, colour_bar, panels
+from thinres.report.drawing import BLUE, GREEN, INK, ORANGE, RED, Margins, colour_bar, panels
 from thinres.thin_bed.extent import find_pinch_outs, presence_probability
 from thinres.thin_bed.inversion import WaveletPrior, invert_bed
 from thinres.thin_bed.model import BedModel, Parameter
@@ -26,6 +26,8 @@ from thinres.thin_bed.priors import Layer
 from thinres.thin_bed.stepping import most_probable, published_sd, step_from_wells
 
 WEDGE = BedDesign()
+SPARSE_WEDGE = BedDesign(WEDGE.thickness_m[:, ::5])
+"""For a quick look: every fifth trace."""
 UNKNOWN_WAVELET = WaveletPrior(25)
 COLUMNS = [
     Parameter.UPPER,
@@ -41,10 +43,10 @@ def thin_error(estimate: Floats, truth: Floats) -> float:
     return float(np.abs(estimate - truth)[np.abs(truth - 2) <= 1].mean())
 
 
-def solve_wedge(design: BedDesign, rng: np.random.Generator) -> dict[str, Floats]:
-    """One noisy wedge's true parameters, and three solutions that all model the disturbances.
+def solve_wedge(design: BedDesign, rng: np.random.Generator, coupled: bool) -> dict[str, Floats]:
+    """One noisy wedge's true parameters, and its solutions, which all model the disturbances.
 
-    The first two are told the wavelet's spectrum and scale, and the noise, as in the paper.
+    Stepping is told the wavelet's spectrum and scale, and the noise, as in the paper.
     """
     survey = simulate_bed(design, rng)
     traces, wells, prior = survey.inversion_input(survey.top_ms)
@@ -53,49 +55,67 @@ def solve_wedge(design: BedDesign, rng: np.random.Generator) -> dict[str, Floats
     truth = model.start(traces.horizon_ms, design.thickness_m[0], 30)
     truth[:, Parameter.UPPER], truth[:, Parameter.LOWER] = survey.upper_m[0], survey.lower_m[0]
     data, noise = traces.windows @ model.basis, np.full(len(model.colour), design.noise_sd**2)
-    at_truth = truth.copy()
-    at_truth[:, Parameter.PHASE] = 0
+    at_well = truth[:1].copy()
+    at_well[:, Parameter.PHASE] = 0
     stepped = step_from_wells(
-        model, data, noise, traces.horizon_ms, traces.nodes, np.array([0]), at_truth[:1]
+        model, data, noise, traces.horizon_ms, traces.nodes, np.array([0]), at_well
     )
-    result = invert_bed(traces, wells, prior, WaveletPrior(30, known=True))
-    coupled = model.start(traces.horizon_ms + result.top_ms, 0, result.wavelet.phase_deg)
-    coupled[:, COLUMNS] = np.column_stack(
-        [result.upper_m, result.thickness_m, result.lower_m, result.velocity, result.density]
-    )
-    solutions = {
-        "truth": truth,
-        "priors at the truth": most_probable(model, data, noise, at_truth, published_sd(model))[0],
-        "stepping": stepped.parameters,
-        "coupled": coupled,
-    }
+    solutions = {"truth": truth, "stepping": stepped.parameters}
+    if coupled:
+        result = invert_bed(traces, wells, prior, WaveletPrior(30, known=True))
+        found = model.start(traces.horizon_ms + result.top_ms, 0, result.wavelet.phase_deg)
+        found[:, COLUMNS] = np.column_stack(
+            [result.upper_m, result.thickness_m, result.lower_m, result.velocity, result.density]
+        )
+        solutions["coupled"] = found
     for parameters in solutions.values():
         parameters[:, Parameter.TIME] += survey.top_ms[0] - traces.horizon_ms
     return solutions
 
 
+def as_tabled(parameters: Floats) -> Floats:
+    """``(runs, traces, 7)``: H1 to H4, velocity, density and phase, as Table 2 has them."""
+    upper_ms = 2000 * parameters[..., Parameter.UPPER] / UPPER.layer.velocity
+    shale_m = (parameters[..., Parameter.TIME] - upper_ms) * SHALE.velocity / 2000
+    return np.dstack([shale_m, parameters[..., [*COLUMNS, Parameter.PHASE]]])
+
+
+def averaged_errors(found: Floats, truth: Floats) -> dict[str, Floats]:
+    """Two readings of "relative errors averaged for the 10 iterations", for ``(runs, traces, n)``.
+
+    Each is a mean over the traces, in per cent of the mean truth; the last column keeps its unit.
+    """
+    error = found - truth
+    unit = np.append(truth[..., :-1].mean(axis=(0, 1)) / 100, 1)
+    return {
+        "signed": np.abs(error.mean(axis=0)).mean(axis=0) / unit,
+        "absolute": np.abs(error).mean(axis=(0, 1)) / unit,
+    }
+
+
+def report_errors(study: Study, label: str, runs: list[dict[str, Floats]], solution: str) -> None:
+    """Both kinds of error, on the traces within 0.2 m of each of Table 2's thicknesses."""
+    found, truth = (np.array([run[name] for run in runs]) for name in (solution, "truth"))
+    for metres in (2, 1):
+        near = np.abs(truth[0, :, Parameter.THICKNESS] - metres) < 0.2
+        errors = averaged_errors(as_tabled(found[:, near]), as_tabled(truth[:, near]))
+        for kind, values in errors.items():
+            study.report(f"{label}, {metres} m, {kind}", values, 1)
+
+
 def table_two(study: Study, rng: np.random.Generator) -> None:
     """Errors in H1, H2, H3, H4, velocity and density (%), and phase (degrees) (Table 2)"""
-    design = replace(WEDGE, thickness_m=WEDGE.thickness_m[:, :: study.size(1, 5)])
-    runs = [solve_wedge(design, rng) for _ in range(study.size(10, 1))]
-    truth = np.array([run["truth"] for run in runs])
-    thickness = design.thickness_m[0]
-
-    def reported(parameters: Floats) -> Floats:
-        upper_ms = 2000 * parameters[..., Parameter.UPPER] / UPPER.layer.velocity
-        shale_m = (parameters[..., Parameter.TIME] - upper_ms) * SHALE.velocity / 2000
-        return np.dstack([shale_m, parameters[..., [*COLUMNS, Parameter.PHASE]]])
+    design = SPARSE_WEDGE if study.quick else WEDGE
+    count, thickness = study.size(10, 1), design.thickness_m[0]
+    runs = [solve_wedge(design, rng, coupled=True) for _ in range(count)]
+    quiet = replace(design, noise_sd=design.noise_sd / 4)
+    quiet_runs = [solve_wedge(quiet, rng, coupled=False) for _ in range(count)]
+    report_errors(study, "stepping with a quarter of the noise", quiet_runs, "stepping")
 
     figure, axes = panels(2, 2.8)
-    colours = {"priors at the truth": GREY, "stepping": ORANGE, "coupled": BLUE}
-    for name, colour in colours.items():
-        found = np.array([run[name] for run in runs])
-        for metres in (2, 1):
-            near = np.abs(thickness - metres) < 0.2
-            error = np.abs(reported(found) - reported(truth))[:, near].mean(axis=(0, 1))
-            error[:-1] *= 100 / reported(truth)[:, near, :-1].mean(axis=(0, 1))
-            study.report(f"{name}, {metres} m", error, 1)
-        estimates = found[..., Parameter.THICKNESS]
+    for name, colour in ("stepping", ORANGE), ("coupled", BLUE):
+        report_errors(study, name, runs, name)
+        estimates = np.array([run[name][:, Parameter.THICKNESS] for run in runs])
         errors = [thin_error(estimate, thickness) for estimate in estimates]
         study.report(f"{name}, mean error on 1-3 m (m)", float(np.mean(errors)))
         axes[0].plot(thickness, estimates[0], ".", markersize=4, color=colour, label=name)
@@ -182,7 +202,9 @@ def harder_beds() -> dict[str, tuple[BedDesign, Callable[[BedSurvey], Floats]]]:
 
 def robustness(study: Study, rng: np.random.Generator) -> None:
     """With no wavelet or disturbances given: error on 1-3 m (mean, worst), its sd, share in 2 sd"""
-    cases = list(harder_beds().items())[: 1 if study.quick else None]
+    cases = list(harder_beds().items())
+    if study.quick:
+        cases = [("wedge", (SPARSE_WEDGE, true_top))]
     figure, axes = panels(len(cases), 1.7, columns=3)
     for panel, (name, (design, horizon)) in zip(axes, cases, strict=True):
         truth, scores = design.thickness_m[0], []
@@ -195,7 +217,7 @@ def robustness(study: Study, rng: np.random.Generator) -> None:
         errors, deviations, shares = np.array(scores).T
         study.report(name, [errors.mean(), errors.max(), deviations.mean(), shares.mean()])
         if name == "wedge":
-            study.report("wedge, share of seeds at or under 0.3 m", np.mean(errors <= 0.3))
+            study.report("wedge, share of runs at or under 0.3 m", np.mean(errors <= 0.3))
         panel.fill_between(range(len(sd)), estimate - 2 * sd, estimate + 2 * sd, alpha=0.3, lw=0)
         panel.plot(estimate, color=BLUE, label="Estimate and 2 sd")
         panel.plot(truth, color=INK, linewidth=0.7, label="Truth")

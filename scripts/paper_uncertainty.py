@@ -31,6 +31,8 @@ from thinres.simulation.synthetics import SeismicModel
 SAND_BEDS = BedLaw("power_law", (1.0,), 0.7, np.array([12.0]), {})
 SHALE_BEDS = BedLaw("power_law", (1.3,), 0.7, np.array([12.0]), {})
 GROSS_MAX_M = 100.0
+MODEL_BAND, MODEL_BEDS = (6, 10, 40, 60), 19
+"""Of models A to E: the paper's corners in Hz, and our number of beds."""
 
 
 def statistics(spread: float) -> WellStatistics:
@@ -61,36 +63,66 @@ def seismic_net_to_gross(wells: Examples) -> Floats:
     return wells.net_m / wells.measured.apparent_thickness_ms
 
 
-def layering(study: Study, rng: np.random.Generator) -> None:
-    """Five packages of 100 ms, calibrated on the first (figure 1)"""
-    beds: dict[str, list[float]] = {
-        "A: even, 70% sand": [7, 10 / 3] * 9 + [7],
-        "B: even, 50% sand": [5, 50 / 9] * 9 + [5],
-        "C: even, 30% sand": [3, 70 / 9] * 9 + [3],
-        "D: blocky": [22, 56, 22],
-        "E: uneven": [4, 10, 4, 19, 26, 19, 4, 10, 4],
-    }
-    thickness = np.array([each + [0.0] * (19 - len(each)) for each in beds.values()])
-    source = simulator((6, 10, 40, 60), 0, 0)
-    probe, rocks = source.probe, source.statistics.rocks
-    properties = np.array([rocks["sand"].mean, rocks["shale"].mean])
-    wells = layered_wells(np.arange(19) % 2, thickness, properties)
-    picked, traces = measure_whole(source, wells, rng)
-    measured = picked.measured
-    true = wells.net_m / measured.apparent_thickness_ms
-    predicted = measured.mean_impedance * true[0] / measured.mean_impedance[0]
-    study.report("true seismic net-to-gross (%)", 100 * true, 0)
-    study.report("predicted (%)", 100 * predicted, 0)
+def even_beds(net_ms: float, crowding: float = 0.0) -> Floats:
+    """Ten sands and the nine shales between them, in a package of 100 ms.
 
-    figure, axes = panels(5, 3.0, margins=Margins(left=0.55, right=0.2))
-    impedance = -traces @ probe.impedance_matrix
+    With ``crowding`` above zero, sands thicken and shales thin towards the package's edges; below
+    zero, towards its middle. It is the log of the ratio of a sand at the edge to one in the middle.
+    """
+    outward = np.abs(np.linspace(-1, 1, MODEL_BEDS))
+    beds = np.exp(crowding * outward * (-1) ** np.arange(MODEL_BEDS))
+    beds[0::2] *= net_ms / beds[0::2].sum()
+    beds[1::2] *= (GROSS_MAX_M - net_ms) / beds[1::2].sum()
+    return beds
+
+
+def blocky_beds(inset_ms: float) -> Floats:
+    """Two sands of 19 ms, with shale this thick between each and a thin sand at the edge."""
+    beds = [4, inset_ms, 19, 54 - 2 * inset_ms, 19, inset_ms, 4]
+    return np.pad(beds, (0, MODEL_BEDS - len(beds)))
+
+
+def read_layerings(thickness: Floats, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+    """True and predicted seismic net-to-gross, calibrated on the first package; and impedance."""
+    source = simulator(MODEL_BAND, 0, 0)
+    properties = np.array([source.statistics.rocks[name].mean for name in ("sand", "shale")])
+    wells = layered_wells(np.arange(MODEL_BEDS) % 2, thickness, properties)
+    picked, traces = measure_whole(source, wells, rng)
+    true, amplitude = seismic_net_to_gross(picked), picked.measured.mean_impedance
+    return true, amplitude * true[0] / amplitude[0], -traces @ source.probe.impedance_matrix
+
+
+def layering(study: Study, rng: np.random.Generator) -> None:
+    """Packages of 100 ms, calibrated on the first (figure 1)
+
+    The text gives no beds. D and E are chosen to match it, from the two families that follow them.
+    """
+    models = {
+        "A: even": even_beds(70),
+        "B: even": even_beds(50),
+        "C: even": even_beds(30),
+        "D: blocky": blocky_beds(15),
+        "E: uneven": even_beds(45, crowding=0.5),
+    }
+    families = {
+        "A to E": list(models.values()),
+        "blocks 2, 8, 14, 20 ms from the edges": [blocky_beds(each) for each in (2, 8, 14, 20)],
+        "crowding of -1, -0.5, 0, 0.5, 1": [even_beds(45, each) for each in np.linspace(-1, 1, 5)],
+    }
+    for name, family in families.items():
+        true, predicted, _ = read_layerings(np.array([models["A: even"], *family]), rng)
+        study.report(f"{name}: true (%)", 100 * true[1:], 0)
+        study.report(f"{name}: predicted (%)", 100 * predicted[1:], 0)
+
+    true, predicted, impedance = read_layerings(np.array(families["A to E"]), rng)
+    source = simulator(MODEL_BAND, 0, 0)
+    probe = source.probe
     time = probe.time(np.arange(impedance.shape[1], dtype=float)) - probe.centre_ms + 50
-    contrast = source.statistics.contrast(0)
-    for number, (panel, name) in enumerate(zip(axes, beds, strict=True)):
-        edges = np.append(0, thickness[number].cumsum())
-        panel.stairs(
-            contrast * wells.sand[number], edges, orientation="horizontal", fill=True, color=ORANGE
-        )
+    contrasts = source.statistics.contrast(0) * (np.arange(MODEL_BEDS) % 2 == 0)
+    figure, axes = panels(5, 3.0, margins=Margins(left=0.55, right=0.2))
+    for number, (panel, (name, beds)) in enumerate(zip(axes, models.items(), strict=True)):
+        edges = np.append(0, beds.cumsum())
+        panel.stairs(contrasts, edges, orientation="horizontal", fill=True, color=ORANGE)
         panel.plot(impedance[number], time, color=INK)
         panel.set(ylim=(130, -30), xlim=(-0.2, 0.12), title=name)
         panel.set(xlabel=f"True {true[number]:.0%}, predicted {predicted[number]:.0%}")
@@ -99,47 +131,50 @@ def layering(study: Study, rng: np.random.Generator) -> None:
 
 
 def bed_laws(study: Study, rng: np.random.Generator) -> None:
-    """Power laws recovered from 300 beds of each rock (figure 2)"""
+    """The power laws of the beds in pseudo-wells, beside those that they were given (figure 2)
+
+    The drawn beds fall away at the thick end, since none is over three times the thickest seen.
+    """
+    wells = draw_pseudo_wells(statistics(0), Prior(GROSS_MAX_M), study.size(1000, 200), rng)
+    rocks = ("Sand", SAND_BEDS, wells.sand), ("Shale", SHALE_BEDS, ~wells.sand)
     figure, axes = panels(2, 2.6)
-    for panel, name, law in zip(axes, ("Sand", "Shale"), (SAND_BEDS, SHALE_BEDS), strict=True):
-        fitted = fit_bed_law(law.draw((300,), rng), law.resolution_m, "power_law")
-        study.report(f"{name} exponent, true and fitted", [*law.parameters, *fitted.parameters])
+    for panel, (name, law, chosen) in zip(axes, rocks, strict=True):
+        fitted = fit_bed_law(wells.thickness_m[chosen], law.resolution_m, "power_law")
+        study.report(f"{name} exponent, given and fitted", [*law.parameters, *fitted.parameters])
         beds = fitted.thickness_m
-        panel.loglog(beds, np.arange(len(beds), 0, -1), ".", color=GREY)
-        panel.loglog(beds, len(beds) * fitted.exceedance(beds), color=BLUE)
-        panel.set(xlabel="Thickness (m)", ylabel="Beds at least as thick", title=name)
+        as_thick = np.linspace(100, 0, len(beds), endpoint=False)
+        panel.loglog(beds, as_thick, color=GREY, label="Drawn")
+        panel.loglog(beds, 100 * law.exceedance(beds), color=BLUE, label="Given")
+        panel.set(ylim=(0.3, 120), xlabel="Thickness (m)", ylabel="Beds as thick (%)", title=name)
         panel.set_xticks([1, 3, 10, 30], ["1", "3", "10", "30"])
         panel.set_yticks([1, 10, 100], ["1", "10", "100"])
         panel.minorticks_off()
+    axes[0].legend()
     study.save(figure, "bed_laws")
+
+
+def sd_between(error: Floats, values: Floats, edges: list[float]) -> list[float]:
+    """The standard deviation of the error where the values lie between each edge and the next."""
+    bins = ((values >= low) & (values < high) for low, high in pairwise(edges))
+    return [float(np.std(error[inside])) for inside in bins]
 
 
 def uncertainty_table(study: Study, rng: np.random.Generator) -> None:
     """The error in seismic net-to-gross against apparent thickness and itself (figures 4 and 6)"""
-    source = simulator((8, 12, 80, 100), 0.04, 0.01)
-    known, other = (examples(source, study.size(40_000, 2000), rng) for _ in range(2))
-    model = Connolly.from_examples(known, source.wedge(65), 1.0, linear=False)
-    maps, truth = model.from_measurements(other.measured), seismic_net_to_gross(other)
-    estimate, apparent = maps["seismic_net_to_gross"], other.measured.apparent_thickness_ms
-    error = estimate - truth
-
-    def rms_between(values: Floats, edges: list[float]) -> list[float]:
-        bins = ((values >= low) & (values < high) for low, high in pairwise(edges))
-        return [float(np.sqrt(np.mean(error[inside] ** 2))) for inside in bins]
-
-    study.report(
-        "sd at 10-25, 25-40, 40-55, 55-70, 70-100 ms",
-        rms_between(apparent, [10, 25, 40, 55, 70, 100]),
-        3,
-    )
-    moderate = np.where((apparent > 25) & (apparent < 55), estimate, np.nan)
-    study.report(
-        "sd by fifths of the estimate, at 25-55 ms",
-        rms_between(moderate, [0, 0.2, 0.4, 0.6, 0.8, 1.01]),
-        3,
-    )
-    covered = np.abs(error) < 2 * maps["seismic_net_to_gross_sd"]
-    study.report("share of other pseudo-wells within two sd", covered.mean())
+    for name, spread, noise in ("layering alone", 0.0, 0.0), ("with scatter and noise", 0.04, 0.01):
+        source = simulator((8, 12, 80, 100), spread, noise)
+        known, other = (examples(source, study.size(20_000, 1000), rng) for _ in range(2))
+        model = Connolly.from_examples(known, source.wedge(80), 1.0, linear=False)
+        maps, truth = model.from_measurements(other.measured), seismic_net_to_gross(other)
+        estimate, apparent = maps["seismic_net_to_gross"], other.measured.apparent_thickness_ms
+        error = estimate - truth
+        by_thickness = sd_between(error, apparent, [10, 25, 40, 55, 70, 100])
+        study.report(f"{name}: sd at 10-25, 25-40, 40-55, 55-70, 70-100 ms", by_thickness, 3)
+        moderate = np.where((apparent > 25) & (apparent < 55), estimate, np.nan)
+        by_fifths = sd_between(error, moderate, [0, 0.2, 0.4, 0.6, 0.8, 1.01])
+        study.report(f"{name}: sd by fifths of the estimate, at 25-55 ms", by_fifths, 3)
+        covered = np.abs(error) < 2 * maps["seismic_net_to_gross_sd"]
+        study.report(f"{name}: share of other pseudo-wells within two sd", covered.mean())
 
     figure, axes = panels(4, 2.4, margins=Margins(left=0.55, right=0.7))
     for panel, low in zip(axes, (20, 44, 68), strict=False):
@@ -158,7 +193,7 @@ def uncertainty_table(study: Study, rng: np.random.Generator) -> None:
 
 def low_frequencies(study: Study, rng: np.random.Generator) -> None:
     """Scatter from layering alone at 60-68 ms, as low frequencies are lost (figure 5)"""
-    low_cuts = [(2, 4), (4, 8), (8, 12), (12, 16)][:: study.size(1, 2)]
+    low_cuts = [(2, 4), (4, 8), (8, 12), (12, 16)][study.size(0, 1) :]
     figure, axes = panels(len(low_cuts), 2.4)
     for panel, (cut, full) in zip(axes, low_cuts, strict=True):
         wells = examples(simulator((cut, full, 80, 100), 0, 0), study.size(20_000, 1000), rng)

@@ -1,8 +1,12 @@
 """Wavelet attributes of thin sand-shale sequences, and Bayesian net-to-gross (Geohorizons, 2010).
 
-The paper gives no rock constants, wavelet order or scales. These are thinres's default rock model,
-and ``cgau4`` at centre frequencies of 15 to 60 Hz.
+The paper gives no rock constants, rock around the sequences, wavelet order or scales. These are
+thinres's default rock model, a host of each sequence's mean rock, and ``cgau4`` at centre
+frequencies of 15 to 60 Hz. The experiments vary all but the order.
 """
+
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from _paper_methods import alternating_chain, posterior_distribution
@@ -15,14 +19,32 @@ from thinres.geology import markov
 from thinres.physics.rocks import FACIES_CLAY_FRACTIONS, RockModel, modelled_rock
 from thinres.physics.wavelets import ricker
 from thinres.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, panels
-from thinres.seismic.attributes import design_transform, modulus_variance, wavelet_attributes
+from thinres.seismic.attributes import (
+    WaveletTransform,
+    design_transform,
+    modulus_variance,
+    wavelet_attributes,
+)
 from thinres.simulation.synthetics import SeismicModel, synthesize
 
 GROSS_M = 150.0
 SAMPLES = 384
-TRANSFORM = design_transform(SAMPLES, 1.0, (15, 60), slice(92, 292))
+CENTRAL = slice(92, 292)
+TRANSFORM = design_transform(SAMPLES, 1.0, (15, 60), CENTRAL)
+OTHER_BANDS_HZ = (8, 30), (30, 120)
 CLAY = np.array(FACIES_CLAY_FRACTIONS)
+SOFT_SHALE_POROSITY = 0.35
+"""Makes shale softer than oil sand; the default shale is harder, and much like brine sand."""
 COLOURS = BLUE, ORANGE, GREEN
+
+
+class Earth(NamedTuple):
+    """The rocks of a sequence, and what lies above and below it."""
+
+    sand_saturation: float = 0.1
+    velocity_sd_m_s: float = 100.0
+    shale_porosity: float = RockModel.shale_porosity
+    in_shale: bool = False
 
 
 def sequences(
@@ -35,22 +57,28 @@ def sequences(
 
 
 def seismograms(
-    facies: Integers, thickness: Floats, saturation: float, sd: float, rng: np.random.Generator
+    facies: Integers, thickness: Floats, earth: Earth, rng: np.random.Generator
 ) -> Floats:
-    """Traces at 1 ms with all multiples, for sand at a saturation and velocities of this spread."""
-    rocks = modelled_rock(CLAY, np.array([saturation, 1, 1, 1]), RockModel())
+    """Traces at 1 ms with all multiples."""
+    saturation = np.array([earth.sand_saturation, 1, 1, 1])
+    rocks = modelled_rock(CLAY, saturation, RockModel(shale_porosity=earth.shale_porosity))
     properties = np.column_stack([*rocks, CLAY])
     wells = layered_wells(facies, thickness, properties)
-    wells.properties[..., 0] += rng.normal(0, sd, thickness.shape)
-    statistics = model_statistics({"shale": model_rock(*properties[-1, :3])})
+    wells.properties[..., 0] += rng.normal(0, earth.velocity_sd_m_s, thickness.shape)
+    host = properties[-1, :3]
+    if not earth.in_shale:
+        elastic = wells.properties[..., :3].reshape(-1, 3)
+        host = np.exp(np.average(np.log(elastic), 0, thickness.ravel() / elastic[:, 0]))
+    statistics = model_statistics({"shale": model_rock(*host)})
     model = SeismicModel(ricker(30), multiples=True)
     return synthesize(wells, statistics, model, SAMPLES, 1.0, rng).signal
 
 
 def attributes(
-    chain: markov.MarkovChain, count: int, saturation: float, sd: float, rng: np.random.Generator
+    chain: markov.MarkovChain, count: int, earth: Earth, rng: np.random.Generator
 ) -> Floats:
-    traces = seismograms(*sequences(chain, count, rng), saturation, sd, rng)
+    """The slopes and the intercepts of sequences: ``(2, count)``."""
+    traces = seismograms(*sequences(chain, count, rng), earth, rng)
     return np.array(wavelet_attributes(traces, TRANSFORM))
 
 
@@ -73,7 +101,7 @@ def ingredients(study: Study, rng: np.random.Generator) -> None:
         panel.set(xlabel="Clay fraction", ylabel=name + unit, title=f"Brine-filled {name}")
     study.report("vp of the four facies with brine (m/s)", states.vp, 0)
 
-    traces = seismograms(*sequences(alternating_chain(0.7), 8, rng), 0.1, 100, rng)
+    traces = seismograms(*sequences(alternating_chain(0.7), 8, rng), Earth(), rng)
     axes[3].plot(traces.T / np.abs(traces).max() + np.arange(8), np.arange(SAMPLES), color=INK)
     axes[3].set(ylim=(320, 64), xlabel="Realisation", ylabel="Time (ms)", title="Seismograms")
     octaves = np.log2(TRANSFORM.scales_ms)
@@ -88,15 +116,17 @@ def ingredients(study: Study, rng: np.random.Generator) -> None:
 
 def sand_share(study: Study, rng: np.random.Generator) -> None:
     """Attributes against the share of sand (Table 1, figures 6 and 7)"""
-    chains = [alternating_chain(x) for x in np.linspace(0.45, 0.95, 6)]
+    chains = [alternating_chain(x) for x in np.linspace(0.45, 0.95, study.size(6, 2))]
+    count = study.size(1000, 100)
     study.report("sand share", [chain.stationary[0] for chain in chains], 3)
     figure, axes = panels(6, 2.4, columns=3)
     for (cross, *histograms), sd in (axes[:3], 100), (axes[3:], 200):
-        clouds = np.array([attributes(c, study.size(1000, 30), 0.1, sd, rng) for c in chains])
+        clouds = np.array([attributes(c, count, Earth(velocity_sd_m_s=sd), rng) for c in chains])
         for name, values in zip(("slope", "intercept"), clouds.swapaxes(0, 1), strict=True):
             study.report(f"mean {name}, velocity sd {sd} m/s", values.mean(axis=1))
             study.report(f"sd of {name}, velocity sd {sd} m/s", values.std(axis=1))
-        for chain, cloud, shade in zip(chains, clouds, np.linspace(0, 0.9, 6), strict=True):
+        shades = np.linspace(0, 0.9, len(chains))
+        for chain, cloud, shade in zip(chains, clouds, shades, strict=True):
             colour, label = colormaps["viridis"](shade), f"{chain.stationary[0]:.2f}"
             cross.plot(*cloud[:, :200], ".", markersize=3, color=colour, label=label)
             for panel, values in zip(histograms, cloud, strict=True):
@@ -109,6 +139,20 @@ def sand_share(study: Study, rng: np.random.Generator) -> None:
     study.save(figure, "sand_share")
 
 
+def open_inputs(study: Study, rng: np.random.Generator) -> None:
+    """Change in slope and intercept from Table 1's least sand to its most, for other inputs"""
+    ends = [sequences(alternating_chain(x), study.size(1000, 100), rng) for x in (0.45, 0.95)]
+
+    def report(name: str, earth: Earth, transform: WaveletTransform = TRANSFORM) -> None:
+        least, most = (wavelet_attributes(seismograms(*end, earth, rng), transform) for end in ends)
+        study.report(name, np.mean(most, axis=1) - np.mean(least, axis=1))
+
+    report("in pure shale", Earth(in_shale=True))
+    report("soft shale", Earth(shale_porosity=SOFT_SHALE_POROSITY))
+    for low, high in OTHER_BANDS_HZ[: study.size(2, 0)]:
+        report(f"{low}-{high} Hz", Earth(), design_transform(SAMPLES, 1.0, (low, high), CENTRAL))
+
+
 def saturation(study: Study, rng: np.random.Generator) -> None:
     """Attributes at water saturations of 0.1, 0.5 and 1, for one sand share (figures 8 and 9)"""
     chains = {
@@ -116,19 +160,19 @@ def saturation(study: Study, rng: np.random.Generator) -> None:
         "random": markov.aggrading_chain(memory=0),
         "blocky": markov.aggrading_chain(memory=(0.85 - 0.45) / 0.55),
     }
+    shales = {"hard shale": RockModel.shale_porosity, "soft shale": SOFT_SHALE_POROSITY}
     figure, axes = panels(6, 2.4, columns=3)
-    for cross, histogram, (name, chain) in zip(axes[:3], axes[3:], chains.items(), strict=True):
-        means = []
+    for panel, (shale, layering) in zip(axes, product(shales, chains), strict=True):
+        beds, means = sequences(chains[layering], study.size(500, 20), rng), []
         for water, colour in zip((0.1, 0.5, 1.0), COLOURS, strict=True):
-            cloud = attributes(chain, study.size(1000, 30), water, 100, rng)
-            cross.plot(*cloud[:, :200], ".", markersize=3, color=colour, label=f"Sw {water:g}")
-            histogram.hist(cloud[1], 20, density=True, histtype="step", color=colour)
+            traces = seismograms(*beds, Earth(water, shale_porosity=shales[shale]), rng)
+            cloud = np.array(wavelet_attributes(traces, TRANSFORM))
+            panel.plot(*cloud[:, :200], ".", markersize=3, color=colour, label=f"Sw {water:g}")
             means.append(cloud.mean(axis=1))
-        study.report(f"mean slope, {name}", np.array(means)[:, 0])
-        study.report(f"mean intercept, {name}", np.array(means)[:, 1])
-        cross.set(xlabel="Slope", ylabel="Intercept", title=f"{name.capitalize()} beds")
-        histogram.set(xlabel="Intercept", ylabel="Density")
-    axes[3].legend(*axes[0].get_legend_handles_labels(), loc="upper left", markerscale=3)
+        study.report(f"{shale}, {layering}: change from Sw 0.1 to 1", means[-1] - means[0])
+        study.report(f"{shale}, {layering}: mean intercept at Sw 0.1", means[0][1])
+        panel.set(xlabel="Slope", ylabel="Intercept", title=f"{layering.capitalize()}, {shale}")
+    axes[0].legend(loc="upper left", markerscale=3)
     study.save(figure, "saturation")
 
 
@@ -145,7 +189,7 @@ def posteriors(study: Study, rng: np.random.Generator) -> None:
 
     def observe(facies: Integers, thickness: Floats) -> tuple[Floats, Floats, Floats]:
         slope, intercept = wavelet_attributes(
-            seismograms(facies, thickness, 0.1, 100, rng), TRANSFORM
+            seismograms(facies, thickness, Earth(in_shale=True), rng), TRANSFORM
         )
         return slope, intercept, (thickness * (facies == 0)).sum(axis=1) / GROSS_M
 
@@ -191,7 +235,8 @@ def posteriors(study: Study, rng: np.random.Generator) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    run_study("wavelet_attributes", [ingredients, sand_share, saturation, posteriors], arguments)
+    experiments = [ingredients, sand_share, saturation, posteriors, open_inputs]
+    run_study("wavelet_attributes", experiments, arguments)
 
 
 if __name__ == "__main__":
