@@ -204,6 +204,7 @@ def posteriors(study: Study, rng: np.random.Generator) -> None:
     study.report(
         "sd of prior, and RMS error", [truth.std(), np.sqrt(np.mean((mean - truth) ** 2))], 3
     )
+    study.report("correlation of the intercept with the truth", np.corrcoef(intercept, truth)[0, 1])
     study.report("share within two sd", np.mean(np.abs(mean - truth) < 2 * sd))
 
     position = np.linspace(0, 1, 101)

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from _paper_methods import simulate_intercept_gradient
+from _paper_methods import intercept_gradient, simulate_intercept_gradient
 
 from thinres.errors import InputError
 from thinres.geology.reflectivity import backus_reflectivity
-from thinres.physics.avo import intercept_gradient
 
 SAND, SHALE = np.array([[2600.0, 1500, 2100]]), np.array([[3000.0, 1400, 2400]])
 

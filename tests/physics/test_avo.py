@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from _paper_methods import intercept_gradient
 from zoeppritz import zoeppritz_pp
 
 from thinres.errors import InputError
@@ -25,7 +26,7 @@ def test_zoeppritz_is_complex_and_bounded_beyond_the_critical_angle():
 
 def test_two_terms_approach_zoeppritz_at_small_contrast():
     angles = np.arange(0.0, 16, 5)
-    intercept, gradient = avo.intercept_gradient(SHALE, NEARLY_SHALE)
+    intercept, gradient = intercept_gradient(SHALE, NEARLY_SHALE)
     linear = intercept + gradient * np.sin(np.radians(angles)) ** 2
     assert linear == pytest.approx(zoeppritz_pp(SHALE, NEARLY_SHALE, angles).real, abs=2e-5)
 
@@ -34,7 +35,7 @@ def test_two_terms_approach_zoeppritz_at_small_contrast():
 def test_elastic_impedance_reflects_as_the_projection(chi):
     logs = np.array([SHALE, NEARLY_SHALE]).T
     above, below = avo.extended_elastic_impedance(*logs, chi, avo.ElasticReference.from_logs(*logs))
-    intercept, gradient = avo.intercept_gradient(SHALE, NEARLY_SHALE)
+    intercept, gradient = intercept_gradient(SHALE, NEARLY_SHALE)
     projection = intercept * np.cos(np.radians(chi)) + gradient * np.sin(np.radians(chi))
     assert (below - above) / (below + above) == pytest.approx(projection, abs=1e-6)
 

@@ -121,6 +121,7 @@ def test_brine_dims_sand_in_hard_shale_and_brightens_it_in_soft(numbers):
 def test_the_posterior_follows_net_to_gross_and_holds_it(numbers):
     found = numbers("wavelet_attributes")
     assert found["correlation with the truth on other sections"] > 0.5
+    assert found["correlation of the intercept with the truth"] > 0.3
     prior_sd, error = found["sd of prior, and RMS error"]
     assert error < 0.87 * prior_sd
     assert 0.88 < found["share within two sd"] < 1

@@ -5,24 +5,12 @@ two-term amplitude is ``intercept + gradient * sin(theta)**2``. The projection t
 is ``intercept * cos(chi) + gradient * sin(chi)`` (Whitcombe, Connolly, Reagan and Redshaw, 2002).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
-
-Medium = Sequence[Floats | float] | Floats
-"""``(vp, vs, density)`` in m/s and kg/m3: three numbers, or three arrays that broadcast."""
-
-
-class TwoTerm(NamedTuple):
-    """The two coefficients of amplitude against ``sin(theta)**2``."""
-
-    intercept: Floats
-    gradient: Floats
 
 
 @dataclass(frozen=True)
@@ -53,17 +41,6 @@ class ElasticReference:
             )
         curves = vp, vs, density, (vs / vp) ** 2
         return cls(*(float(curve[present].mean()) for curve in curves))
-
-
-def intercept_gradient(upper: Medium, lower: Medium) -> TwoTerm:
-    """Shuey's two-term approximation at an interface, for small contrasts and up to 30 degrees."""
-    sums = [np.add(above, below) for above, below in zip(upper, lower, strict=True)]
-    vp, vs, density = (
-        2 * np.subtract(below, above) / total
-        for above, below, total in zip(upper, lower, sums, strict=True)
-    )
-    k = (sums[1] / sums[0]) ** 2
-    return TwoTerm((vp + density) / 2, vp / 2 - 2 * k * (density + 2 * vs))
 
 
 def extended_elastic_impedance(
