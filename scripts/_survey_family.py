@@ -1,4 +1,4 @@
-"""The seeded family of surveys on which accuracy is measured."""
+"""The seeded family of surveys on which accuracy is measured, and the large one for speed."""
 
 import os
 from dataclasses import replace
@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
+from _grown_strata import RockColumn
 
-from thinres.synthetic.design import GEOLOGIES, OtherRock, RockColumn, SurveyDesign, Troubles
+from thinres.synthetic.design import Geology, OtherRock, SurveyDesign, Troubles
+from thinres.synthetic.survey import write_tiled_survey
 
+GEOLOGIES: tuple[Geology, ...] = ("lobes", "channels", "sheets", "blocky", "bedded")
+"""The geologies of one sand package, a loop or two thick."""
 WAVELETS: tuple[dict[str, Any], ...] = (
     {"band_hz": (5, 10, 45, 65)},
     {"band_hz": (4, 8, 55, 75)},
@@ -21,6 +25,7 @@ WAVELETS: tuple[dict[str, Any], ...] = (
 WELL_COUNTS = (4, 5, 3, 6, 4, 1, 5, 3, 8, 4, 6, 2, 5)
 CLEAN_EVERY = 12
 STACKED_WELL_STEP_TRACES = 30
+TILE_SIDE = 100
 
 
 def rock_columns() -> dict[str, RockColumn]:
@@ -114,6 +119,21 @@ def stacked_section(seed: int) -> tuple[str, SurveyDesign]:
         troubles=replace(_troubles(random), faults=1),
     )
     return f"{seed:04d}_stacked_section", design
+
+
+def write_large_survey(
+    folder: Path, shape: tuple[int, int], sample_count: int, seed: int = 0
+) -> Path:
+    """Write a survey of any size for timing, in IBM floats at 4 ms, with five wells."""
+    tile = SurveyDesign(
+        seed=seed,
+        geology="sheets",
+        sand_cover=0.99,
+        shape=(min(shape[0], TILE_SIDE), min(shape[1], TILE_SIDE)),
+        window_ms=4.0 * sample_count,
+        well_count=5,
+    )
+    return write_tiled_survey(folder, tile, shape, "ibm")
 
 
 def _troubles(random: np.random.Generator) -> Troubles:

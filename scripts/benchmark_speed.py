@@ -18,8 +18,7 @@ from statistics import median
 from typing import NamedTuple
 
 import psutil
-
-from thinres.synthetic.survey import write_large_survey
+from _survey_family import write_large_survey
 
 THINRES = [sys.executable, "-m", "thinres"]
 COPY = [sys.executable, "-c", "import shutil, sys; shutil.copyfile(*sys.argv[1:])"]

@@ -8,15 +8,16 @@ import lasio
 import numpy as np
 import pytest
 import segyio
+from _grown_strata import RockColumn
 from zoeppritz import zoeppritz_pp
 
 from thinres.errors import InputError
-from thinres.synthetic.design import OtherRock, RockColumn, SurveyDesign, Troubles
+from thinres.synthetic.design import OtherRock, SurveyDesign, Troubles
 from thinres.synthetic.distortion import coherent_noise, distort, uneven_gain
 from thinres.synthetic.drilling import drill
 from thinres.synthetic.earth import Earth
 from thinres.synthetic.facies import SHALE, charged, sand_contrasts
-from thinres.synthetic.fields import Places
+from thinres.synthetic.fields import MapPlaces
 from thinres.synthetic.horizons import track_events
 from thinres.synthetic.stacks import stack_impedance
 from thinres.synthetic.survey import write_survey
@@ -136,7 +137,7 @@ def test_a_grown_earth_keeps_the_logs_rocks_and_pinches_out():
     assert (earth.net_pay == 0).mean() == pytest.approx(0.3, abs=0.05)
     node = np.unravel_index(earth.net_pay.argmax(), SMALL.shape)
     levels = np.arange(-60, 90, 0.01)
-    place = Places(*np.reshape(node, (2, 1, 1)).astype(float))
+    place = MapPlaces(*np.reshape(node, (2, 1, 1)).astype(float))
     rocks = earth.rocks(place, levels, np.full(len(levels), 0.01))
     assert rocks.pay.sum() * 0.01 == pytest.approx(earth.net_pay.max(), abs=0.01)
     density, pay = np.exp(rocks.elastic[2, 0]), rocks.pay[0] > 0.999

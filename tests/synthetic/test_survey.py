@@ -6,22 +6,18 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+import _grown_strata
 import lasio
 import numpy as np
 import pytest
 import segyio
 import wellpathpy
+from _survey_family import GEOLOGIES, write_large_survey
 
 import thinres.synthetic
 from thinres.errors import InputError
 from thinres.synthetic.bodies import deposit
-from thinres.synthetic.survey import (
-    EXAMPLE,
-    GEOLOGIES,
-    SurveyDesign,
-    write_large_survey,
-    write_survey,
-)
+from thinres.synthetic.survey import EXAMPLE, SurveyDesign, write_survey
 
 SMALL = SurveyDesign(shape=(24, 30), well_count=2)
 
@@ -203,16 +199,13 @@ def test_an_impossible_design_is_refused(changes):
 
 def test_the_generator_shares_no_model_with_the_estimators():
     """Only Gassmann's equation is common to both, and it is tested against its closed form."""
-    modules = ["survey"]
-    for module in modules:
-        source = Path(thinres.synthetic.__file__).with_name(f"{module}.py").read_text()
-        for node in ast.walk(ast.parse(source)):
+    sources = [*Path(thinres.synthetic.__file__).parent.glob("*.py"), Path(_grown_strata.__file__)]
+    for source in sources:
+        for node in ast.walk(ast.parse(source.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("thinres."):
-                package, *inner = node.module.split(".")[1:]
                 if node.module == "thinres.physics.rocks":
                     assert {each.name for each in node.names} <= {"RockModel", "substitute_fluid"}
                     continue
-                assert package not in ("geology", "physics", "wells", "estimators"), module
-                if package == "synthetic" and inner[0] not in modules:
-                    modules.append(inner[0])
-    assert {"bodies", "grown", "distortion"} <= set(modules)
+                package = node.module.split(".")[1]
+                assert package not in ("geology", "physics", "wells", "estimators"), source
+    assert {"bodies", "_grown_strata", "distortion"} <= {source.stem for source in sources}

@@ -16,7 +16,7 @@ from thinres.synthetic.facies import (
     other_rock,
     sand_contrasts,
 )
-from thinres.synthetic.fields import Places, sand_drift, smooth_map
+from thinres.synthetic.fields import MapPlaces, sand_drift, smooth_map
 
 # ln Vp, ln Vs and ln density rise by this much times tanh(level / _COMPACTION_M).
 _COMPACTION = np.array([0.35, 0.55, 0.08])
@@ -63,7 +63,7 @@ class Deposits:
             [np.clip(bed.roof - height, 0, bed.thickness) for bed in self.beds if bed.is_sand], 0
         )
 
-    def is_sand(self, places: Places, levels: Floats) -> Booleans:
+    def is_sand(self, places: MapPlaces, levels: Floats) -> Booleans:
         inside = np.zeros(len(levels), dtype=bool)
         for bed in self.beds:
             if bed.is_sand:
@@ -71,7 +71,7 @@ class Deposits:
                 inside |= (above_floor >= 0) & (above_floor < places.read(bed.thickness))
         return inside
 
-    def rocks(self, places: Places, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
+    def rocks(self, places: MapPlaces, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
         upper, lower = levels - cell_m / 2, levels + cell_m / 2
         shape = np.broadcast_shapes(places.rows.shape, levels.shape)
         spread = (slice(None), *[None] * (len(shape) - 1))
@@ -100,7 +100,7 @@ class Deposits:
         return rocks
 
     def _beds_in(
-        self, places: Places, upper: Floats, lower: Floats, contact: Floats
+        self, places: MapPlaces, upper: Floats, lower: Floats, contact: Floats
     ) -> tuple[Floats, Rocks]:
         """The share of clean sand in cells, and their rocks as contrasts with a uniform shale."""
         shape = np.broadcast_shapes(places.rows.shape, upper.shape)
@@ -134,7 +134,9 @@ class Deposits:
             total += (sand - wet) * dry + wet * brine - loose * softening
         return sand, Rocks(contrast, 1 - sand, pores, hydrocarbon, pay)
 
-    def _add_other_rocks(self, rocks: Rocks, places: Places, upper: Floats, lower: Floats) -> None:
+    def _add_other_rocks(
+        self, rocks: Rocks, places: MapPlaces, upper: Floats, lower: Floats
+    ) -> None:
         """Put them in the place of shale, in rocks whose elastic values are still contrasts."""
         for bed in self._others:
             assert bed.other

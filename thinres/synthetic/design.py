@@ -2,18 +2,18 @@
 
 import zlib
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, Protocol, get_args
 
 import numpy as np
 
-from thinres.arrays import METRES_PER_UNIT, Booleans, Floats, Integers
+from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
 
-Geology = Literal["lobes", "channels", "sheets", "blocky", "bedded", "stacked"]
-GEOLOGIES: tuple[Geology, ...] = ("lobes", "channels", "sheets", "blocky", "bedded")
-"""The geologies of one sand package, a loop or two thick."""
+if TYPE_CHECKING:
+    from thinres.synthetic.earth import Strata
 
+Geology = Literal["lobes", "channels", "sheets", "blocky", "bedded", "stacked"]
 Fluid = Literal["oil", "gas"]
 OtherRock = Literal["streaks", "coal", "sand above", "sand below", "limestone"]
 HorizonStyle = Literal["loops", "extrema", "crossings"]
@@ -22,38 +22,11 @@ WellSites = Literal["pay", "sweet spots", "anywhere", "regular"]
 _ORIGIN = (431_250.0, 6_412_500.0)
 
 
-@dataclass(frozen=True, eq=False)
-class RockColumn:
-    """A well's rocks from the top down, in equal blocks of true vertical depth, filled with brine.
+class StrataSource(Protocol):
+    """Whatever can lay out a design's rocks in place of its invented geology."""
 
-    Attributes
-    ----------
-    vp, vs, density
-        In m/s and kg/m3.
-    rock
-        0 for shale, 1 for sand, and any other code for rocks that are never net.
-    in_interval
-        One unbroken run of blocks, with sand in it and other blocks above and below.
-    """
-
-    block_m: float
-    vp: Floats
-    vs: Floats
-    density: Floats
-    vshale: Floats
-    porosity: Floats
-    rock: Integers
-    in_interval: Booleans
-
-    def __post_init__(self) -> None:
-        inside = self.in_interval
-        if inside[0] or np.count_nonzero(np.diff(inside)) != 2 or 1 not in self.rock[inside]:
-            raise InputError(
-                "Rock column: in_interval must be one run of blocks that holds sand, with other "
-                "blocks above and below it."
-            )
-        if not np.all((self.vs > 0) & (self.vp > self.vs) & (self.density > 500)):
-            raise InputError("Rock column: each block needs vp > vs > 0, and density in kg/m3.")
+    def grow(self, design: "SurveyDesign", reach_m: float) -> "Strata":
+        """Strata that are defined to ``reach_m`` above and below the top of the reservoir zone."""
 
 
 @dataclass(frozen=True)
@@ -219,7 +192,7 @@ class SurveyDesign:
     omit_logs: tuple[Literal["RHOB", "DTS"], ...] = ()
     petrophysics: bool = False
 
-    column: RockColumn | None = None
+    column: StrataSource | None = None
     other_rocks: tuple[OtherRock, ...] = ()
     fluid: Fluid | None = None
     horizons: HorizonStyle = "loops"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from thinres.arrays import METRES_PER_FOOT, Floats
+from thinres.arrays import METRES_PER_FOOT, TWO_WAY_MS_PER_S, Floats
 from thinres.synthetic.design import Troubles
 from thinres.synthetic.earth import Earth
 from thinres.synthetic.facies import Rocks
-from thinres.synthetic.fields import Places
+from thinres.synthetic.fields import MapPlaces
 
 KELLY_BUSHING_M = 28.0
 LOG_STEP_M = 0.1524
@@ -68,7 +68,7 @@ def drill(earth: Earth) -> list[Borehole]:
     if design.well_sites == "regular":
         row = np.array([design.shape[0] // 2], dtype=float)
         steps = (np.arange(design.well_count) + 0.5) * design.shape[1] // design.well_count
-        return [_well(earth, n, Places(row, np.array([step]))) for n, step in enumerate(steps)]
+        return [_well(earth, n, MapPlaces(row, np.array([step]))) for n, step in enumerate(steps)]
     appeal = earth.net_pay
     if design.well_sites == "sweet spots":
         appeal = appeal * (appeal >= np.quantile(appeal, 1 - _SWEET_SHARE))
@@ -89,11 +89,11 @@ def drill(earth: Earth) -> list[Borehole]:
         target = np.clip(node + random.uniform(-0.45, 0.45, 2), 0, shape - 1)
         distance = np.hypot(rows - target[0], columns - target[1]) / shape.max()
         room *= np.minimum(distance / 0.22, 1) ** 4 + 1e-9
-        wells.append(_well(earth, number, Places(target[:1], target[1:])))
+        wells.append(_well(earth, number, MapPlaces(target[:1], target[1:])))
     return wells
 
 
-def _well(earth: Earth, number: int, target: Places) -> Borehole:
+def _well(earth: Earth, number: int, target: MapPlaces) -> Borehole:
     design, name = earth.design, f"SYN-{number + 1}"
     random = design.random(name)
     middle = (np.array(design.shape) - 1) / 2
@@ -117,12 +117,12 @@ def _well(earth: Earth, number: int, target: Places) -> Borehole:
         *np.rint((target_md + limits / np.cos(inclination)) / LOG_STEP_M)
     )
     beyond = np.outer(heading / spacing, (depth - target_md) * np.sin(inclination))
-    path = Places(target.rows + beyond[0], target.columns + beyond[1])
+    path = MapPlaces(target.rows + beyond[0], target.columns + beyond[1])
     below_sea = target_depth - KELLY_BUSHING_M + (depth - target_md) * np.cos(inclination)
     levels = below_sea - path.read(earth.zone_depth)
     rocks = earth.rocks(path, levels, np.full(len(depth), LOG_STEP_M * np.cos(inclination)))
 
-    duration = 2000 * np.gradient(levels) * np.exp(-rocks.elastic[0])
+    duration = TWO_WAY_MS_PER_S * np.gradient(levels) * np.exp(-rocks.elastic[0])
     time = np.cumsum(duration) - duration / 2
     time += path.read(earth.zone_time) - time[np.argmin(np.abs(levels))]
     spread = design.troubles.checkshot_error_ms if design.troubles else _CHECKSHOT_ERROR_MS
@@ -162,12 +162,12 @@ def _well(earth: Earth, number: int, target: Places) -> Borehole:
     )
 
 
-def _coordinate(grid: Floats, place: Places) -> float:
+def _coordinate(grid: Floats, place: MapPlaces) -> float:
     # Maps are read in single precision, which is too coarse for whole coordinates.
     return float(grid[0, 0]) + float(place.read(grid - grid[0, 0])[0])
 
 
-def _tops(earth: Earth, path: Places, levels: Floats, depth: Floats) -> tuple[float, float]:
+def _tops(earth: Earth, path: MapPlaces, levels: Floats, depth: Floats) -> tuple[float, float]:
     """Measured depths of the first and last sand that the logs sample, or else of the markers."""
     design, strata = earth.design, earth.strata
     inside = strata.is_sand(path, levels)

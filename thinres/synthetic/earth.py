@@ -8,12 +8,11 @@ from typing import Protocol
 
 import numpy as np
 
-from thinres.arrays import Booleans, Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Booleans, Floats
 from thinres.synthetic.deposits import Deposits
 from thinres.synthetic.design import SurveyDesign
 from thinres.synthetic.facies import SHALE_VP, Rocks
-from thinres.synthetic.fields import Places, direction, positions, smooth_map
-from thinres.synthetic.grown import GrownStrata
+from thinres.synthetic.fields import MapPlaces, direction, positions, smooth_map
 
 _AVERAGE_VELOCITY = 2250.0
 _BRINE_SHARE = 0.35
@@ -41,10 +40,10 @@ class Strata(Protocol):
     def sand_above(self, level: Floats) -> Floats:
         """A map of the metres of sand above a map of levels."""
 
-    def is_sand(self, places: Places, levels: Floats) -> Booleans:
+    def is_sand(self, places: MapPlaces, levels: Floats) -> Booleans:
         """Which points of a well's path are in sand."""
 
-    def rocks(self, places: Places, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
+    def rocks(self, places: MapPlaces, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
         """As `Earth.rocks`, given the contact's level at each place."""
 
 
@@ -69,15 +68,16 @@ class Earth:
         self.design = design
         relief, self.fault_distance = _structure(design)
         self.zone_time = design.reservoir_time_ms + relief
-        self.zone_depth = (design.reservoir_time_ms * _AVERAGE_VELOCITY + relief * SHALE_VP) / 2000
+        self.zone_depth = design.reservoir_time_ms * _AVERAGE_VELOCITY + relief * SHALE_VP
+        self.zone_depth /= TWO_WAY_MS_PER_S
         if design.troubles:
             drift = smooth_map(design.random("velocity"), design.shape, 0.4)
             self.zone_depth *= 1 + design.troubles.velocity_drift * drift
 
         self.reach_m = 2.0 * (design.window_ms / 2 + np.abs(relief).max()) + 400
         self.strata: Strata
-        if design.column and design.fluid:
-            self.strata = GrownStrata(design, design.column, design.fluid, self.reach_m)
+        if design.column:
+            self.strata = design.column.grow(design, self.reach_m)
         else:
             self.strata = Deposits(design, self.reach_m)
 
@@ -85,7 +85,7 @@ class Earth:
         self.contact_depth = self._contact() if design.water_leg else np.inf
         self.net_pay = self.sand_above(self.contact_depth)
 
-    def rocks(self, places: Places, levels: Floats, cell_m: Floats) -> Rocks:
+    def rocks(self, places: MapPlaces, levels: Floats, cell_m: Floats) -> Rocks:
         """The rocks in cells with these middle levels and heights, both of one dimension."""
         contact = self.contact_depth - places.read(self.zone_depth)
         return self.strata.rocks(places, levels, cell_m, contact)

@@ -43,7 +43,7 @@ def sand_drift(design: SurveyDesign) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Places:
+class MapPlaces:
     """Fractional rows and columns at which maps are read.
 
     The last axis runs down the earth. It has length one for vertical traces, and one entry for
@@ -58,7 +58,7 @@ class Places:
         where = [self.rows, self.columns]
         return ndimage.map_coordinates(values, where, np.float32, order=1, mode="nearest")
 
-    def at_depths(self, chosen: Booleans) -> "Places":
+    def at_depths(self, chosen: Booleans) -> "MapPlaces":
         if self.rows.shape[-1] == 1:
             return self
-        return Places(self.rows[..., chosen], self.columns[..., chosen])
+        return MapPlaces(self.rows[..., chosen], self.columns[..., chosen])

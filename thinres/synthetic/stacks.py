@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.synthetic.design import SurveyDesign, Troubles
 from thinres.synthetic.distortion import coherent_noise, distort, uneven_gain
 from thinres.synthetic.earth import Earth
 from thinres.synthetic.facies import gradient_impedance
-from thinres.synthetic.fields import Places, smooth_map
+from thinres.synthetic.fields import MapPlaces, smooth_map
 from thinres.synthetic.horizons import pick_loops, tidy_picks, track_events
 
 _MARGIN_MS = 96.0
@@ -56,7 +56,7 @@ class Timing:
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
+class ShotSurvey:
     """Cubes ``(inlines, crosslines, samples)`` by name, and the picked horizons in ms."""
 
     cubes: dict[str, Floats]
@@ -73,7 +73,7 @@ def wavelet_spectrum(design: SurveyDesign, frequency: Floats) -> Floats:
     return np.interp(frequency, design.band_hz, [0, 1, 1, 0])
 
 
-def record(earth: Earth) -> Recording:
+def record(earth: Earth) -> ShotSurvey:
     """Shoot and pick the survey. Reflectivity is linear in the logarithms of the rocks."""
     design = earth.design
     signals, loops, timing = _signals(earth)
@@ -88,7 +88,7 @@ def record(earth: Earth) -> Recording:
     else:
         markers = map(timing.time_at, (earth.strata.top_marker, earth.strata.base_marker))
         top, base = track_events(earth, cubes["seismic"], *markers)
-    return Recording(cubes, top, base, timing)
+    return ShotSurvey(cubes, top, base, timing)
 
 
 def stack_impedance(elastic: Floats, angles_deg: tuple[float, float]) -> Floats:
@@ -189,9 +189,9 @@ def _signals(earth: Earth) -> tuple[Floats, Floats, Timing]:
     block_size = max(1, _BLOCK_CELLS // len(levels))
     for start in range(0, len(rows), block_size):
         block = slice(start, start + block_size)
-        places = Places(rows[block], columns[block])
+        places = MapPlaces(rows[block], columns[block])
         rocks = earth.rocks(places, levels, cell_m)
-        duration = 2000 * cell_m * np.exp(-rocks.elastic[0])
+        duration = TWO_WAY_MS_PER_S * cell_m * np.exp(-rocks.elastic[0])
         edge_times = _running_sum(duration)
         edge_times += places.read(earth.zone_time) - edge_times[:, edges == 0]
         timed_edges.append(edge_times[:, timed])

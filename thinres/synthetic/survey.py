@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from thinres.io.atomic import atomic_path
 from thinres.io.export.charisma import write_charisma
 from thinres.io.export.segy import TraceSource, write_cube
 from thinres.io.export.text import write_text
-from thinres.synthetic.design import GEOLOGIES, SurveyDesign, Troubles
+from thinres.synthetic.design import SurveyDesign, Troubles
 from thinres.synthetic.drilling import drill
 from thinres.synthetic.earth import Earth
-from thinres.synthetic.stacks import Recording, record
+from thinres.synthetic.stacks import ShotSurvey, record
 from thinres.synthetic.well_files import write_tops, write_well
 
-__all__ = ["EXAMPLE", "GEOLOGIES", "SurveyDesign", "write_large_survey", "write_survey"]
+__all__ = ["EXAMPLE", "SurveyDesign", "write_survey", "write_tiled_survey"]
 
 EXAMPLE = SurveyDesign(
     seed=1,
@@ -33,7 +33,6 @@ EXAMPLE = SurveyDesign(
 """The example survey: faulted oil-bearing lobes under regional horizons, in less than 5 MB."""
 
 _LABEL = "Synthetic survey, made by thinres. It shows no real field."
-_TILE_SIDE = 100
 _PAY_MARGIN_MS = 40.0
 # A usual fluid projection, near enough to the far stack not to magnify the mismatch of the two.
 _CHI_DEG = 20.0
@@ -71,27 +70,7 @@ def write_survey(folder: Path | str, design: SurveyDesign | None = None) -> Path
     ``time`` in ms.
     """
     design = design or SurveyDesign()
-    return _write(Path(folder), design, design.shape, "ieee")
-
-
-def write_large_survey(
-    folder: Path | str, shape: tuple[int, int], sample_count: int, seed: int = 0
-) -> Path:
-    """Write a survey of any size for timing, in IBM floats at 4 ms, with five wells.
-
-    One small survey is repeated by reflection, noise and all, so memory holds only that one and
-    a few maps. The wells all lie in the first copy. The files are those of `write_survey`,
-    without ``pay_percent``.
-    """
-    tile = SurveyDesign(
-        seed=seed,
-        geology="sheets",
-        sand_cover=0.99,
-        shape=(min(shape[0], _TILE_SIDE), min(shape[1], _TILE_SIDE)),
-        window_ms=4.0 * sample_count,
-        well_count=5,
-    )
-    return _write(Path(folder), tile, shape, "ibm")
+    return write_tiled_survey(Path(folder), design, design.shape, "ieee")
 
 
 def _reflected(count: int, tile_count: int) -> Integers:
@@ -99,14 +78,19 @@ def _reflected(count: int, tile_count: int) -> Integers:
     return np.pad(np.arange(tile_count), (0, count - tile_count), mode="symmetric")
 
 
-def _write(
+def write_tiled_survey(
     folder: Path,
     design: SurveyDesign,
     shape: tuple[int, int],
     sample_format: Literal["ieee", "ibm"],
 ) -> Path:
+    """As `write_survey`, with the design's survey repeated by reflection until it fills ``shape``.
+
+    Memory holds only the one survey and a few maps. The wells all lie in the first copy, and
+    ``pay_percent`` is written only if that is the whole.
+    """
     earth = Earth(design)
-    recording = record(earth)
+    shot = record(earth)
     wells = drill(earth)
     geometry = replace(design, shape=shape).geometry()
     tile_rows, tile_columns = map(_reflected, shape, design.shape)
@@ -122,7 +106,7 @@ def _write(
         "intercept": "AVO intercept",
         "gradient": "AVO gradient",
     }
-    for name, cube in recording.cubes.items():
+    for name, cube in shot.cubes.items():
         write_cube(
             folder / f"{name}.sgy",
             geometry,
@@ -134,9 +118,10 @@ def _write(
             [_LABEL, contents[name]],
             sample_format,
         )
-    write_charisma(folder / "top.txt", geometry, recording.top[tiled])
-    write_charisma(folder / "base.txt", geometry, recording.base[tiled])
-    top_depth = earth.zone_depth + recording.timing.level_at(recording.top)
+    write_charisma(folder / "top.txt", geometry, shot.top[tiled])
+    write_charisma(folder / "base.txt", geometry, shot.base[tiled])
+    top_depth = earth.zone_depth + shot.timing.level_at(shot.top)
+    in_time = _pay_in_time(earth, shot)._asdict() if shape == design.shape else {}
     with atomic_path(folder / "truth.npz") as partial, partial.open("wb") as file:
         np.savez_compressed(
             file,
@@ -150,7 +135,7 @@ def _write(
             well_checkshot_error_ms=[well.checkshot_error_ms for well in wells],
             top_depth=top_depth[tiled].astype(np.float32),
             contact_depth=earth.contact_depth,
-            **(_pay_in_time(earth, recording) if shape == design.shape else {}),
+            **in_time,
         )
 
     project = _project_heading(design)
@@ -162,9 +147,15 @@ def _write(
     return folder / "survey.toml"
 
 
-def _pay_in_time(earth: Earth, recording: Recording) -> dict[str, Any]:
-    """``pay_percent`` on the stack's own samples near the interval, and their ``time``."""
-    design, timing = earth.design, recording.timing
+class _PayInTime(NamedTuple):
+    """The share of pay on the stack's own samples near the interval, and their times in ms."""
+
+    time: Floats
+    pay_percent: Integers
+
+
+def _pay_in_time(earth: Earth, shot: ShotSurvey) -> _PayInTime:
+    design, timing = earth.design, shot.timing
     interval = design.sample_interval_ms
     time = design.first_time_ms + interval * np.arange(design.sample_count)
     first = earth.zone_time.min() - _PAY_MARGIN_MS
@@ -172,7 +163,7 @@ def _pay_in_time(earth: Earth, recording: Recording) -> dict[str, Any]:
     time = time[(time >= first) & (time <= last)]
     share = timing.pay_share(np.append(time - interval / 2, time[-1] + interval / 2))
     percent = np.rint(100 * share).astype(np.uint8).reshape(*design.shape, -1)
-    return {"time": time, "pay_percent": percent}
+    return _PayInTime(time, percent)
 
 
 def _project_heading(design: SurveyDesign) -> list[str]:

@@ -1,14 +1,16 @@
 """Strata grown from one well's log: each bed swells, thins or dies out by a map of its own."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from thinres.arrays import Booleans, Floats, Integers
-from thinres.synthetic.design import Fluid, RockColumn, SurveyDesign
+from thinres.errors import InputError
+from thinres.synthetic.design import Fluid, SurveyDesign
 from thinres.synthetic.facies import LOOSE_POROSITY, LOOSE_SOFTENING, Rocks, charged
-from thinres.synthetic.fields import Places, sand_drift, smooth_map
+from thinres.synthetic.fields import MapPlaces, sand_drift, smooth_map
 
 _SHALE, _SAND = 0, 1
 # Beyond its ends the log is mirrored, in blocks this many times as thick.
@@ -18,6 +20,44 @@ _COLUMNS_PER_TRACE = 4
 # These keep the logged rocks on their own sides of the usual cut-offs.
 _MOST_SAND_CLAY, _LEAST_SHALE_CLAY, _LEAST_SAND_POROSITY = 0.42, 0.6, 0.12
 _GREATEST_SWELL = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class RockColumn:
+    """A well's rocks from the top down, in equal blocks of true vertical depth, filled with brine.
+
+    Attributes
+    ----------
+    vp, vs, density
+        In m/s and kg/m3.
+    rock
+        0 for shale, 1 for sand, and any other code for rocks that are never net.
+    in_interval
+        One unbroken run of blocks, with sand in it and other blocks above and below.
+    """
+
+    block_m: float
+    vp: Floats
+    vs: Floats
+    density: Floats
+    vshale: Floats
+    porosity: Floats
+    rock: Integers
+    in_interval: Booleans
+
+    def __post_init__(self) -> None:
+        inside = self.in_interval
+        if inside[0] or np.count_nonzero(np.diff(inside)) != 2 or 1 not in self.rock[inside]:
+            raise InputError(
+                "Rock column: in_interval must be one run of blocks that holds sand, with other "
+                "blocks above and below it."
+            )
+        if not np.all((self.vs > 0) & (self.vp > self.vs) & (self.density > 500)):
+            raise InputError("Rock column: each block needs vp > vs > 0, and density in kg/m3.")
+
+    def grow(self, design: SurveyDesign, reach_m: float) -> "GrownStrata":
+        assert design.fluid is not None
+        return GrownStrata(design, self, design.fluid, reach_m)
 
 
 class GrownStrata:
@@ -53,11 +93,11 @@ class GrownStrata:
     def sand_above(self, level: Floats) -> Floats:
         return np.clip(level - self._bed_tops, 0, self._bed_m)[self._is_reservoir].sum(axis=0)
 
-    def is_sand(self, places: Places, levels: Floats) -> Booleans:
+    def is_sand(self, places: MapPlaces, levels: Floats) -> Booleans:
         no_contact = np.full(places.rows.shape, np.inf)
         return self.rocks(places, levels, np.full(len(levels), 1e-3), no_contact).pay > 0.5
 
-    def rocks(self, places: Places, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
+    def rocks(self, places: MapPlaces, levels: Floats, cell_m: Floats, contact: Floats) -> Rocks:
         edges = np.stack([levels - cell_m / 2, levels + cell_m / 2])
         if places.rows.ndim == 2:
             totals = np.stack(
@@ -72,7 +112,7 @@ class GrownStrata:
         else:
             runs = _runs(places)
             middles = (runs[:-1] + runs[1:]) // 2
-            columns = self._columns(Places(places.rows[middles], places.columns[middles]))
+            columns = self._columns(MapPlaces(places.rows[middles], places.columns[middles]))
             totals = np.hstack(
                 [
                     self._totals(stretch, looseness, edges[:, start:end], level)
@@ -84,7 +124,7 @@ class GrownStrata:
         means = totals / cell_m
         return Rocks(means[:3], *means[3:])
 
-    def _columns(self, places: Places) -> Iterator[tuple[Floats, float]]:
+    def _columns(self, places: MapPlaces) -> Iterator[tuple[Floats, float]]:
         """At each place, the stretch of every bed and the looseness of the sands."""
         stretches = np.array([places.read(each).ravel() for each in self._stretches])
         return zip(stretches.T, places.read(self._looseness).ravel(), strict=True)
@@ -118,7 +158,7 @@ def _integrals(values: Floats, bounds: Floats, edges: Floats) -> Floats:
     return at_edges[:, 1] - at_edges[:, 0]
 
 
-def _runs(path: Places) -> Integers:
+def _runs(path: MapPlaces) -> Integers:
     """Indices that cut a well's path into stretches that are each at nearly one place."""
     travelled = np.hypot(path.rows - path.rows[0], path.columns - path.columns[0])
     steps = np.flatnonzero(np.diff(np.floor(travelled * _COLUMNS_PER_TRACE))) + 1
