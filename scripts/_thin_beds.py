@@ -6,6 +6,7 @@ from the wavelet in time, and share no code with the inversion's model.
 """
 
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from scipy import ndimage
@@ -20,6 +21,8 @@ SHALE, SANDSTONE, LIMESTONE = Layer(2900, 2400), Layer(3850, 2320), Layer(5200, 
 UPPER = Disturbance(Layer(2700, 2400), 0.5, 0.1)
 LOWER = Disturbance(Layer(5300, 2540), 0.5, 0.1)
 WAVELENGTH_M = SANDSTONE.velocity / 30
+PUBLISHED_WAVELET = ricker(30, 30)
+_LAGS_MS = np.arange(-150, 150, 0.05)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +53,7 @@ class BedDesign:
     gain: Floats | float = 1.0
     layers: tuple[Layer, Layer, Layer] = (SHALE, SANDSTONE, LIMESTONE)
     disturbance_m: float = 1.0
-    wavelet: Wavelet = field(default_factory=lambda: ricker(30, 30))
+    wavelet: Wavelet = PUBLISHED_WAVELET
     interval_ms: float = 1.0
     length_ms: float = 200.0
     noise_sd: float = 0.005
@@ -95,6 +98,11 @@ class BedSurvey:
         return traces, wells, prior
 
 
+@cache
+def _pulse(wavelet: Wavelet) -> Floats:
+    return wavelet.sample(_LAGS_MS)
+
+
 def simulate_bed(design: BedDesign, rng: np.random.Generator) -> BedSurvey:
     """Convolve the four interfaces with the wavelet, and add noise."""
     shape = design.thickness_m.shape
@@ -112,8 +120,7 @@ def simulate_bed(design: BedDesign, rng: np.random.Generator) -> BedSurvey:
     )
 
     time_ms = np.arange(0, design.length_ms, design.interval_ms)
-    lags = np.arange(-150, 150, 0.05)
-    pulse = design.wavelet.sample(lags)
+    pulse = _pulse(design.wavelet)
     traces = rng.standard_normal((*shape, len(time_ms)), dtype=np.float32)
     if design.coloured_noise:
         traces = design.wavelet.convolve(traces, design.interval_ms).astype(np.float32)
@@ -123,7 +130,7 @@ def simulate_bed(design: BedDesign, rng: np.random.Generator) -> BedSurvey:
         first, second = velocity[k] * density[k], velocity[k + 1] * density[k + 1]
         reflection = np.broadcast_to((second - first) / (second + first), shape)
         for row in range(shape[0]):
-            shifted = np.interp(time_ms - arrival[row, :, None], lags, pulse, left=0, right=0)
+            shifted = np.interp(time_ms - arrival[row, :, None], _LAGS_MS, pulse, left=0, right=0)
             traces[row] += reflection[row, :, None] * shifted
     traces *= np.broadcast_to(design.gain, shape)[..., None]
     return BedSurvey(design, traces, times[1], upper, lower)

@@ -31,8 +31,15 @@ def crossings(project):
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    design = SurveyDesign(shape=(24, 30), geology="sheets", well_count=3, deviated_wells=1)
-    return write_survey(tmp_path_factory.mktemp("original"), design)
+    design = SurveyDesign(shape=(14, 18), geology="sheets", well_count=3, deviated_wells=1)
+    project = write_survey(tmp_path_factory.mktemp("original"), design)
+    # Every test reads the logs several times, and a sample in three places a well as surely.
+    for path in project.parent.glob("wells/*.las"):
+        header, rows = path.read_text().split("~ASCII\n")
+        kept = rows.splitlines()[::3]
+        header = re.sub(r"STOP.M \S+", f"STOP.M {kept[-1].split()[0]}", header)
+        path.write_text("\n".join([header.replace("0.1524", "0.4572") + "~ASCII", *kept, ""]))
+    return project
 
 
 @pytest.fixture(scope="module")
@@ -119,15 +126,15 @@ def test_a_missing_or_empty_folder_is_refused(tmp_path):
 
 
 def test_odd_names_are_escaped(folder, expected):
-    name = '<b>A&B</b> "Ø" \\ #2 \U0001f6e2'
+    name = '<b>A&B</b> "Ø" \\U0000 #2 \U0001f6e2'
     replace_in(folder / "wells/SYN-2.las", "SYN-2", lambda _: name)
-    replace_in(folder / "wells/tops.csv", "SYN-2", "B-A-B-B-Ø-2")
+    replace_in(folder / "wells/tops.csv", "SYN-2", "B-A-B-B-Ø-U0000-2")
     odd = "l\u2019été \u2013 #1" + ('\n"[run]"' if sys.platform != "win32" else "")
     (folder / "top.txt").rename(folder / odd)
     (folder / f"{odd}.txt").write_text("words")
     (folder / "wells/SYN-2_checkshots.csv").rename(folder / "wells/syn2 shots")
     runs_unedited(folder, expected)
-    assert drafted(folder)[0]["wells"][1]["name"] == name
+    assert tomllib.loads((folder / "survey.toml").read_text("utf-8"))["wells"][1]["name"] == name
 
 
 def test_petrel_exports_with_positions_only_in_the_tops(folder, expected):
@@ -206,7 +213,7 @@ def test_another_wells_survey_is_not_taken(folder, other):
 def test_tops_that_rival_each_other_are_asked_about(folder):
     resaving.petrel_tops(folder, others=[*OTHER_TOPS, ("Flooding surface", -2)])
     assert open_keys(folder) == ["top", "base"] * 3
-    assert re.search(r'"Marker B": \d+\.\d m, \d+ ms', drafted(folder)[1])
+    assert re.search(r'"Marker B": \d+\.\d m, \d+ ms', (folder / "survey.toml").read_text("utf-8"))
 
 
 def test_two_tops_far_from_the_horizons_are_asked_about(folder):

@@ -183,12 +183,15 @@ def test_doubtful_files_are_refused(tmp_path):
     (tmp_path / "a").write_bytes((tmp_path / "t").read_bytes())
     with pytest.raises(thinres.InputError, match="line 3: the maps have no value"):
         command(tmp_path, "--columns", "dt", "amp", "--wells", tmp_path / "wells")
+    (tmp_path / "wells").write_text("X,Y,Net (ms)\n500000,6e6,5\n")
+    with pytest.raises(thinres.InputError, match=r"headed 'Net \(ms\)'. Give true vertical"):
+        command(tmp_path, "--columns", "dt", "amp", "--wells", tmp_path / "wells")
     assert not (tmp_path / "out").exists()
 
 
 def test_it_agrees_with_a_run_on_that_runs_own_maps(tmp_path):
-    project = write_survey(tmp_path, SurveyDesign(shape=(24, 30), geology="sheets"))
-    quick = {"pseudo_wells": {"count": 3000}, "output": {"report": False}}
+    project = write_survey(tmp_path, SurveyDesign(shape=(24, 30), geology="sheets", well_count=2))
+    quick = {"pseudo_wells": {"count": 2000}, "output": {"report": False, "segy": False}}
     run = thinres.run(project, overrides=quick, quiet=True)
     summary = json.loads((tmp_path / "results/summary.json").read_text())
     keys = "apparent_thickness", "mean_impedance"

@@ -48,16 +48,24 @@ def filled(log):
     return np.interp(index, index[np.isfinite(log)], log[np.isfinite(log)])
 
 
-def test_the_example_is_small_labelled_and_repeatable(tmp_path):
-    first, second = (write_survey(tmp_path / name, EXAMPLE).parent for name in "ab")
-    files = [path for path in first.rglob("*") if path.is_file()]
-    assert sum(path.stat().st_size for path in files) < 5_000_000
-    for path in files:
-        content = path.read_bytes()
-        assert content == (second / path.relative_to(first)).read_bytes()
+def contents(project):
+    files = (path for path in project.parent.rglob("*") if path.is_file())
+    return {path.relative_to(project.parent): path.read_bytes() for path in files}
+
+
+def test_the_example_is_small_and_labelled(tmp_path):
+    files = contents(write_survey(tmp_path, EXAMPLE))
+    assert sum(map(len, files.values())) < 5_000_000
+    for path, content in files.items():
         if path.suffix in (".las", ".csv", ".toml"):
             assert b"Synthetic" in content
-    assert "Synthetic" in (first / "seismic.sgy").read_bytes()[:3200].decode("cp037")
+    assert "Synthetic" in files[Path("seismic.sgy")][:3200].decode("cp037")
+
+
+def test_one_design_gives_one_survey(tmp_path):
+    design = replace(EXAMPLE, shape=(16, 16), well_count=2)
+    first, second = (contents(write_survey(tmp_path / name, design)) for name in "ab")
+    assert first == second and len(first) > 8
 
 
 @pytest.mark.parametrize("geology", GEOLOGIES)

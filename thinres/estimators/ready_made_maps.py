@@ -10,7 +10,12 @@ from thinres.errors import InputError
 from thinres.estimators.ready_made import MapModel
 
 _GREATEST_MEDIAN_MS = 400.0
+"""A map whose median is greater holds times or depths, and not the thickness of a reservoir."""
 _NOTABLE_SHARE = 0.1
+_THINNEST_SHARE = 0.85
+"""Noise, and a band that is a little off, can thin a pick to this share of the wedge's least."""
+_NET_OVER_APPARENT = 1.25
+"""Above tuning, a clean sand is a little thicker than it looks, but not by this much."""
 
 
 class MapWells(NamedTuple):
@@ -109,7 +114,7 @@ def _check_maps(apparent: Floats, amplitude: Floats, model: MapModel) -> list[st
     for fault, share in shares.items():
         if share > 0:
             warnings.append(f"{round(share * apparent.size)} of {apparent.size} nodes {fault}.")
-    if median < 0.85 * model.thinnest_ms:
+    if median < _THINNEST_SHARE * model.thinnest_ms:
         warnings.append(
             f"Most of the map is thinner than the {model.thinnest_ms:.0f} ms that this band "
             "allows. Check the band, and that thickness is between zero crossings."
@@ -125,7 +130,7 @@ def _check_wells(wells: MapWells, model: MapModel) -> list[str]:
                 f"Well {name} needs a positive thickness, an impedance, and net metres of zero or "
                 "more. Check that it is where both maps have values, or leave it out."
             )
-        if net > 1.25 * apparent * model.metres_per_ms:
+        if net > _NET_OVER_APPARENT * apparent * model.metres_per_ms:
             warnings.append(
                 f"Well {name} has {net:g} m of net within an apparent thickness of "
                 f"{apparent * model.metres_per_ms:.1f} m. Check its unit and the velocity."

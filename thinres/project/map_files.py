@@ -113,19 +113,22 @@ def read_map_wells(path: Path, maps: MapPair) -> MapWells:
         )
     places = np.column_stack([table.column(east), table.column(north)])
     index = nearest_nodes(maps.nodes.positions, np.nan_to_num(places), _WELL_REACH_SPACINGS)
-    thickness, amplitude = (
-        np.append(v, np.nan)[index] for v in (maps.thickness_ms, maps.impedance)
-    )
+    thickness = np.append(maps.thickness_ms, np.nan)[index]
+    amplitude = np.append(maps.impedance, np.nan)[index]
     if (outside := np.isnan(thickness + amplitude)).any():
         raise findings.error(
             "the maps have no value at this well. Correct its x and y, or remove it.",
             table.line_numbers[outside][0],
         )
     names = next(iter(table.labels.values()), np.arange(1, len(table) + 1))
-    metres = METRES_PER_UNIT.get(length_unit(table.headings[others[0]].unit) or "m", np.nan)
-    return MapWells(
-        [str(name) for name in names], thickness, amplitude, metres * table.column(others[0])
-    )
+    heading = table.headings[others[0]]
+    unit = length_unit(heading.unit) if heading.unit else "m"
+    if unit not in METRES_PER_UNIT:
+        raise findings.error(
+            f"its net pay is headed {heading.text!r}. Give true vertical metres or feet."
+        )
+    net_m = METRES_PER_UNIT[unit] * table.column(others[0])
+    return MapWells([str(name) for name in names], thickness, amplitude, net_m)
 
 
 def write_results(

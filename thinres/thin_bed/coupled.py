@@ -37,6 +37,7 @@ _LOGGED = np.eye(PARAMETER_COUNT)[[Parameter.THICKNESS, Parameter.VELOCITY, Para
 _LOGGED[0, Parameter.CONTACT] = 1
 """Takes parameters to what a well measures: true thickness, velocity and density."""
 _LOG_ERROR = 0.01
+"""The relative error of a well's velocity and density, and twice that of its thickness."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,6 +21,9 @@ Method = Literal["coupled", "stepping"]
 _FREE_PHASE_SD_DEG = 60.0
 _KNOWN_SPECTRUM_SD, _FREE_SPECTRUM_SD = 0.03, 0.3
 """Of each smooth addition to the wavelet's spectrum, as a fraction of its peak."""
+_MARGIN_PERIODS = 1.3
+"""A window reaches this far beyond the bed, by when a Ricker of any phase has died away."""
+_SETTLED_DEVIATIONS = 0.3
 _TRIAL_PEAKS = np.geomspace(0.6, 1.5, 19)
 """The Ricker frequencies that are tried, 5% apart, as multiples of the first guess."""
 
@@ -94,7 +97,7 @@ def thickest_bed_m(prior: BedPrior, drilled_m: float, peak_hz: float) -> float:
 
 def window_ms(prior: BedPrior, peak_hz: float, thickest_m: float) -> tuple[float, float]:
     """The times before and after the horizon that windows should cover."""
-    margin = 1300 / peak_hz
+    margin = 1000 * _MARGIN_PERIODS / peak_hz
     return margin, margin + thickest_m / prior.metres_per_ms
 
 
@@ -180,5 +183,5 @@ def _summarise(
         phase_sd_deg=float(np.median(sd[:, Parameter.PHASE])),
         noise_sd=fit.scale * float(np.sqrt(np.average(estimate.noise, weights=model.colour))),
         coherent_share=coherent,
-        settled=estimate.last_change < 0.3,
+        settled=estimate.last_change < _SETTLED_DEVIATIONS,
     )

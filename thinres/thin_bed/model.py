@@ -9,12 +9,15 @@ from enum import IntEnum
 
 import numpy as np
 
-from thinres.arrays import Complexes, Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Complexes, Floats
 from thinres.physics.wavelets import Wavelet, ricker
 from thinres.thin_bed.priors import BedPrior, Disturbance
 
 SPECTRUM_TERMS = 9
 _WEAKEST_POWER = 1e-4
+"""Waveforms with less than this share of the strongest one's power are left out of the basis."""
+_HIGHEST_OVER_PEAK = 3.6
+"""At this multiple of its peak frequency, a Ricker's spectrum is under 1e-4 of its height."""
 
 
 class Parameter(IntEnum):
@@ -46,7 +49,8 @@ PARAMETER_COUNT = Parameter.SPECTRUM + SPECTRUM_TERMS
 
 def bed_time_ms(parameters: Floats) -> Floats:
     """Two-way time through the bed."""
-    return 2000 * parameters[..., Parameter.THICKNESS] / parameters[..., Parameter.VELOCITY]
+    thickness, velocity = parameters[..., Parameter.THICKNESS], parameters[..., Parameter.VELOCITY]
+    return TWO_WAY_MS_PER_S * thickness / velocity
 
 
 def top_time_ms(parameters: Floats) -> Floats:
@@ -83,7 +87,8 @@ class BedModel:
         self.period_ms = 1000 / peak_hz
         time_ms = interval_ms * np.arange(sample_count)
         step_hz = 1000 / (time_ms[-1] + 5 * self.period_ms)
-        frequency = np.arange(step_hz, min(3.6 * peak_hz, 500 / interval_ms), step_hz)
+        highest_hz = min(_HIGHEST_OVER_PEAK * peak_hz, 500 / interval_ms)
+        frequency = np.arange(step_hz, highest_hz, step_hz)
         self._radians = 2e-3 * np.pi * frequency
         self._spectra = self._spectrum_terms(frequency)
 
@@ -116,7 +121,7 @@ class BedModel:
 
     def wavelet(self, parameters: Floats, scale: float) -> Wavelet:
         """The wavelet of one row of parameters, for data that were divided by ``scale``."""
-        frequency = np.linspace(0, 3.6 * self.peak_hz, 361)
+        frequency = np.linspace(0, _HIGHEST_OVER_PEAK * self.peak_hz, 361)
         amplitude = np.r_[1, parameters[Parameter.SPECTRUM :]] @ self._spectrum_terms(frequency)
         phase = (parameters[Parameter.PHASE] + 180) % 360 - 180
         amplitude *= scale * np.exp(parameters[Parameter.GAIN])
@@ -147,13 +152,13 @@ class BedModel:
 
         jacobian = np.zeros((count, PARAMETER_COUNT, len(self.colour)))
         jacobian[:, Parameter.TIME] = by_time
-        jacobian[:, Parameter.THICKNESS] = by_bed_time * 2000 / velocity[:, None]
+        jacobian[:, Parameter.THICKNESS] = by_bed_time * TWO_WAY_MS_PER_S / velocity[:, None]
         by_log_velocity = by_bed_impedance - by_bed_time * bed_time
         jacobian[:, Parameter.VELOCITY] = by_log_velocity / velocity[:, None]
         jacobian[:, Parameter.DENSITY] = by_bed_impedance / density[:, None]
         jacobian[:, Parameter.BELOW] = by_impedance_below
-        jacobian[:, Parameter.UPPER] = delayed[:, 0] * -2000 / self._upper.layer.velocity
-        jacobian[:, Parameter.LOWER] = delayed[:, 3] * 2000 / self._lower.layer.velocity
+        jacobian[:, Parameter.UPPER] = -delayed[:, 0] * self._upper.layer.ms_per_m
+        jacobian[:, Parameter.LOWER] = delayed[:, 3] * self._lower.layer.ms_per_m
         rotated = 1j * np.radians(1) * reflectivity * amplitude
         jacobian[:, Parameter.PHASE] = rotated.view(float) @ self._to_pulse
         jacobian[:, Parameter.PICK] = -by_time * bed_time
@@ -174,8 +179,8 @@ class BedModel:
 
         top = top_time_ms(parameters)
         base = top + bed_time_ms(parameters)
-        upper = 2000 * parameters[:, Parameter.UPPER] / self._upper.layer.velocity
-        lower = 2000 * parameters[:, Parameter.LOWER] / self._lower.layer.velocity
+        upper = parameters[:, Parameter.UPPER] * self._upper.layer.ms_per_m
+        lower = parameters[:, Parameter.LOWER] * self._lower.layer.ms_per_m
         times = np.column_stack([top - upper, top, base, base + lower])
         # Frequencies are multiples of the first, so products stand in for exponentials.
         steps = np.exp(-1j * self._radians[0] * times)[:, :, None].repeat(len(self._radians), 2)

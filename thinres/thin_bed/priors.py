@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.arrays import Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats
 from thinres.errors import InputError
 from thinres.physics.backus import backus_average
 
 _CONTACT_ZONE_M = 2.0
+"""Within this of a contact, what the logs show is taken to move it, and not to be another bed."""
+_UNRESOLVED_REFLECTION = 0.025
+"""The coefficient of a contrast of 5% in impedance."""
 
 
 class Layer(NamedTuple):
@@ -21,6 +24,11 @@ class Layer(NamedTuple):
     @property
     def impedance(self) -> float:
         return self.velocity * self.density
+
+    @property
+    def ms_per_m(self) -> float:
+        """Two-way time through a metre of it."""
+        return TWO_WAY_MS_PER_S / self.velocity
 
 
 class Disturbance(NamedTuple):
@@ -77,13 +85,14 @@ class BedPrior:
         To first order, a layer of reflection coefficient ``c`` and thickness ``d`` against a
         contact of coefficient ``r`` moves that contact by ``d c / r``.
         """
-        shifts = self.unresolved_m * 0.025 / np.maximum(np.abs(self.reflections), 1e-3)
+        contacts = np.maximum(np.abs(self.reflections), 1e-3)
+        shifts = self.unresolved_m * _UNRESOLVED_REFLECTION / contacts
         return float(np.hypot(*shifts))
 
     @property
     def metres_per_ms(self) -> float:
         """Bed thickness for each millisecond of two-way time."""
-        return self.bed.velocity / 2000
+        return self.bed.velocity / TWO_WAY_MS_PER_S
 
 
 def prior_from_logs(

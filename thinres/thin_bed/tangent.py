@@ -13,7 +13,7 @@ Gauss-Newton steps then go wrong in three ways, which the tangent corrects:
 
 import numpy as np
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats, Integers
 from thinres.thin_bed.model import PARAMETER_COUNT, BedModel, Parameter, bed_time_ms
 
 _DIFFERENCE_M = 1e-4
@@ -64,7 +64,8 @@ class Tangent:
         """Go towards a solution, keeping the best-known time: that of the reflections' centre."""
         point, change = self.point, solution - self.point
         lever, bed_time = self._centre - point[:, Parameter.PICK], bed_time_ms(point)
-        stretch = 2000 * change[:, Parameter.THICKNESS] - bed_time * change[:, Parameter.VELOCITY]
+        stretch = TWO_WAY_MS_PER_S * change[:, Parameter.THICKNESS]
+        stretch -= bed_time * change[:, Parameter.VELOCITY]
         stretch /= point[:, Parameter.VELOCITY]
         change[:, Parameter.TIME] += lever * stretch - bed_time * change[:, Parameter.PICK]
         slight = self._stride[Parameter.THICKNESS] / 5

@@ -13,6 +13,17 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 _COMMENT_WIDTH = 96
 
 
+def _escaped(character: str) -> str:
+    """A character as it stands in a TOML string."""
+    if character in '\\"':
+        return f"\\{character}"
+    if character.isalnum() or " " <= character <= "~":
+        return character
+    # The project reader takes typographic quotes, dashes and spaces for their plain forms.
+    code = ord(character)
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+
+
 @dataclass
 class Draft:
     """Lines of TOML for a project file in ``folder``, and what to tell its user."""
@@ -30,14 +41,7 @@ class Draft:
             value = value.relative_to(self.folder).as_posix()
         if not isinstance(value, str):
             return f"{value:.2f}".rstrip("0").rstrip(".")
-        escaped = value.replace("\\", "\\\\").replace('"', '\\"')
-        # The project reader takes typographic quotes, dashes and spaces for their plain forms.
-        return '"{}"'.format(
-            "".join(
-                each if each.isalnum() or " " <= each <= "~" else f"\\U{ord(each):08X}"
-                for each in escaped
-            ).replace("\\U0000", "\\u")
-        )
+        return f'"{"".join(map(_escaped, value))}"'
 
     def table(self, heading: str) -> None:
         self.lines += ["", heading]

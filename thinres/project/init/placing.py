@@ -25,6 +25,7 @@ from thinres.runtime.journal import Journal
 from thinres.wells.well import Well
 
 _WIDEST_SCATTER = 30.0
+"""In the unit of the coordinates: tops that imply heads further apart than this give none."""
 
 
 class Marker(NamedTuple):
@@ -112,11 +113,20 @@ def place_well(files: WellFiles, inventory: Inventory, site: Site) -> PlacedWell
         origin = _head_from_tops(well, [top for _, top in tops])
         placed.head_from_tops = None if np.isnan(origin).any() else (origin[0], origin[1])
     for path, top in tops:
-        if well.measured_depth[0] <= (depth := top.depth) <= well.measured_depth[-1]:
-            time = np.nan if well.time is None else well.at(well.time, depth)
-            x, y = origin + np.array([well.at(well.x, depth), well.at(well.y, depth)])
-            placed.markers.append(Marker(top.name, path, depth, time, x, y))
+        if _is_logged(well, top):
+            time = np.nan if well.time is None else well.at(well.time, top.depth)
+            x, y = origin + _position(well, top)
+            placed.markers.append(Marker(top.name, path, top.depth, time, x, y))
     return placed
+
+
+def _is_logged(well: Well, top: Top) -> bool:
+    return bool(well.measured_depth[0] <= top.depth <= well.measured_depth[-1])
+
+
+def _position(well: Well, top: Top) -> np.ndarray:
+    """The x and y at which a well's path meets a top."""
+    return np.array([well.at(well.x, top.depth), well.at(well.y, top.depth)])
 
 
 def _own_tops(
@@ -135,7 +145,8 @@ def _own_tops(
         bases = table.of_well(name, with_bases=True)[len(table.of_well(name)) :]
         for top in [*table.of_well(name), *(each for each in bases if each.depth not in depths)]:
             top = top._replace(depth=along(top.depth, table))
-            first, kept = found.setdefault(key := (top.name, round(top.depth, 1)), (path, top))
+            key = top.name, round(top.depth, 1)
+            first, kept = found.setdefault(key, (path, top))
             if kept.x is None:
                 found[key] = first, kept._replace(x=top.x, y=top.y)
     return sorted(found.values(), key=lambda pair: pair[1].depth)
@@ -143,15 +154,8 @@ def _own_tops(
 
 def _head_from_tops(well: Well, tops: list[Top]) -> np.ndarray:
     """The head that puts a path, drawn from zero, through the tops; NaN if they do not agree."""
-    heads = np.array(
-        [
-            (top.x - well.at(well.x, depth), top.y - well.at(well.y, depth))
-            for top in tops
-            if top.x is not None
-            and top.y is not None
-            and well.measured_depth[0] <= (depth := top.depth) <= well.measured_depth[-1]
-        ]
-    )
+    placed = [top for top in tops if None not in (top.x, top.y) and _is_logged(well, top)]
+    heads = np.array([np.array([top.x, top.y]) - _position(well, top) for top in placed])
     if not heads.size or np.ptp(heads, axis=0).max() > _WIDEST_SCATTER:
         return np.full(2, np.nan)
     return np.median(heads, axis=0)

@@ -46,4 +46,6 @@ def _left_out(draft: Draft, inventory: Inventory) -> list[str]:
     """Files that could not be read come first, since they may matter."""
     paths = sorted(inventory.left_out, key=lambda path: (path not in inventory.unreadable, path))
     lines = [f"{draft.spell(path)}: {inventory.left_out[path]}" for path in paths[:_MOST_LISTED]]
-    return lines + [f"and {len(paths) - _MOST_LISTED} more."] * (len(paths) > _MOST_LISTED)
+    if len(paths) > _MOST_LISTED:
+        lines.append(f"and {len(paths) - _MOST_LISTED} more.")
+    return lines

@@ -40,6 +40,7 @@ def draft_wells(
 
 def _draft_files(draft: Draft, well: PlacedWell, inventory: Inventory) -> None:
     name, logs, rivals = well.files.name, well.files.logs, well.files.rival_logs
+    unreadable = inventory.unreadable
     draft.set(name=name)
     if not rivals:
         draft.set(las=logs[0] if len(logs) == 1 else logs)
@@ -59,7 +60,7 @@ def _draft_files(draft: Draft, well: PlacedWell, inventory: Inventory) -> None:
                 f"Which file has the {kind} of {name}? Delete the line if {otherwise}.",
                 kind,
                 choices=[
-                    draft.spell(path) + " (unreadable as it is)" * (path in inventory.unreadable)
+                    draft.spell(path) + (" (unreadable as it is)" if path in unreadable else "")
                     for path in own or doubtful
                 ],
             )
@@ -101,10 +102,11 @@ def _ask_tops(draft: Draft, well: PlacedWell) -> None:
     unit = _project_unit(well)
     paths = {marker.path for marker in well.markers}
     by_name = len(paths) == 1
+    or_names = ", or two of these names" if by_name else ""
     draft.set(tops=paths.pop() if by_name else None, depth_unit=unit)
     draft.ask(
         f"Where are the reservoir's top and base in {well.files.name}? Give measured depths in "
-        f"{unit}, without quotes{', or two of these names' * by_name}. Delete both lines to use "
+        f"{unit}, without quotes{or_names}. Delete both lines to use "
         "the well only for its tie.",
         "top",
         "base",
