@@ -51,7 +51,9 @@ def prepare(extra: str = "") -> None:
         return
     print("Installing thinres and what it needs. This takes a few minutes, once.", flush=True)
     target = f".[{extra}]" if extra else "."
-    if run_module("pip", "install", "--quiet", "--disable-pip-version-check", "--editable", target):
+    # Most of the libraries' modules are never imported, and compiling them all takes a minute.
+    options = "--quiet", "--disable-pip-version-check", "--no-compile"
+    if run_module("pip", "install", *options, "--editable", target):
         sys.exit("Could not install thinres. See pip's message above, and run this again.")
     for installed in {"base", extra or "base"}:
         (ENVIRONMENT / f"installed-{installed}").write_text(wanted)

@@ -64,6 +64,8 @@ def main() -> None:
         run(folder, python, "-m", "thinres", "run", "--help")
         survey = folder / "survey"
         shutil.copytree(ROOT / "example_survey", survey, ignore=shutil.ignore_patterns("results"))
+        with (survey / "survey.toml").open("a", encoding="utf-8") as project:
+            project.write("\n[pseudo_wells]\ncount = 2000\n")
         run(folder, python, "-m", "thinres", "run", survey / "survey.toml")
         if not (survey / "results" / "report.html").is_file():
             sys.exit("The example wrote no report on the lowest versions.")

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 
 import pytest
 import segyio
@@ -17,7 +18,7 @@ from distributed import Client, LocalCluster
 import thinres
 from thinres.io.surfaces import horizons
 from thinres.mapping import blocks, calibration
-from thinres.project import seismic_inputs, steps, writing
+from thinres.project import calibrating, seismic_inputs, steps, writing
 from thinres.runtime import journal
 from thinres.runtime.results import open_results
 from thinres.synthetic.design import SurveyDesign
@@ -260,15 +261,7 @@ def damage_cache(folder):
         swap_logs,
         damage_cache,
         {"seismic": {"xy_unit": "m", "first_time_ms": 1816}},
-        {"wavelet": {"phase_deg": 20}},
-        {"inversion": {"band_hz": [6, 12, 45, 55]}},
-        {"net": {"vshale_max": 0.35}},
-        {"net_pay": {"scalar": "linear"}},
-        {"pseudo_wells": {"layering": "markov"}},
-        {"rocks": {"source": "model"}},
-        {"wavelet_attributes": {"prior": "uniform"}},
         {"region": {"ilines": [1001, 1010]}},
-        {"run": {"seed": 3}},
     ],
     ids=lambda change: getattr(change, "__name__", None) or next(iter(change)),
 )
@@ -281,6 +274,38 @@ def test_nothing_stale_is_reused(change, cached_survey, tmp_path):
     with pytest.raises(AssertionError):
         assert_same_maps(after.assign_attrs(before.attrs), before)
     assert_same_maps(after, run(project, tmp_path / "fresh", count=2000, **settings)[0])
+    assert_same_maps(xarray.load_dataset(folder / "out/maps.nc"), after)
+
+
+class Recalibrated(Exception):
+    pass
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"wavelet": {"phase_deg": 20}},
+        {"inversion": {"band_hz": [6, 12, 45, 55]}},
+        {"net": {"vshale_max": 0.35}},
+        {"net_pay": {"scalar": "linear"}},
+        {"pseudo_wells": {"layering": "markov"}},
+        {"rocks": {"source": "model"}},
+        {"wavelet_attributes": {"prior": "uniform"}},
+        {"run": {"seed": 3}},
+        {},
+    ],
+    ids=lambda change: next(iter(change), "nothing"),
+)
+def test_a_setting_that_bears_on_the_calibration_renews_it(change, cached_survey, monkeypatch):
+    """The maps are keyed by the calibration itself, so they follow."""
+
+    def stop(*arguments):
+        raise Recalibrated
+
+    project, _ = cached_survey
+    monkeypatch.setattr(calibrating, "calibrate", stop)
+    with pytest.raises(Recalibrated) if change else nullcontext():
+        run(project, project.parent / "out", count=2000, **change)
 
 
 @pytest.fixture(scope="module")
