@@ -12,12 +12,13 @@ from hypothesis import strategies as st
 
 from thinres.errors import InputError
 from thinres.io.inspection import inspect_file
-from thinres.io.las.file import read_las, select_logs
+from thinres.io.las.file import select_logs
 from thinres.io.segy import open_segy, read_windows
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.io.surfaces.polygons import read_polygons
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import read_tops
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -46,7 +47,7 @@ INSERTS = [
 READERS = (
     lambda path: json.dumps(inspect_file(path), allow_nan=False),
     lambda path: read_windows(open_segy(path).layout, np.array([0]), -2, 9),
-    lambda path: select_logs(read_las(path)),
+    lambda path: select_logs(read_logs(path)),
     lambda path: read_horizon(path, SAMPLE_GEOMETRY, (0, 4000)),
     lambda path: read_horizon(path, files.survey((1, 9)), (0, 4000)),
     lambda path: read_checkshots(path, "W-1", default_depth_unit="m", time="two-way"),

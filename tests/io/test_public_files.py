@@ -10,11 +10,12 @@ from reader_files import cube_fields, ibm_words, write_segy
 from thinres.errors import InputError
 from thinres.io.findings import Findings
 from thinres.io.inspection import inspect_file
-from thinres.io.las.file import read_las, select_logs
+from thinres.io.las.file import select_logs
 from thinres.io.segy import open_segy, read_layout, read_windows
 from thinres.io.surfaces.horizons import read_horizon, read_source
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import read_tops
 from thinres.seismic.geometry import Geometry
 
@@ -210,7 +211,7 @@ def test_well_files(shared):
     ],
 )
 def test_field_wells(shared, folder, log, shots, sonic, last_time):
-    las = read_las(shared / "field" / folder / log)
+    las = read_logs(shared / "field" / folder / log)
     selected = select_logs(las)
     assert selected.sources["vp"] == sonic and not las.warnings + selected.warnings
     table = read_checkshots(

@@ -5,7 +5,8 @@ import pytest
 from building import blocky_logs
 from scipy import ndimage
 
-from thinres.io.las.file import read_las, select_logs
+from thinres.io.las.file import select_logs
+from thinres.io.wells.logs import read_logs
 from thinres.wells.conditioning import condition
 from thinres.wells.gamma_ray import normalised_baselines, ranking_warnings
 from thinres.wells.net import Cutoffs, penetrate
@@ -56,7 +57,7 @@ def test_washouts_are_found_and_a_change_of_bit_is_not():
 
 
 def test_a_real_well_keeps_nearly_all_its_sonic(shared):
-    logs = select_logs(read_las(shared / "field/penobscot/L-30.las")).logs
+    logs = select_logs(read_logs(shared / "field/penobscot/L-30.las")).logs
     assert np.isfinite(screen(logs)[0].vp).sum() > 0.98 * np.isfinite(logs.vp).sum()
 
 

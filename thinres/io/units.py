@@ -2,7 +2,9 @@
 
 import re
 
-from thinres.arrays import METRES_PER_FOOT, METRES_PER_UNIT
+import numpy as np
+
+from thinres.arrays import METRES_PER_FOOT, METRES_PER_UNIT, Floats
 
 METRES_PER_LENGTH_UNIT = METRES_PER_UNIT | {
     "km": 1000.0,
@@ -48,3 +50,13 @@ def length_unit(label: str) -> str | None:
 def time_unit(label: str) -> str | None:
     """The key of ``MILLISECONDS_PER_UNIT`` that a label spells, if any."""
     return _match(label, _TIMES)
+
+
+def unit_of_times(label: str, times: Floats) -> str:
+    """The label's unit; else the size tells, as no survey lasts 20 s or ends at 20 ms."""
+    return time_unit(label) or ("s" if np.nanmax(np.abs(times)) < LONGEST_RECORD_S else "ms")
+
+
+def metres_or_feet(unit: str) -> str:
+    """The unit in which people give the depths of a well that was logged in ``unit``."""
+    return "m" if unit in ("m", "cm", "mm", "km") else "ft"

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from thinres.io.export.formats import FORMATS, MapLayer, write_maps
 from thinres.io.export.segy import write_cube
-from thinres.io.las.file import read_las
 from thinres.io.segy import open_segy, read_windows
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.io.surfaces.polygons import read_polygons
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.deviation import read_deviation
+from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import read_tops
 
 TIME_RANGE_MS = (1500, 2500)
@@ -108,7 +108,7 @@ def test_each_sample_horizon_is_the_plane_on_the_sample_seismic(path):
 
 
 def test_the_sample_well_files():
-    assert read_las(INPUT / "log.las").measured_depth[[0, -1]].tolist() == [2270, 2280]
+    assert read_logs(INPUT / "log.las").measured_depth[[0, -1]].tolist() == [2270, 2280]
     for name in ("checkshots.csv", "checkshots_petrel.txt"):
         shots = read_checkshots(INPUT / name, "Sample 1", default_depth_unit="m").checkshots
         assert (shots.depth[-1], shots.time[-1]) == (2300, 2012)

@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 from reader_files import las_text, mentions, save
 
 from thinres.errors import InputError
-from thinres.io.las.file import las_from_lasio, read_las, select_logs
+from thinres.io.las.file import las_from_lasio, select_logs
+from thinres.io.wells.logs import read_logs
 
 NAN = np.nan
 VP = 304_800 / np.array([100, 101.6, 80])
@@ -14,7 +15,9 @@ VP = 304_800 / np.array([100, 101.6, 80])
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda units=None, **parts: read_las(save(tmp_path, las_text(**parts)), units or {})
+    return lambda units=None, **parts: read_logs(
+        save(tmp_path, las_text(**parts)), units=units or {}
+    )
 
 
 def one_curve(read, definition, values):
@@ -42,7 +45,7 @@ def test_round_trip(tmp_path_factory, width, rows, layout, descending, encoding)
     curves = "\n".join(["dept.m :", *(f"c{n}.µs/ft : at 20°C" for n in range(1, width))])
     version = f"VERS. 2.0 :\nWRAP. {'YES' if layout == 'wrapped' else 'NO'} :"
     text = las_text(curves, "\n".join(lines), version=version)
-    las = read_las(save(tmp_path_factory.mktemp("las"), text, encoding=encoding))
+    las = read_logs(save(tmp_path_factory.mktemp("las"), text, encoding=encoding))
     values[1, 1] = NAN
     np.testing.assert_array_equal(np.column_stack([curve.values for curve in las.curves]), values)
     assert las.curves[1][:2] == ("C1", "µs/ft")
@@ -56,7 +59,7 @@ def test_agrees_with_lasio_on_its_own_output(tmp_path):
     for version, wrap in ((1.2, False), (2.0, True)):
         written.well["WELL"].value = "North 1"
         written.write(str(tmp_path / "w.las"), version=version, wrap=wrap)
-        las = read_las(tmp_path / "w.las")
+        las = read_logs(tmp_path / "w.las")
         np.testing.assert_array_equal(np.column_stack([c.values for c in las.curves]), written.data)
         assert las.well_name == "North 1"
 
@@ -219,7 +222,7 @@ def test_a_lasio_log_in_memory_gives_what_its_file_gives(tmp_path):
     data = "1001.0 80.0 -9999\n1000.5 **** 2.40\n1000.0 100.0 2.30"
     path = save(tmp_path, las_text(data=data, well="EKB.F 100 :\nX.M 452000 :\nY.M 6781000 :"))
     log = lasio.read(path)
-    found, expected = las_from_lasio(log, "W-1"), read_las(path)
+    found, expected = las_from_lasio(log, "W-1"), read_logs(path)
     assert (found.well_name, found.x, found.datum_elevation_m) == ("W-1", 452_000, 30.48)
     np.testing.assert_equal(found.curves, expected.curves)
     assert log["RHOB"][0] == -9999

@@ -10,7 +10,7 @@ from reader_files import las_text, mentions, save
 
 from thinres.errors import InputError
 from thinres.io.inspection import inspect_file
-from thinres.io.las.file import read_las, select_logs
+from thinres.io.las.file import select_logs
 from thinres.io.las.merging import merge_runs
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.logs import read_logs
@@ -124,7 +124,7 @@ def test_runs_of_other_steps_datums_and_levels(tmp_path):
         "DEPT.M :\nGR.GAPI :", "".join(f"{d - 5} {d / 20}\n" for d in coarse), "EKB.M 25 :"
     )
     las = merge_runs(
-        [read_las(save(tmp_path, text, name)) for text, name in ((upper, "a"), (lower, "b"))]
+        [read_logs(save(tmp_path, text, name)) for text, name in ((upper, "a"), (lower, "b"))]
     )
     selected = select_logs(las, span=(1000, 1004))
     np.testing.assert_allclose(selected.logs.gamma_ray, las.measured_depth / 10, rtol=1e-4)
@@ -138,7 +138,7 @@ def test_curves_that_differ_are_not_spliced(tmp_path):
         + rows("{d} 0.2 -999.25", np.s_[40:45])
         + rows("{d} -999.25 0.3", np.s_[45:50])
     )
-    logs = select_logs(read_las(save(tmp_path, las_text("DEPT.M :\nPHIE. :\nPHIT. :", data)))).logs
+    logs = select_logs(read_logs(save(tmp_path, las_text("DEPT.M :\nPHIE. :\nPHIT. :", data)))).logs
     np.testing.assert_array_equal(logs.porosity, [0.2] * 45 + [np.nan] * 5)
 
 
@@ -154,23 +154,23 @@ def test_curves_that_differ_are_not_spliced(tmp_path):
     ],
 )
 def test_the_datum_is_what_the_logs_are_measured_from(tmp_path, items, datum):
-    assert read_las(save(tmp_path, las_text(well=items))).datum_elevation_m == pytest.approx(datum)
+    assert read_logs(save(tmp_path, las_text(well=items))).datum_elevation_m == pytest.approx(datum)
 
 
 def test_a_curve_in_another_quantitys_unit_is_left_out(tmp_path):
-    las = read_las(save(tmp_path, las_text("DEPT.M :\nDT.US/F :\nRHO.OHMM :")))
+    las = read_logs(save(tmp_path, las_text("DEPT.M :\nDT.US/F :\nRHO.OHMM :")))
     assert select_logs(las).logs.density is None
     with pytest.raises(InputError, match="no unit of density"):
         select_logs(las, {"density": "RHO"})
 
 
 def test_an_empty_field_between_tabs_is_a_null(tmp_path):
-    las = read_las(save(tmp_path, las_text(data="1\t100\t2.3\n2\t100\t2.3\n3\t\t2.4")))
+    las = read_logs(save(tmp_path, las_text(data="1\t100\t2.3\n2\t100\t2.3\n3\t\t2.4")))
     np.testing.assert_array_equal([curve.values[2] for curve in las.curves], [3, np.nan, 2.4])
 
 
 def test_logs_in_time_get_depths_from_the_sonic(tmp_path):
-    las = read_las(
+    las = read_logs(
         save(tmp_path, las_text("TIME.s :\nDT.us/ft :", "1.000 100\n1.002 100\n1.004 100"))
     )
     np.testing.assert_allclose(

@@ -66,6 +66,11 @@ class Curve(NamedTuple):
     description: str
     values: Floats
 
+    @property
+    def stem(self) -> str:
+        """The mnemonic without its number among those of one name."""
+        return self.mnemonic.partition(":")[0]
+
 
 @dataclass(frozen=True, eq=False)
 class SelectedLogs(Explained):
@@ -83,8 +88,7 @@ def given_unit(units: Mapping[str, str], mnemonic: str) -> str | None:
 
 def recognise(curve: Curve) -> tuple[str, int] | None:
     """The log that a curve is, by its name, and its rank among that log's names."""
-    name = curve.mnemonic.partition(":")[0]
-    words = re.findall(r"[A-Z0-9]+", name.removeprefix("LFP_"))
+    words = re.findall(r"[A-Z0-9]+", curve.stem.removeprefix("LFP_"))
     found = _RANKS.get("".join(words))
     if found is None and words and not any(map(_OTHER_QUANTITY.fullmatch, words[1:])):
         stems = "".join(words[:2]), words[0], re.sub(r"(\d|ED|EDIT|COR|CORR|RAW)$", "", words[0])
@@ -101,7 +105,7 @@ def recognise(curve: Curve) -> tuple[str, int] | None:
         says = {
             word for word in ("shear", "compress", "stoneley") if word in curve.description.lower()
         }
-        if "stoneley" in says or (name == _STONELEY and "shear" not in says):
+        if "stoneley" in says or (curve.stem == _STONELEY and "shear" not in says):
             return None
         if len(says) == 1:
             return "vs" if "shear" in says else "vp", found[1]
@@ -131,7 +135,7 @@ def choose_logs(
     for key in curves:
         findings.check_choice("a key of curves", key, _ALIASES)
     for mnemonic in units:
-        _named(available, mnemonic, "units", findings)
+        named_curves(available, mnemonic, "units", findings)
     available = [
         curve._replace(unit=given_unit(units, curve.mnemonic) or curve.unit) for curve in available
     ]
@@ -147,7 +151,9 @@ def choose_logs(
             free = [curve for curve in available if curve.mnemonic not in taken]
             candidates = _candidates(log, free)
         else:
-            candidates = _named(available, curves[log], "curves", findings) if curves[log] else []
+            candidates = (
+                named_curves(available, curves[log], "curves", findings) if curves[log] else []
+            )
         chosen = _best(log, candidates, log in curves, units, inside, findings)
         if chosen:
             sources[log], logs[log] = chosen
@@ -168,9 +174,12 @@ def _check_velocity_ratio(ratio: Floats, sources: dict[str, str], findings: Find
         findings.warn(message)
 
 
-def _named(available: Sequence[Curve], name: str, key: str, findings: Findings) -> list[Curve]:
+def named_curves(
+    available: Sequence[Curve], name: str, key: str, findings: Findings
+) -> list[Curve]:
+    """The curves that the well's setting ``key`` means by a name: ``DT`` is each of ``DT:n``."""
     wanted = name.strip().upper()
-    found = [c for c in available if wanted in (c.mnemonic, c.mnemonic.partition(":")[0])]
+    found = [c for c in available if wanted in (c.mnemonic, c.stem)]
     if not found:
         raise findings.error(
             f"{key} names {name!r}, but its curves are "
@@ -256,7 +265,7 @@ def _spliced(
 ) -> Floats | None:
     """A log with its gaps filled from another curve; None if that adds nothing or is unlike it."""
     gaps, both = np.isnan(values) & np.isfinite(extra), np.isfinite(values + extra)
-    is_rerun = first.mnemonic.partition(":")[0] == other.mnemonic.partition(":")[0]
+    is_rerun = first.stem == other.stem
     if not gaps.any():
         return None
     ratio = 1.0

@@ -1,11 +1,12 @@
-"""The data section of a LAS file, counted and repaired row by row before lasio reads it.
+"""The data section of a LAS file: at once if it is regular, else counted and repaired row by row.
 
-lasio pours the values into the curves in order, so one short row would shift all that follow.
+lasio pours the values into the curves in order, so one short row would shift all that follow. On
+regular rows it takes five times as long as NumPy.
 """
 
-import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from thinres.io.text import NumberStyle, is_number, numbered_lines
 
 _DECIMAL_COMMA = NumberStyle(",")
 _RUN_TOGETHER = re.compile(r"-?[\d.]+(?:-[\d.]+)+")
-_PLAIN_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-_PLAIN_ROW = re.compile(rf"{_PLAIN_NUMBER}(?:\t{_PLAIN_NUMBER})*", re.ASCII)
+_PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*")
 _LINES_EXAMINED = 200
 _Row = tuple[int, list[str]]
 
@@ -38,6 +38,11 @@ def parse_data(
             "it has headers but no data below ~A. Export it again with its curves."
         )
     delimiter = _delimiter([line for _, line in lines[:_LINES_EXAMINED]], width)
+    numbers, texts = zip(*lines, strict=True)
+    with suppress(ValueError):  # Rows differ in length, or hold something other than numbers.
+        values = np.loadtxt(texts, delimiter=delimiter, comments=None, ndmin=2)
+        if values.shape == (len(lines), width):
+            return values, np.array(numbers)
     rows = [(number, _split(line, delimiter, width)) for number, line in lines]
     lengths = [len(tokens) for _, tokens in rows[:2]]
     if is_wrapped or (lengths[0] == 1 < lengths[-1] < width):
@@ -98,23 +103,20 @@ def _unwrapped(lines: list[_Row], width: int, findings: Findings) -> Iterator[_R
 
 def to_numbers(rows: list[_Row], width: int, findings: Findings) -> Floats:
     """``(rows, width)`` from each row's line number and tokens, with NaN for any text."""
-    import lasio
-
     words: dict[str, int] = {}
-    lines = [_plain_line(row, width, words, findings) for row in rows]
+    values = [_row_values(row, width, words, findings) for row in rows]
     if words:
         findings.note(
             f"text among the data was read as missing, first on line {min(words.values())}: "
             f"{listing(words, 4)}."
         )
-    repaired = io.StringIO("\n".join(["~Version", "WRAP. NO :", "~ASCII", *lines]))
-    # The quicker engine cannot read a single value.
-    engine = "numpy" if len(rows) > 1 else "normal"
-    return lasio.read(repaired, engine=engine, read_policy=()).data
+    return np.array(values, float)
 
 
-def _plain_line(row: _Row, width: int, words: dict[str, int], findings: Findings) -> str:
-    """A row as plain numbers. ``words`` gathers other text, with the line where each first is."""
+def _row_values(
+    row: _Row, width: int, words: dict[str, int], findings: Findings
+) -> list[float | None]:
+    """A row's numbers. ``words`` gathers other text, with the line where each first is."""
     number, tokens = row
     if len(tokens) != width:
         raise findings.error(
@@ -122,9 +124,9 @@ def _plain_line(row: _Row, width: int, words: dict[str, int], findings: Findings
             "The file may be cut short or edited: correct it, or export it again.",
             number,
         )
-    line = "\t".join(tokens)
-    if _PLAIN_ROW.fullmatch(line) and line.count("\t") == width - 1:
-        return line
+    if _PLAIN_CHARACTERS.fullmatch("".join(tokens)):
+        with suppress(ValueError):
+            return [float(token) for token in tokens]
     values = [_DECIMAL_COMMA.parse(token) for token in tokens]
     for token, value in zip(tokens, values, strict=True):
         if value is None and is_number(token):
@@ -133,4 +135,4 @@ def _plain_line(row: _Row, width: int, words: dict[str, int], findings: Findings
             )
         if value is None:
             words.setdefault(token[:20], number)
-    return " ".join("nan" if value is None else repr(value) for value in values)
+    return values

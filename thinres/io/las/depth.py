@@ -9,13 +9,19 @@ import numpy as np
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings, listing
 from thinres.io.las.curves import given_unit
-from thinres.io.las.header import Item
-from thinres.io.tables.headings import TIME_ROLES, parse_heading
+from thinres.io.las.header import Item, header_number
+from thinres.io.tables.headings import TIME_ROLES, VERTICAL_ROLES, parse_heading
 from thinres.io.text import equals_null
 from thinres.io.units import length_unit, time_unit
 
 LOG_NULLS = (-999.25, -999.0, -9999.0, -9999.25, -999.99, -9999.99, -99999.0, -32767.0)
 _SHORTEST_RUN = 20
+
+
+def measured_depth_column(definitions: list[Item]) -> int | None:
+    """The first curve that is named as measured depth, else as plain depth."""
+    roles = [parse_heading(item.mnemonic).role for item in definitions]
+    return next((roles.index(role) for role in ("md", "depth") if role in roles), None)
 
 
 def in_column_order(
@@ -29,8 +35,7 @@ def in_column_order(
 
     ``names`` are the words of the ~A line, and ``start`` is the header's STRT.
     """
-    roles = [parse_heading(item.mnemonic).role for item in definitions]
-    depth = next((roles.index(role) for role in ("md", "depth") if role in roles), None)
+    depth = measured_depth_column(definitions)
     by_name = {item.mnemonic: item for item in definitions}
     if depth is not None:
         by_name = dict.fromkeys(("DEPTH", "DEPT", "MD"), definitions[depth]) | by_name
@@ -38,7 +43,8 @@ def in_column_order(
     if named != definitions and sorted(named) == sorted(definitions):
         findings.warn("its ~A line orders the curves unlike its curve section, and was followed.")
         return named
-    if depth and not roles[0] and values[0, 0] == start != values[0, depth]:
+    is_first_unknown = not parse_heading(definitions[0].mnemonic).role
+    if depth and is_first_unknown and values[0, 0] == start != values[0, depth]:
         findings.warn(
             f"it lists {definitions[depth].mnemonic} as curve {depth + 1}, but column 1 starts at "
             "STRT, and was taken for it. The other curves were kept in their order."
@@ -49,22 +55,21 @@ def in_column_order(
 
 def find_depth_column(definitions: list[Item], findings: Findings) -> int | None:
     """The curve that is named as measured depth, else the first; None if there is only time."""
-    roles = [parse_heading(item.mnemonic).role for item in definitions]
-    is_time = roles[0] in TIME_ROLES or time_unit(definitions[0].unit)
-    is_vertical = roles[0] in ("tvd", "tvdss", "z")
-    is_index = re.match(r"DEP|IND|MD", definitions[0].mnemonic) or roles[0] in ("md", "depth")
+    first = definitions[0]
+    role = parse_heading(first.mnemonic).role
+    is_time, is_vertical = role in TIME_ROLES or time_unit(first.unit), role in VERTICAL_ROLES
+    is_index = re.match(r"DEP|IND|MD", first.mnemonic) or role in ("md", "depth")
     if is_index and not (is_time or is_vertical):
         return 0
-    for role in ("md", "depth"):
-        if role in roles:
-            chosen = definitions[roles.index(role)].mnemonic
-            findings.note(f"it is indexed by {definitions[0].mnemonic}; depth is from {chosen}.")
-            return roles.index(role)
+    if (column := measured_depth_column(definitions)) is not None:
+        chosen = definitions[column].mnemonic
+        findings.note(f"it is indexed by {first.mnemonic}; depth is from {chosen}.")
+        return column
     if is_time:
         return None
     if is_vertical:
         findings.warn(
-            f"it is indexed by {definitions[0].mnemonic}, and has no measured depths. They were "
+            f"it is indexed by {first.mnemonic}, and has no measured depths. They were "
             "worked out from the well's path and datum."
         )
     return 0
@@ -143,9 +148,14 @@ def ordered_rows(
     return rows[::direction]
 
 
+def _has_depth(depth: Floats) -> Booleans:
+    return np.isfinite(depth) & ~np.isin(depth, LOG_NULLS)
+
+
 def check_extent(depth: Floats, items: dict[str, Item], findings: Findings) -> None:
-    """Warn if ascending depths, in the file's unit, end short of STOP."""
-    stop = items["STOP"].number if "STOP" in items else None
+    """Warn if the depths, in the file's unit, end short of STOP."""
+    depth = np.unique(depth[_has_depth(depth)])
+    stop = header_number(items, "STOP")
     if stop and stop not in LOG_NULLS and depth.size > 1:
         slack = 2 * np.median(np.diff(depth))
         if not depth[0] - slack <= stop <= depth[-1] + slack:
@@ -157,7 +167,7 @@ def check_extent(depth: Floats, items: dict[str, Item], findings: Findings) -> N
 
 def split_runs(depth: Floats) -> list[slice]:
     """The rows of each logging run, where a file holds several, one after another."""
-    rows = np.flatnonzero(np.isfinite(depth) & ~np.isin(depth, LOG_NULLS))
+    rows = np.flatnonzero(_has_depth(depth))
     steps = np.diff(depth[rows])
     backward = steps < 0 if np.sum(steps < 0) <= np.sum(steps > 0) else steps > 0
     turns = np.flatnonzero(backward)

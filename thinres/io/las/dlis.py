@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 
 from thinres.io.findings import Findings
-from thinres.io.las.depth import LOG_NULLS
+from thinres.io.las.depth import LOG_NULLS, measured_depth_column
 from thinres.io.las.header import Item
 from thinres.io.las.record import LogBlock
-from thinres.io.tables.headings import parse_heading
 
 
 def dlis_blocks(findings: Findings) -> list[LogBlock]:
@@ -63,11 +62,8 @@ def _block(frame: Any, items: dict[str, Item]) -> LogBlock | None:
             name = _text(channel.name).upper()
             definitions.append(Item(name, _text(channel.units), "", _text(channel.long_name)))
             columns.append(rows[key].astype(float))
-    roles = [parse_heading(item.mnemonic).role for item in definitions]
     is_by_depth = "DEPTH" in _text(frame.index_type).upper()
-    depth = (
-        0 if is_by_depth else next((i for i, r in enumerate(roles) if r in ("md", "depth")), None)
-    )
+    depth = 0 if is_by_depth else measured_depth_column(definitions)
     if depth is None or len(columns) < 2 or not len(rows):
         return None
     if "VERTICAL" in _text(frame.index_type).upper():

@@ -13,22 +13,15 @@ from thinres.io.las import header as las_header
 from thinres.io.las.curves import SelectedLogs, choose_logs
 from thinres.io.las.data import parse_data, to_numbers
 from thinres.io.las.depth import in_column_order
-from thinres.io.las.header import Item, LasSection, find_section, parse_items
+from thinres.io.las.header import Item, LasSection, find_section, header_number, parse_items
 from thinres.io.las.merging import merge_runs
 from thinres.io.las.record import LasFile, LogBlock, checked_runs
-from thinres.io.text import read_text
 
 if TYPE_CHECKING:
     import lasio
 
 NOTHING: Mapping[str, str] = MappingProxyType({})
 _DATA = r"LOG_DATA|A(?!\w*_(DEF|PAR|DATA))"
-
-
-def read_las(path: Path | str, units: Mapping[str, str] = NOTHING) -> LasFile:
-    """Read a LAS file. Of the well's ``units``, only an entry for the depth curve is used here."""
-    findings = Findings(Path(path))
-    return parse_las(read_text(findings), findings, units)
 
 
 def select_logs(
@@ -55,7 +48,7 @@ def select_logs(
 
 
 def parse_las(text: str, findings: Findings, units: Mapping[str, str] = NOTHING) -> LasFile:
-    """:func:`read_las` on text that is already decoded."""
+    """A LAS file's decoded text. Of the well's ``units``, only the depth curve's is used here."""
     blocks = las_blocks(text, findings)
     return merge_runs([run for block in blocks for run in checked_runs(block, units, findings)])
 
@@ -63,10 +56,6 @@ def parse_las(text: str, findings: Findings, units: Mapping[str, str] = NOTHING)
 def las_blocks(text: str, findings: Findings) -> list[LogBlock]:
     """The rows of each section of log data."""
     sections = las_header.split_sections(text)
-    if not sections:
-        raise findings.error(
-            "it has no ~ sections, so it is not a LAS file. Export the logs as LAS."
-        )
     lists = [each for each in sections if re.match("LOG_DEF|CURVE", each.title)]
     lists = lists or [each for each in sections if re.match(r"C(?!\w*_)", each.title)]
     if not lists or not parse_items(text, lists[0]):
@@ -91,8 +80,7 @@ def las_blocks(text: str, findings: Findings) -> list[LogBlock]:
         values, lines = parse_data(
             text[: section.stop], section.start, len(definitions), is_wrapped, findings
         )
-        start = items["STRT"].number if "STRT" in items else None
-        names = section.title.split()[1:]
+        names, start = section.title.split()[1:], header_number(items, "STRT")
         definitions = in_column_order(definitions, names, values, start, findings)
         blocks.append(LogBlock(f"LAS {_version(items):.1f}", items, definitions, values, lines))
     return blocks
@@ -109,7 +97,7 @@ def _list_for(data: LasSection, lists: list[LasSection]) -> LasSection:
 def las_from_lasio(
     log: "lasio.LASFile", name: Path | str, units: Mapping[str, str] = NOTHING
 ) -> LasFile:
-    """:func:`read_las` on a log in memory, which is left as it is.
+    """:func:`parse_las` on a log in memory, which is left as it is.
 
     Messages call it ``name``, and their lines are its rows, from 1.
     """
@@ -139,4 +127,4 @@ def las_from_lasio(
 
 
 def _version(items: dict[str, Item]) -> float:
-    return (items["VERS"].number if "VERS" in items else None) or 2.0
+    return header_number(items, "VERS") or 2.0

@@ -41,6 +41,11 @@ class Item(NamedTuple):
         return value if value is not None and abs(value) < float("inf") else None
 
 
+def header_number(items: dict[str, Item], mnemonic: str) -> float | None:
+    """The number on a header line, if there is such a line and it holds one."""
+    return items[mnemonic].number if mnemonic in items else None
+
+
 def is_las(text: str) -> bool:
     """Whether some text has the section titles of a LAS file."""
     return bool(re.search(r"^[ \t]*~[VWCAvwca]", text[:200_000], re.MULTILINE))

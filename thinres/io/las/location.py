@@ -3,9 +3,9 @@
 import re
 
 from thinres.io.findings import Findings
-from thinres.io.las.header import Item
+from thinres.io.las.header import Item, header_number
 from thinres.io.statements import stated_system
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, metres_or_feet
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _POSITIONS = (
@@ -93,7 +93,7 @@ def _height_m(
     items: dict[str, Item], keys: tuple[str, ...], depth_unit: str
 ) -> tuple[str, float] | None:
     """The first of some lines that holds a height, and that in metres. Zero is a blank."""
-    null = items["NULL"].number if "NULL" in items else None
+    null = header_number(items, "NULL")
     for item in (items[key] for key in keys if key in items):
         value = item.number
         is_other = (item.unit and not length_unit(item.unit)) or re.search(
@@ -101,8 +101,7 @@ def _height_m(
         )
         if value and value != null and value > _LOWEST_DATUM and not is_other:
             written = [item.unit, *item.value.split()[1:2]]
-            default = "m" if depth_unit in ("m", "cm", "mm", "km") else "ft"
-            unit = next(filter(None, map(length_unit, written)), default)
+            unit = next(filter(None, map(length_unit, written)), metres_or_feet(depth_unit))
             return item.mnemonic, value * METRES_PER_LENGTH_UNIT[unit]
     return None
 

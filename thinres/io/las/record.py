@@ -20,15 +20,15 @@ from thinres.io.las.depth import (
     ordered_rows,
     split_runs,
 )
-from thinres.io.las.header import Item
-from thinres.io.tables.headings import parse_heading
+from thinres.io.las.header import Item, header_number
+from thinres.io.tables.headings import DEPTH_KIND_OF_ROLE, described_role, parse_heading
 from thinres.io.text import NULL_MAGNITUDE, equals_null
 from thinres.io.units import (
     DEEPEST_M,
     LONGEST_RECORD_S,
     METRES_PER_LENGTH_UNIT,
     MILLISECONDS_PER_UNIT,
-    time_unit,
+    unit_of_times,
 )
 
 
@@ -108,14 +108,13 @@ def _checked(
     block: LogBlock, run: slice, index: int | None, units: Mapping[str, str], findings: Findings
 ) -> LasFile:
     items, definitions, column = block.items, block.definitions, index or 0
-    null = items["NULL"].number if "NULL" in items else None
+    null = header_number(items, "NULL")
     values, lines = block.values[run], block.lines[run]
     unit = "m"
     if index is not None:
         unit = find_depth_unit(definitions[index], items if index == 0 else {}, units, findings)
     if index == 0 and run == slice(None):
-        has_depth = np.isfinite(values[:, 0]) & ~np.isin(values[:, 0], LOG_NULLS)
-        check_extent(np.unique(values[has_depth, 0]), items, findings)
+        check_extent(values[:, 0], items, findings)
     kind = "twt" if index is None else _depth_kind(definitions[index])
     if kind in ("tvdss", "twt") and np.nanmedian(values[:, column]) < 0:
         values[:, column] = np.where(
@@ -163,15 +162,14 @@ def _checked(
 def _depth_kind(index: Item) -> str:
     """What the index curve is, by its mnemonic or, for a plain DEPT, by its description."""
     role = parse_heading(f"{index.mnemonic} ({index.unit})").role
-    described = parse_heading(re.sub(r"^\d+\s+", "", index.description)).role
+    described = described_role(index.description)
     if role in ("", "depth", "tvd") and described in ("tvd", "tvdss"):
         role = described
-    return {"tvd": "tvd", "tvdss": "tvdss", "z": "tvdss"}.get(role, "md")
+    return DEPTH_KIND_OF_ROLE.get(role, "md")
 
 
 def _two_way_ms(index: Curve, units: Mapping[str, str], findings: Findings) -> Floats:
-    by_size = "s" if index.values.max() < LONGEST_RECORD_S else "ms"
-    unit = time_unit(given_unit(units, index.mnemonic) or index.unit) or by_size
+    unit = unit_of_times(given_unit(units, index.mnemonic) or index.unit, index.values)
     roles = {parse_heading(text).role for text in (index.mnemonic, index.description)}
     if not roles & {"twt", "owt"}:
         findings.warn(

@@ -7,10 +7,11 @@ import numpy as np
 from thinres.arrays import METRES_PER_FOOT, Floats
 from thinres.io.findings import Findings
 from thinres.io.las.data import parse_data
+from thinres.io.las.depth import measured_depth_column
 from thinres.io.las.header import Item
 from thinres.io.las.record import LogBlock
 from thinres.io.statements import stated_system
-from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, parse_heading
+from thinres.io.tables.headings import DEPTH_KIND_OF_ROLE, DEPTH_ROLES, TIME_ROLES
 from thinres.io.tables.kinds import heading_as_curve
 from thinres.io.tables.table import Table
 from thinres.io.text import is_number
@@ -21,7 +22,6 @@ _RMS_HEADER = re.compile(
     r"\s*1\.0+[ \t]*\n[^\n]*\n[ \t]*(?P<name>[^\n]+?)(?P<numbers>([ \t]+[-+]?\d[\d.eE+-]*){2,3})"
     r"[ \t]*\n[ \t]*(?P<count>\d{1,4})[ \t]*\n"
 )
-_INDEX_NAMES = {"md": "MD", "depth": "DEPTH", "tvd": "TVD", "tvdss": "TVDSS", "z": "TVDSS"}
 
 
 def _header(**values: object) -> dict[str, Item]:
@@ -49,24 +49,23 @@ def rms_block(text: str, findings: Findings) -> LogBlock:
     start += sum(len(line) + 1 for line in listed)
     values, lines = parse_data(text, start, 3 + count, False, findings)
     x, y, *datum = map(float, numbers)
-    names = ["X", "Y", "TVDSS", *names]
-    roles = [parse_heading(name).role for name in names]
-    if not {"md", "depth"} & {*roles}:
+    definitions = [Item(name, "", "", "") for name in ("X", "Y", "TVDSS", *names)]
+    if (depth := measured_depth_column(definitions)) is None:
         lengths = np.linalg.norm(np.diff(values[:, :3], axis=0), axis=1)
         along = values[0, 2] + sum(datum) + np.append(0, np.cumsum(lengths))
-        names, values, roles = [*names, "MD"], np.column_stack([values, along]), [*roles, "md"]
+        depth, values = len(definitions), np.column_stack([values, along])
+        definitions.append(Item("MD", "", "", ""))
         findings.warn(
             "it has no log of measured depth, which was summed along its path as if the hole were "
             "vertical above the first row."
         )
-    depth = roles.index("md" if "md" in roles else "depth")
-    order = [depth, *(at for at in range(len(names)) if at != depth)]
+    order = [depth, *(at for at in range(len(definitions)) if at != depth)]
+    index, *others = (definitions[at] for at in order)
     findings.note(
-        f'it states no units, so depths are in m unless units = {{{names[depth]} = "ft"}}.'
+        f'it states no units, so depths are in m unless units = {{{index.mnemonic} = "ft"}}.'
     )
-    definitions = [Item(names[at], "m" if at == depth else "", "", "") for at in order]
     items = _header(WELL=header["name"].strip('"'), X=x, Y=y, EKB=sum(datum) or None, NULL=-999)
-    return LogBlock("RMS", items, definitions, values[:, order], lines)
+    return LogBlock("RMS", items, [index._replace(unit="m"), *others], values[:, order], lines)
 
 
 def _unit_by_step(depth: Floats) -> str | None:
@@ -90,7 +89,9 @@ def table_block(table: Table, well: str | None, depth_unit: str | None) -> LogBl
     heading = table.headings[index]
     if heading.role in DEPTH_ROLES:
         unit = length_unit(heading.unit) or depth_unit or _unit_by_step(values[:, 0]) or ""
-        definitions[0] = Item(curves[0].mnemonic, unit, "", _INDEX_NAMES[heading.role])
+        definitions[0] = Item(
+            curves[0].mnemonic, unit, "", DEPTH_KIND_OF_ROLE[heading.role].upper()
+        )
     if faults := [table.faults[at] for at in columns if at in table.faults]:
         line, token = min(faults)
         table.findings.note(

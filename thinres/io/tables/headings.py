@@ -48,7 +48,10 @@ _ROLES = {
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 TEXT_ROLES = ("well", "well_number", "name")
-DEPTH_ROLES = ("md", "depth", "tvdss", "tvd", "z")
+POSITION_ROLES = ("inline", "crossline", "x", "y")
+DEPTH_KIND_OF_ROLE = {"md": "md", "depth": "md", "tvdss": "tvdss", "tvd": "tvd", "z": "tvdss"}
+DEPTH_ROLES = tuple(DEPTH_KIND_OF_ROLE)
+VERTICAL_ROLES = ("tvd", "tvdss", "z")
 TIME_ROLES = ("twt", "owt", "time")
 VALUE_ROLES = ("twt", "time", "owt", "z", "tvdss", "tvd", "depth")
 """What a horizon's values may be headed, the likeliest first."""
@@ -91,6 +94,11 @@ def parse_heading(text: str) -> Heading:
             if pattern.fullmatch(phrase) and not re.match(r"(\w+ )?vel", phrase):
                 return Heading(text, _qualified(role, [*words, *remarks]), its_unit)
     return Heading(text, "", attempts[0][1])
+
+
+def described_role(description: str) -> str:
+    """The role that a LAS curve's description gives it, which may start with the curve's number."""
+    return parse_heading(re.sub(r"^\d+\s+", "", description)).role
 
 
 def _qualified(role: str, words: list[str]) -> str:

@@ -10,7 +10,13 @@ from thinres.io.findings import Findings, listing
 from thinres.io.las.file import parse_las
 from thinres.io.las.header import is_las
 from thinres.io.las.record import LasFile
-from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, Heading, parse_heading
+from thinres.io.tables.headings import (
+    DEPTH_ROLES,
+    TIME_ROLES,
+    Heading,
+    described_role,
+    parse_heading,
+)
 from thinres.io.tables.kinds import tables_of_kind
 from thinres.io.tables.table import Labels, Table
 from thinres.io.text import read_sheets
@@ -123,8 +129,8 @@ def las_table(las: LasFile, findings: Findings) -> Table:
     """A LAS file's curves as a table; a description may say what kind of time a curve is."""
     headings = []
     for index, curve in enumerate(las.curves):
-        role, unit = parse_heading(curve.mnemonic.partition(":")[0]).role, curve.unit
-        described = parse_heading(re.sub(r"^\d+\s+", "", curve.description)).role
+        role, unit = parse_heading(curve.stem).role, curve.unit
+        described = described_role(curve.description)
         is_shot = re.search(r"ch(ec)?k|vsp", f"{curve.mnemonic} {curve.description}", re.I)
         if index == las.depth_index and las.time_ms is None:
             role, unit = las.depth_kind, las.depth_unit
