@@ -48,6 +48,8 @@ def test_every_problem_is_listed_at_once_and_earlier_results_stay(own_survey):
         ("[wavelet]\nphase_deg = nan", "phase_deg: should be a finite number"),
         ('[seismic]\nnear = "a"\nfar = "b"', "near_angle_deg"),
         ('[seismic]\npath = "C:\\data\\x.sgy"', "forward slashes"),
+        ('[seismic]\npath = "a"\nsample_interval_ms = 0', "sample_interval_ms: should be greater"),
+        ('[seismic]\npath = "a"\nfirst_time_ms = inf', "first_time_ms: should be a finite"),
         ("[inversion]\nband_hz = [10, 5, 50, 60]", "rising"),
         ("[[region]]", "region.: should be a valid dictionary"),
         ("[horizons]", "top: is missing"),

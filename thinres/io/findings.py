@@ -42,6 +42,11 @@ class Findings:
     def alarm(self, message: str) -> None:
         self.warnings.append(Alarm(f"{self.path.name}: {message}"))
 
+    def adopt(self, other: "Explained | Findings") -> None:
+        """Take over the notes and warnings of a part of the work."""
+        self.notes += other.notes
+        self.warnings += other.warnings
+
     def error(self, message: str, line: int | None = None) -> InputError:
         """The error to raise; ``line`` counts from 1."""
         place = self.path if line is None else f"{self.path}, line {line}"

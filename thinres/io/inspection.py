@@ -2,29 +2,27 @@
 
 import re
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.coordinates import system_name
-from thinres.io.findings import Explained, Findings
+from thinres.io.findings import Findings
 from thinres.io.las.curves import recognise
 from thinres.io.las.file import parse_las, select_logs
 from thinres.io.las.header import is_las
 from thinres.io.las.merging import merge_runs
 from thinres.io.las.record import LasFile, checked_runs
 from thinres.io.las.tabular import is_rms_well, table_block
-from thinres.io.segy import SegyOptions, open_segy
 from thinres.io.signatures import is_dlis, is_workbook, is_zgy
-from thinres.io.sources import IndexedStack, stack_from_segy
-from thinres.io.surfaces.columns import infer_columns
+from thinres.io.surfaces.columns import infer_columns, value_column
 from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names
 from thinres.io.surfaces.points import depth_evidence, parse_points
 from thinres.io.surfaces.polygons import parse_polygons
-from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VALUE_ROLES
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VERTICAL_ROLES
 from thinres.io.tables.kinds import MOST_HORIZON_COLUMNS, kind_of_table
 from thinres.io.tables.table import Table
 from thinres.io.text import is_binary, mask_stray_nulls, read_opening, read_sheets
@@ -33,10 +31,8 @@ from thinres.io.wells.checkshots import checkshot_columns
 from thinres.io.wells.deviation import deviation_columns
 from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import tops_in
-from thinres.io.zgy import open_zgy
 
 Report = dict[str, Any]
-Result = TypeVar("Result", bound=Explained)
 
 _POLYGON_MARKS = re.compile(
     r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
@@ -67,14 +63,10 @@ def inspect_file(path: Path | str) -> Report:
     opening = read_opening(findings)
     if opening.startswith(IRAP_BINARY_OPENING):
         report = _grid(read_irap_binary(findings))
-    elif is_zgy(opening):
-        report = _seismic("ZGY", open_zgy(findings.path, SegyOptions()), findings)
+    elif is_zgy(opening) or is_segy(opening):
+        report = _seismic(is_zgy(opening), findings)
     elif is_dlis(opening):
-        report = _log(_adopted(read_logs(findings.path), findings), findings)
-    elif is_segy(opening):
-        volume = open_segy(findings.path)
-        report = _seismic("SEG-Y", stack_from_segy(volume), findings)
-        report |= {"count": volume.layout.trace_count, "samples": volume.layout.sample_count}
+        report = _log_file(findings)
     elif "" in (sheets := read_sheets(findings)):
         report = _text_file(sheets[""], findings)
     else:
@@ -89,23 +81,29 @@ def _report(kind: str, format_name: str, values: Floats, **details: Any) -> Repo
     return {"kind": kind, "format": format_name, "count": defined.size, "range": span} | details
 
 
-def _adopted(result: Result, findings: Findings) -> Result:
-    findings.notes += result.notes
-    findings.warnings += result.warnings
-    return result
+def _seismic(in_zgy: bool, findings: Findings) -> Report:
+    # No other kind of file needs segyio.
+    from thinres.io.segy import SegyOptions, open_segy
+    from thinres.io.sources import stack_from_segy
+    from thinres.io.zgy import open_zgy
 
-
-def _seismic(format_name: str, stack: IndexedStack, findings: Findings) -> Report:
-    geometry, stated = _adopted(stack, findings).geometry, stack.statements
+    if in_zgy:
+        stack = open_zgy(findings.path, SegyOptions())
+        count, samples = stack.geometry.x.size, stack.sample_count
+    else:
+        stack = stack_from_segy(volume := open_segy(findings.path))
+        count, samples = volume.layout.trace_count, volume.layout.sample_count
+    findings.adopt(stack)
+    geometry, stated = stack.geometry, stack.statements
     if stated.gain_control:
         findings.warn(f"its amplitudes may not be relative: {stated.gain_control}.")
     return _report(
         "seismic",
-        format_name,
+        "ZGY" if in_zgy else "SEG-Y",
         np.array(stack.time_range_ms),
-        count=geometry.x.size,
+        count=count,
         live_traces=int(np.sum(stack.trace_numbers >= 0)),
-        samples=round(np.ptp(stack.time_range_ms) / stack.interval_ms) + 1,
+        samples=samples,
         sample_interval_ms=stack.interval_ms,
         shape=list(geometry.shape),
         inlines=geometry.ilines[[0, -1]].tolist(),
@@ -158,7 +156,7 @@ def _text_file(text: str, findings: Findings) -> Report:
             return _stations("deviation", las.format, table)
         return _log(las, findings)
     if is_rms_well(text):
-        return _log(_adopted(read_logs(findings.path), findings), findings)
+        return _log_file(findings)
     grid = parse_grid(text, findings)
     if grid:
         return _grid(grid)
@@ -188,7 +186,7 @@ def _stations(kind: str, format_name: str, table: Table) -> Report:
         table, column, well_rows.depth_unit_of(table, column, None, "m", key)
     )
     heading = table.headings[column]
-    if heading.role in ("tvd", "tvdss", "z"):
+    if heading.role in VERTICAL_ROLES:
         table.findings.note(f"it has no measured depths, so the range is that of {heading.text}.")
         depths = -depths if np.nanmedian(depths) < 0 else depths
     return _report(
@@ -230,10 +228,15 @@ def _log_table(table: Table) -> Report:
     return _log(las, findings) | {"wells": names}
 
 
+def _log_file(findings: Findings) -> Report:
+    findings.adopt(las := read_logs(findings.path))
+    return _log(las, findings)
+
+
 def _log(las: LasFile, findings: Findings) -> Report:
     sources, cover = {}, {}
     try:
-        selected = _adopted(select_logs(las), findings)
+        findings.adopt(selected := select_logs(las))
         sources = dict(selected.sources)
         for log in sources:
             logged = las.measured_depth[np.isfinite(getattr(selected.logs, log))]
@@ -270,9 +273,7 @@ def _points(format_name: str, table: Table) -> Report:
             "seismic as SEG-Y, and a horizon as one time for each position."
         )
     table = infer_columns(table, None)
-    column = table.find(*VALUE_ROLES)
-    if column is None:
-        raise table.findings.error("it has no defined picks. Export it again.")
+    column = value_column(table)
     evidence, names = depth_evidence(table, column), horizon_names(table)
     if evidence:
         table.findings.warn(f"it is in depth, and thinres needs two-way time: {evidence}.")

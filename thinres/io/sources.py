@@ -54,6 +54,10 @@ class IndexedStack(Explained):
     time_range_ms: tuple[float, float]
     statements: SeismicStatements
 
+    @property
+    def sample_count(self) -> int:
+        return round(np.ptp(self.time_range_ms) / self.interval_ms) + 1
+
 
 def stack_from_segy(volume: SegyVolume) -> IndexedStack:
     layout = volume.layout

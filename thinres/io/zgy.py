@@ -168,7 +168,7 @@ def _time_axis(
 def write_zgy(path: Path, stack: IndexedStack) -> None:
     """Write a stack as floats, with zeros where it has no trace."""
     api, geometry = zgy_library("Writing ZGY"), stack.geometry
-    count = round(np.ptp(stack.time_range_ms) / stack.interval_ms) + 1
+    count = stack.sample_count
     lines = geometry.ilines, geometry.xlines
     corners = [(0, 0), (-1, 0), (0, -1), (-1, -1)]
     about = {

@@ -1,6 +1,6 @@
 """A project's stacks and horizons, from files or from memory."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,13 +14,7 @@ from thinres.checks.survey import whole_traces
 from thinres.errors import InputError
 from thinres.io.coordinates import is_projection, same_system, system_name
 from thinres.io.findings import Findings
-from thinres.io.segy import (
-    SegyOptions,
-    open_segy,
-    volume_from_arrays,
-    volume_from_segyio,
-    volume_to_arrays,
-)
+from thinres.io.segy import SegyOptions, SegyVolume, open_segy, volume_from_segyio
 from thinres.io.signatures import is_zgy
 from thinres.io.sources import (
     IndexedStack,
@@ -50,15 +44,11 @@ def _index(
     if isinstance(given, segyio.SegyFile):
         return stack_from_segy(volume_from_segyio(given, options))
     if given is not None:
-        return stack_from_array(given, path, settings.seismic.xy_unit if settings.seismic else None)
+        return stack_from_array(given, path, options.xy_unit)
     if is_zgy(read_opening(Findings(path))):
         return open_zgy(path, options)
-
-    def scan() -> dict[str, np.ndarray]:
-        return volume_to_arrays(open_segy(path, options))
-
-    arrays = cached(cache, f"index-{name}", (path, options), dict[str, np.ndarray], scan)
-    return stack_from_segy(volume_from_arrays(arrays))
+    scan = partial(open_segy, path, options)
+    return stack_from_segy(cached(cache, f"index-{name}", (path, options), SegyVolume, scan))
 
 
 def _check_alike(first: IndexedStack, other: IndexedStack) -> None:
@@ -100,9 +90,7 @@ def load_cube(
     """Index the project's stacks, or reuse their indexes. Also returns what each one states."""
     seismic = settings.seismic
     assert seismic is not None
-    options = SegyOptions(
-        **{each.name: getattr(seismic, each.name) for each in fields(SegyOptions)}
-    )
+    options = SegyOptions(**seismic.model_dump(include=set(SegyOptions.model_fields)))
     indexed = {
         name: _index(path, name, settings, options, cache) for name, path in seismic.paths.items()
     }

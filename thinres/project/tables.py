@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from thinres.io.seismic_options import SegyOptions
 from thinres.physics.rocks import RockModel
 from thinres.project.validation import Fraction, Positive, ProjectPath, SettingsTable, System
 
@@ -34,7 +35,7 @@ def _earlier_first(window: tuple[float, float]) -> tuple[float, float]:
 Window = Annotated[tuple[float, float], AfterValidator(_earlier_first)]
 
 
-class SeismicSettings(SettingsTable):
+class SeismicSettings(SettingsTable, SegyOptions):
     path: ProjectPath | None = None
     angle_deg: Angle | tuple[Angle, Angle] | None = None
     stacks: Annotated[tuple[StackSettings, ...], Field(min_length=2)] | None = None
@@ -46,20 +47,6 @@ class SeismicSettings(SettingsTable):
     intercept: ProjectPath | None = None
     gradient: ProjectPath | None = None
     chi_deg: Annotated[float, Field(ge=-90, le=90)] | Literal["fluid", "lithology"] | None = None
-
-    iline_byte: int | None = None
-    xline_byte: int | None = None
-    x_byte: int | None = None
-    y_byte: int | None = None
-    byte_order: str | None = None
-    sample_format: str | int | None = None
-    sample_interval_ms: Positive | None = None
-    first_time_ms: float | None = None
-    sample_count: int | None = None
-    coordinate_scalar: float | None = None
-    xy_unit: LengthUnit | None = None
-    line_number_type: str | None = None
-    coordinate_type: str | None = None
     crs: System | None = None
     datum_elevation_m: float | None = None
 

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reader_files import band_limited, cube_fields, ibm_words, mentions, nodes, survey, write_segy
 
-from thinres.errors import InputError
+from thinres.errors import Alarm, InputError
+from thinres.io.records import read_archive, write_archive
 from thinres.io.segy import (
     SegyOptions,
+    SegyVolume,
     open_segy,
-    volume_from_arrays,
     volume_from_segyio,
-    volume_to_arrays,
 )
 
 GEOMETRY = survey()
@@ -224,7 +225,6 @@ def test_given_bytes_win(opened):
         {"x_byte": 239, "y_byte": 1},
         {"byte_order": "msb"},
         {"sample_format": 4},
-        {"sample_interval_ms": 0},
     ],
 )
 def test_impossible_options_are_refused(opened, options):
@@ -238,9 +238,14 @@ def test_file_cut_at_a_trace_is_suspected(opened):
 
 def test_index_is_saved_without_pickle(opened, tmp_path):
     volume = opened(order="<")
-    np.savez(tmp_path / "index.npz", **volume_to_arrays(volume))
-    with np.load(tmp_path / "index.npz", allow_pickle=False) as arrays:
-        loaded = volume_from_arrays(arrays)
+    volume = replace(volume, warnings=("a doubt", Alarm("a grave doubt")))
+    write_archive(tmp_path / "index.npz", volume)
+    loaded = read_archive(tmp_path / "index.npz", SegyVolume)
+    assert [(type(each), each) for each in loaded.warnings] == [
+        (str, "a doubt"),
+        (Alarm, "a grave doubt"),
+    ]
+    assert loaded.statements == volume.statements
     assert_same_grid(loaded)
     assert vars(loaded.layout) == vars(volume.layout) and loaded.notes == volume.notes
     np.testing.assert_array_equal(loaded.trace_numbers, volume.trace_numbers)
@@ -249,7 +254,8 @@ def test_index_is_saved_without_pickle(opened, tmp_path):
 def test_importing_the_readers_loads_nothing_heavy():
     code = (
         "import sys, thinres.io.inspection, thinres.io.wells.tops\n"
-        "assert not {'scipy', 'numba', 'xarray', 'pandas'} & set(sys.modules)"
+        "heavy = 'scipy numba xarray pandas lasio pyproj segyio'.split()\n"
+        "assert not set(heavy) & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 

@@ -7,14 +7,14 @@ from reader_files import band_limited, cube_fields, mentions, nodes, save, surve
 
 from thinres.errors import InputError
 from thinres.io.inspection import inspect_file
+from thinres.io.records import read_archive, write_archive
 from thinres.io.segy import (
     SegyOptions,
+    SegyVolume,
     create_like,
     filter_traces,
     open_segy,
     read_windows,
-    volume_from_arrays,
-    volume_to_arrays,
 )
 from thinres.io.segy.text_header import gain_statement
 from thinres.io.statements import stated_seismic_datum_m, stated_system
@@ -124,7 +124,8 @@ def test_weights_are_applied_once_in_a_copy(written, tmp_path):
     volume = open_segy(written({169: ("i2", power)}, TRACES * 2.0 ** power[:, None]))
     create_like(volume.layout, tmp_path / "out.sgy", [])
     filter_traces(volume.layout, tmp_path / "out.sgy", 0, 30, np.copy)
-    for each in (volume_from_arrays(volume_to_arrays(volume)), open_segy(tmp_path / "out.sgy")):
+    write_archive(tmp_path / "index.npz", volume)
+    for each in (read_archive(tmp_path / "index.npz", SegyVolume), open_segy(tmp_path / "out.sgy")):
         np.testing.assert_array_equal(samples(each), TRACES)
 
 

@@ -255,8 +255,7 @@ def _best(
         ):
             values = spliced
             findings.warnings += its_own.warnings
-    findings.notes += own.notes
-    findings.warnings += own.warnings
+    findings.adopt(own)
     return curve.mnemonic, values
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 from thinres.io.findings import Findings, listing
-from thinres.io.tables.layout import find_delimiter, split_line
+from thinres.io.tables.delimiters import find_delimiter, split_line
 from thinres.io.text import NumberStyle, is_number, numbered_lines
 
 _DECIMAL_COMMA = NumberStyle(",")

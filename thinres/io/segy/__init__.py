@@ -2,10 +2,10 @@
 
 from thinres.io.segy.layout import SegyLayout, read_layout
 from thinres.io.segy.opened import check_written, volume_from_segyio
-from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.rewrite import create_like, filter_traces
-from thinres.io.segy.volume import SegyVolume, open_segy, volume_from_arrays, volume_to_arrays
+from thinres.io.segy.volume import SegyVolume, open_segy
 from thinres.io.segy.windows import read_windows
+from thinres.io.seismic_options import SegyOptions
 
 __all__ = [
     "SegyLayout",
@@ -17,7 +17,5 @@ __all__ = [
     "open_segy",
     "read_layout",
     "read_windows",
-    "volume_from_arrays",
     "volume_from_segyio",
-    "volume_to_arrays",
 ]

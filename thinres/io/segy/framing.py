@@ -13,9 +13,9 @@ from thinres.io.segy.fields import (
     TRACE_HEADER_BYTES,
     HeaderField,
 )
-from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.samples import Bytes
 from thinres.io.segy.text_header import count_extended_headers, decode_text
+from thinres.io.seismic_options import SegyOptions
 
 
 class FileHeader(NamedTuple):

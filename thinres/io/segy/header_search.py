@@ -9,8 +9,8 @@ from thinres.arrays import Booleans, Floats
 from thinres.io.findings import Findings
 from thinres.io.segy import fields
 from thinres.io.segy.fields import TRACE_HEADER_BYTES, HeaderField
-from thinres.io.segy.options import SegyOptions
 from thinres.io.segy.samples import Bytes
+from thinres.io.seismic_options import SegyOptions
 
 Pair = tuple[HeaderField, HeaderField]
 

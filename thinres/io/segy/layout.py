@@ -8,19 +8,11 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.io.findings import Explained, Findings, open_input
 from thinres.io.segy import fields
-from thinres.io.segy.fields import (
-    FILE_HEADER_BYTES,
-    TEXT_HEADER_BYTES,
-    TRACE_HEADER_BYTES,
-)
+from thinres.io.segy.fields import FILE_HEADER_BYTES, TEXT_HEADER_BYTES, TRACE_HEADER_BYTES
 from thinres.io.segy.framing import FileHeader, find_framing, read_rows
-from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.samples import SAMPLE_FORMATS, Bytes, true_float_format
-from thinres.io.segy.text_header import (
-    depth_statement,
-    is_texty,
-    mentions_depth,
-)
+from thinres.io.segy.text_header import depth_statement, is_texty, mentions_depth
+from thinres.io.seismic_options import NO_OVERRIDES, SegyOptions
 from thinres.io.signatures import is_dlis, is_workbook
 from thinres.io.text import read_opening
 
@@ -81,9 +73,8 @@ class SegyLayout(Explained):
     def gains(self, headers: Bytes) -> Floats:
         """The factor on each trace's samples, ``(traces, 1)``, from rows of its header."""
         powers = self.weight_sign * fields.WEIGHT.read(headers, self.byte_order)
-        return np.exp2(np.clip(powers, -GREATEST_WEIGHT, GREATEST_WEIGHT), dtype=np.float32)[
-            :, None
-        ]
+        powers = np.clip(powers, -GREATEST_WEIGHT, GREATEST_WEIGHT)
+        return np.exp2(powers, dtype=np.float32)[:, None]
 
     @property
     def trace_size(self) -> int:
@@ -100,7 +91,7 @@ class SegyLayout(Explained):
 def read_layout(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyLayout:
     """Work out a file's layout from its headers, its size and a few traces."""
     findings = Findings(Path(path))
-    options.check(findings)
+    _check_options(options, findings)
     opening = read_opening(findings)
     if is_dlis(opening) or is_workbook(opening):
         kind = "a DLIS file of logs" if is_dlis(opening) else "a workbook"
@@ -141,6 +132,24 @@ def read_layout(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyLa
         word_bytes=tuple(byte for byte in given if byte and options.line_number_type != "int16"),
         **findings.explanation(),
     )
+
+
+def _check_options(options: SegyOptions, findings: Findings) -> None:
+    """Refuse values that no SEG-Y file could have."""
+    findings.check_choice("byte_order", options.byte_order, ("big", "little"))
+    formats = [*SAMPLE_FORMATS.values(), *SAMPLE_FORMATS]
+    findings.check_choice("sample_format", options.sample_format, formats)
+    for first, second, type_key in (
+        ("iline_byte", "xline_byte", "line_number_type"),
+        ("x_byte", "y_byte", "coordinate_type"),
+    ):
+        findings.check_choice(type_key, kind := getattr(options, type_key), fields.FIELD_TYPES)
+        pair = getattr(options, first), getattr(options, second)
+        last = TRACE_HEADER_BYTES + 1 - fields.type_size(kind or "int32")
+        if pair != (None, None) and not all(byte and 1 <= byte <= last for byte in pair):
+            raise findings.error(
+                f"set both {first} and {second} under [seismic], each from 1 to {last}."
+            )
 
 
 def _byte_order(content: Bytes) -> str:

@@ -1,19 +1,16 @@
 """Files open in segyio: those that users hand in, and those that thinres has just written."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import segyio
 
 from thinres.errors import InputError, ThinresError
 from thinres.io.segy import fields
-from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.volume import SegyVolume, open_segy
+from thinres.io.seismic_options import NO_OVERRIDES, SegyOptions
 
 
-def segyio_source(
-    file: segyio.SegyFile, options: SegyOptions = NO_OVERRIDES
-) -> tuple[Path, SegyOptions]:
+def _source(file: segyio.SegyFile, options: SegyOptions) -> tuple[Path, SegyOptions]:
     """The path of an open file, and the options that read it as it was opened.
 
     What ``options`` sets comes first. Bytes 189 and 193 are segyio's defaults, so they count only
@@ -27,7 +24,8 @@ def segyio_source(
         except OSError as error:
             raise InputError(f"{path}: segyio has closed it. Give its path instead.") from error
     if options.byte_order is None:
-        options = replace(options, byte_order="big" if file.endian in ("big", "msb") else "little")
+        byte_order = "big" if file.endian in ("big", "msb") else "little"
+        options = options.model_copy(update={"byte_order": byte_order})
     is_default = line_bytes == (fields.INLINE.byte, fields.CROSSLINE.byte)
     if options.iline_byte is None and not (is_default and file.unstructured):
         is_short = [byte not in fields.TRACE_WORD_BYTES for byte in line_bytes]
@@ -36,12 +34,9 @@ def segyio_source(
                 f"{path}: it was opened with line numbers of two sizes, at bytes {line_bytes[0]} "
                 f"and {line_bytes[1]}. Export it with both in four bytes."
             )
-        options = replace(
-            options,
-            iline_byte=line_bytes[0],
-            xline_byte=line_bytes[1],
-            line_number_type="int16" if all(is_short) else "int32",
-        )
+        lines = {"iline_byte": line_bytes[0], "xline_byte": line_bytes[1]}
+        kind = {"line_number_type": "int16" if all(is_short) else "int32"}
+        options = options.model_copy(update=lines | kind)
     return path, options
 
 
@@ -50,7 +45,7 @@ def volume_from_segyio(file: segyio.SegyFile, options: SegyOptions = NO_OVERRIDE
 
     Samples are read from its path, block by block, so it may be closed afterwards.
     """
-    volume = open_segy(*segyio_source(file, options))
+    volume = open_segy(*_source(file, options))
     if volume.layout.trace_count != file.tracecount:
         raise InputError(
             f"{volume.layout.path}: it holds {volume.layout.trace_count} traces, but the open file "

@@ -1,17 +1,13 @@
 """Opening a SEG-Y file: its layout, its geometry and the trace at each node."""
 
-import json
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.checks.statements import SeismicStatements
-from thinres.errors import Alarm
 from thinres.io.findings import Explained, Findings
 from thinres.io.segy import fields
 from thinres.io.segy.fields import HeaderField
@@ -25,13 +21,12 @@ from thinres.io.segy.header_search import (
 from thinres.io.segy.lattice import Traces, build_lattice, node_positions, number_line
 from thinres.io.segy.layout import SegyLayout, read_layout
 from thinres.io.segy.mapping import sample_headers, scan_fields
-from thinres.io.segy.options import NO_OVERRIDES, SegyOptions
 from thinres.io.segy.statements import header_statements, read_header, xy_unit_of
 from thinres.io.segy.text_header import stated_line_bytes
 from thinres.io.segy.weights import weight_sign
+from thinres.io.seismic_options import NO_OVERRIDES, SegyOptions
 from thinres.seismic.geometry import Geometry
 
-_GEOMETRY_ARRAYS = ("ilines", "xlines", "x", "y")
 _ALWAYS_SCANNED = (
     fields.TRACE_KIND,
     fields.OFFSET,
@@ -69,7 +64,7 @@ def open_segy(path: Path | str, options: SegyOptions = NO_OVERRIDES) -> SegyVolu
     sample = _live_sample(layout)
     coordinates = find_coordinates(sample, options)
     if coordinates in fields.EXTENSION_POSITIONS and options.coordinate_scalar is None:
-        options = replace(options, coordinate_scalar=1)
+        options = options.model_copy(update={"coordinate_scalar": 1})
     lines: Pair | None
     if options.iline_byte and options.xline_byte:
         kind = options.line_number_type or "int32"
@@ -234,41 +229,3 @@ def _with_delays(
             "at its own. If byte 109 means something else, set first_time_ms under [seismic]."
         )
     return replace(layout, first_time_ms=first, delay_spread_ms=spread)
-
-
-def volume_to_arrays(volume: SegyVolume) -> dict[str, NDArray[Any]]:
-    """A volume as plain arrays, which :func:`numpy.savez` stores without pickling."""
-    description = {
-        "layout": asdict(volume.layout) | {"path": str(volume.layout.path)},
-        "xy_unit": volume.geometry.xy_unit,
-        "statements": asdict(volume.statements),
-        "alarms": [each for each in volume.warnings if isinstance(each, Alarm)],
-        "notes": volume.notes,
-        "warnings": volume.warnings,
-    }
-    return {
-        "description": np.array(json.dumps(description)),
-        "trace_numbers": volume.trace_numbers,
-        **{name: getattr(volume.geometry, name) for name in _GEOMETRY_ARRAYS},
-    }
-
-
-def volume_from_arrays(arrays: Mapping[str, NDArray[Any]]) -> SegyVolume:
-    """The inverse of :func:`volume_to_arrays`."""
-    description = json.loads(str(arrays["description"]))
-
-    def keywords(record: str) -> dict[str, Any]:
-        items = description[record].items()
-        return {key: tuple(value) if isinstance(value, list) else value for key, value in items}
-
-    layout, alarms = keywords("layout"), description["alarms"]
-    layout["path"] = Path(layout["path"])
-    nodes: dict[str, Any] = {name: arrays[name] for name in _GEOMETRY_ARRAYS}
-    return SegyVolume(
-        SegyLayout(**layout),
-        Geometry(**nodes, xy_unit=description["xy_unit"]),
-        arrays["trace_numbers"],
-        SeismicStatements(**keywords("statements")),
-        notes=tuple(description["notes"]),
-        warnings=tuple(Alarm(each) if each in alarms else each for each in description["warnings"]),
-    )

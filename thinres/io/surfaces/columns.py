@@ -8,11 +8,11 @@ import numpy as np
 from thinres.arrays import Booleans, Floats
 from thinres.io.findings import listing
 from thinres.io.surfaces.positions import has_positions, line_indices, within_footprint
-from thinres.io.tables.headings import VALUE_ROLES, parse_heading
+from thinres.io.tables.headings import POSITION_ROLES, VALUE_ROLES, parse_heading
 from thinres.io.tables.table import Table
 from thinres.seismic.geometry import Geometry
 
-_POSITION_ROLES = ("x", "y", "inline", "crossline")
+NO_PICKS = "it has no defined picks. Export it again."
 _SET_COLUMNS = 'Set columns under [horizons], such as columns = ["inline", "crossline", "time"]'
 _ROWS_EXAMINED = 5000
 _COLUMNS_EXAMINED = 7
@@ -52,7 +52,7 @@ def infer_columns(
     longitude, latitude = table.find("longitude"), table.find("latitude")
     if longitude is not None and latitude is not None and table.find("x", "inline") is None:
         table = table.with_roles({longitude: "x", latitude: "y"})
-    known = {role: table.find(role) for role in _POSITION_ROLES}
+    known = {role: table.find(role) for role in POSITION_ROLES}
     positions = {index: role for role, index in known.items() if index is not None}
     placing = set(positions.values())
     has_pair = {"x", "y"} <= placing or {"inline", "crossline"} <= placing
@@ -60,7 +60,7 @@ def infer_columns(
     if value is not None and (has_pair or (positions and (geometry is None or geometry.is_line))):
         return table
     if has_pair and any(heading.role in VALUE_ROLES for heading in table.headings):
-        raise table.findings.error("it has no defined picks. Export it again.")
+        raise table.findings.error(NO_PICKS)
     stride = max(len(table) // _ROWS_EXAMINED, 1) | 1
     columns = {
         index: values[::stride]
@@ -75,6 +75,20 @@ def infer_columns(
     described = listing([f"{roles[index]} in {index + 1}" for index in sorted(roles)])
     table.findings.note(f"no headings name its columns, which were read as {described}.")
     return table.with_roles(roles)
+
+
+def positions_in(table: Table) -> dict[str, Floats]:
+    """The columns that place a table's rows, by role."""
+    found = {role: table.find(role) for role in POSITION_ROLES}
+    return {role: table.numbers[index] for role, index in found.items() if index is not None}
+
+
+def value_column(table: Table) -> int:
+    """The column of a horizon's values."""
+    column = table.find(*VALUE_ROLES)
+    if column is None:
+        raise table.findings.error(NO_PICKS)
+    return column
 
 
 def _is_whole(values: Floats) -> bool:

@@ -7,16 +7,11 @@ import numpy as np
 
 from thinres.arrays import METRES_PER_UNIT, TWO_WAY_MS_PER_S, Floats
 from thinres.io.findings import Explained, Findings
-from thinres.io.surfaces.columns import infer_columns
+from thinres.io.surfaces.columns import infer_columns, positions_in
 from thinres.io.surfaces.gridding import sample_grid
 from thinres.io.surfaces.grids import Grid
-from thinres.io.surfaces.horizons import (
-    HORIZON_NULLS,
-    grid_picks,
-    horizon_names,
-    read_source,
-    require_positions,
-)
+from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names, read_source
+from thinres.io.surfaces.picks import grid_picks, require_positions
 from thinres.io.surfaces.systems import UNKNOWN_SYSTEMS, Systems, in_survey_system, nodes_on_grid
 from thinres.io.tables.headings import VALUE_ROLES
 from thinres.io.tables.table import Table
@@ -46,10 +41,7 @@ def _from_points(table: Table, geometry: Geometry, systems: Systems) -> tuple[Fl
     if column is None or table.headings[column].role in ("twt", "owt", "time"):
         raise table.findings.error("it has no column of depths. Export the top in depth.")
     values = mask_stray_nulls(table.column(column), (*HORIZON_NULLS, 0.0))
-    known = np.isfinite(values)
-    found = {role: table.find(role) for role in ("inline", "crossline", "x", "y")}
-    places = {role: table.numbers[each][known] for role, each in found.items() if each is not None}
-    placed = grid_picks(geometry, places, values[known], table.findings)
+    placed = grid_picks(geometry, positions_in(table), values, table.findings)
     return placed, length_unit(table.headings[column].unit)
 
 

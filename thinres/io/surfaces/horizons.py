@@ -11,25 +11,23 @@ from thinres.arrays import Floats
 from thinres.io import units
 from thinres.io.findings import Explained, Findings, listing
 from thinres.io.las.header import is_las
-from thinres.io.surfaces.columns import apply_columns, infer_columns
-from thinres.io.surfaces.gridding import grid_points, place_on_nodes, sample_grid
-from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
-from thinres.io.surfaces.points import depth_evidence, parse_points
-from thinres.io.surfaces.positions import (
-    LONE_TRACE_REACH_M,
-    has_positions,
-    line_indices,
-    misfit_to_lines_m,
-    within_footprint,
+from thinres.io.surfaces.columns import (
+    NO_PICKS,
+    apply_columns,
+    infer_columns,
+    positions_in,
+    value_column,
 )
+from thinres.io.surfaces.gridding import sample_grid
+from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
+from thinres.io.surfaces.picks import grid_picks, missed_survey, require_positions
+from thinres.io.surfaces.points import depth_evidence, parse_points
 from thinres.io.surfaces.systems import UNKNOWN_SYSTEMS, Systems, in_survey_system, nodes_on_grid
-from thinres.io.tables.headings import VALUE_ROLES
 from thinres.io.tables.table import USUAL_NULLS, Labels, Table
 from thinres.io.text import mask_stray_nulls, read_opening, read_text
 from thinres.seismic.geometry import Geometry
 
 HORIZON_NULLS = (*USUAL_NULLS, 9999.0, 99999.0, 999999.0)
-_POSITION_ROLES = ("inline", "crossline", "x", "y")
 _OPENING_CHARACTERS = 2000
 
 
@@ -92,12 +90,10 @@ def read_horizon(
         table, shown_unit = in_survey_system(_select_horizon(table, name), geometry, systems)
         table = infer_columns(table, geometry, lambda values: _is_time(values, time_range_ms))
         times = _pick_times(table, time_range_ms, time_unit)
-        found = {role: table.find(role) for role in _POSITION_ROLES}
-        picked = np.isfinite(times)
-        extent = {role: table.numbers[i][picked] for role, i in found.items() if i is not None}
-        time = grid_picks(geometry, extent, times[picked], findings)
+        extent = positions_in(table)
+        time = grid_picks(geometry, extent, times, findings)
     if np.isnan(time).all():
-        raise findings.error(_missed_survey(geometry, extent))
+        raise findings.error(missed_survey(geometry, extent))
     findings.note(f"{format_name}; it covers {np.isfinite(time).sum()} of {time.size} traces.")
     return Horizon(time, format_name, shown_unit, **findings.explanation())
 
@@ -113,11 +109,10 @@ def horizon_from_picks(
 ) -> Horizon:
     """:func:`read_horizon` on picks in memory, each of shape ``(picks,)``."""
     times = _to_milliseconds(values, time_range_ms, time_unit, findings)
-    picked = np.isfinite(times)
-    extent = {"inline": iline[picked], "crossline": xline[picked]}
-    time = grid_picks(geometry, extent, times[picked], findings)
+    extent = {"inline": iline, "crossline": xline}
+    time = grid_picks(geometry, extent, times, findings)
     if np.isnan(time).all():
-        raise findings.error(_missed_survey(geometry, extent))
+        raise findings.error(missed_survey(geometry, extent))
     return Horizon(time, "array", **findings.explanation())
 
 
@@ -173,9 +168,7 @@ def _is_time(values: Floats, time_range_ms: tuple[float, float]) -> bool:
 
 
 def _pick_times(table: Table, time_range_ms: tuple[float, float], unit: str | None) -> Floats:
-    column = table.find(*VALUE_ROLES)
-    if column is None:
-        raise table.findings.error("it has no defined picks. Export it again.")
+    column = value_column(table)
     evidence = depth_evidence(table, column)
     if evidence and unit is None:
         raise table.findings.error(
@@ -199,7 +192,7 @@ def _to_milliseconds(
     values = mask_stray_nulls(values, (*HORIZON_NULLS, 0.0))
     median, (first, last) = _median(values), time_range_ms
     if np.isnan(median):
-        raise findings.error("it has no defined picks. Export it again.")
+        raise findings.error(NO_PICKS)
     if unit is None:
         is_small = np.mean(np.abs(values[np.isfinite(values)]) < units.LONGEST_RECORD_S) > 0.9
         unit = "s" if is_small and abs(median) * 1000 <= 2 * last else "ms"
@@ -222,84 +215,3 @@ def _to_milliseconds(
         )
         times[outside] = np.nan
     return times
-
-
-def require_positions(geometry: Geometry, findings: Findings) -> None:
-    if not has_positions(geometry):
-        raise findings.error(
-            "it is placed by x and y, but the seismic has no coordinates. Export it with inline "
-            "and crossline numbers, or set x_byte and y_byte under [seismic]."
-        )
-
-
-def grid_picks(
-    geometry: Geometry, positions: dict[str, Floats], times: Floats, findings: Findings
-) -> Floats:
-    """A map from picks, placed by line numbers unless their coordinates show these to be wrong."""
-    positions = dict(positions)
-    has_points = {"x", "y"} <= positions.keys()
-    if geometry.is_line and not has_points:
-        for role, axis in (("inline", geometry.ilines), ("crossline", geometry.xlines)):
-            if len(axis) == 1:
-                positions.setdefault(role, np.full(times.size, float(axis[0])))
-    has_lines = {"inline", "crossline"} <= positions.keys()
-    if has_lines and not (has_points and _prefers_points(geometry, positions, findings)):
-        rows, columns, inside = line_indices(geometry, positions["inline"], positions["crossline"])
-        placed = place_on_nodes(geometry, rows, columns, times, findings) if inside.any() else None
-        if placed is not None or not inside.any():
-            return np.full(geometry.shape, np.nan) if placed is None else placed
-        # Picks between the survey's lines are a grid of their own, in rows and columns.
-        down, across = np.indices(geometry.shape, float)
-        geometry = Geometry(geometry.ilines, geometry.xlines, down, across)
-        positions = {"x": rows, "y": columns}
-    elif not has_points:
-        raise findings.error("no two columns place its picks. Set columns under [horizons].")
-    require_positions(geometry, findings)
-    known = np.isfinite(positions["x"]) & np.isfinite(positions["y"])
-    x, y = positions["x"][known], positions["y"][known]
-    if x.size == 0:
-        return np.full(geometry.shape, np.nan)
-    return grid_points(geometry, x, y, times[known], findings)
-
-
-def _prefers_points(geometry: Geometry, positions: dict[str, Floats], findings: Findings) -> bool:
-    """Whether to place picks by their coordinates, because their line numbers are another's."""
-    if not has_positions(geometry):
-        return False
-    numbered = line_indices(geometry, positions["inline"], positions["crossline"])[2]
-    has_numbers = np.any(positions["inline"]) or np.any(positions["crossline"])
-    if not (numbered.any() and has_numbers):
-        findings.note("its line numbers are not the survey's, so it was placed by x and y.")
-        return True
-    apart_m = misfit_to_lines_m(geometry, *(positions[role] for role in _POSITION_ROLES))
-    finest = min(filter(None, geometry.spacing_m), default=2 * LONE_TRACE_REACH_M)
-    if not apart_m > max(0.6 * finest, 1):
-        return False
-    by_points = bool(within_footprint(geometry, positions["x"], positions["y"]).any())
-    choice = "The coordinates miss the survey, so the line numbers were used"
-    if by_points:
-        choice = "The coordinates were used"
-    findings.warn(
-        f"its line numbers and its coordinates place the picks {apart_m:.0f} m apart. {choice}. "
-        'To choose, mark the other pair "skip" in columns under [horizons].'
-    )
-    return by_points
-
-
-def _missed_survey(geometry: Geometry, positions: dict[str, Floats]) -> str:
-    survey = {
-        "inline": geometry.ilines,
-        "crossline": geometry.xlines,
-        "x": geometry.x,
-        "y": geometry.y,
-    }
-    spans = [
-        f"{role} {np.nanmin(values):.0f} to {np.nanmax(values):.0f} against the survey's "
-        f"{survey[role].min():.0f} to {survey[role].max():.0f}"
-        for role, values in positions.items()
-        if np.isfinite(values).any()
-    ]
-    return (
-        f"no pick falls on the survey. It has {'; '.join(spans)}. Check that both use one "
-        "coordinate system and numbering, or set crs or columns under [horizons]."
-    )

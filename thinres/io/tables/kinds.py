@@ -9,8 +9,8 @@ from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.findings import Findings, listing
 from thinres.io.las.curves import Curve, recognise
-from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VALUE_ROLES, Heading
-from thinres.io.tables.layout import is_comment
+from thinres.io.tables.delimiters import is_comment
+from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VALUE_ROLES, VERTICAL_ROLES, Heading
 from thinres.io.tables.table import Table, parse_table
 from thinres.io.units import DEEPEST_M
 
@@ -31,7 +31,8 @@ def tables_of_kind(sheets: dict[str, str], kind: str, findings: Findings) -> lis
         try:
             table = parse_table(text, Findings(findings.path))
             if kind_of_table(table) == kind:
-                tables.append(replace(parse_table(text, findings), sheet=name))
+                findings.adopt(table.findings)
+                tables.append(replace(table, findings=findings, sheet=name))
         except InputError as error:
             findings.note(f"its sheet {name!r} was passed over: {findings.cause(error)}")
     if not tables:
@@ -100,7 +101,7 @@ def kind_of_table(table: Table) -> str:
         return "tops"
     if is_well and has_depth and has_time:
         return "checkshots"
-    if "md" in roles and roles & {"tvd", "tvdss", "z"}:
+    if "md" in roles and roles & {*VERTICAL_ROLES}:
         return "deviation"
     if is_placed and not is_well and (names is None or names_run_on):
         is_outline = not roles & {*VALUE_ROLES, "inline"} and len(_filled_columns(table)) == 2

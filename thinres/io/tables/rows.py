@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from thinres.arrays import Integers
 from thinres.io.findings import Findings
-from thinres.io.tables.layout import TableLayout, is_comment
+from thinres.io.tables.delimiters import is_comment
+from thinres.io.tables.layout import TableLayout
 from thinres.io.text import is_null_word
 
 _NOT_A_NUMBER = ["NaN", "nan", "NAN"]

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.io.findings import Findings, listing
+from thinres.io.tables.delimiters import is_comment
 from thinres.io.tables.headings import TEXT_ROLES, Heading, is_unit, parse_heading
-from thinres.io.tables.layout import find_layout, is_comment
+from thinres.io.tables.layout import find_layout
 from thinres.io.tables.repairs import (
     delimit_ruled_columns,
     join_broken_cells,

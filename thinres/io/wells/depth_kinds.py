@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from thinres.io.tables.headings import VERTICAL_ROLES
 from thinres.io.tables.table import Table
 
 _FROM = (
@@ -63,7 +64,7 @@ def stated_kind(table: Table, column: int) -> str | None:
         has_rival = any(each.role in ("tvdss", "z") for each in table.headings)
         deeper = [kind for kind in titled if kind.startswith("tvd") and not has_rival]
         return deeper[0] if len(deeper) == 1 else "tvd"
-    if table.find("tvdss", "tvd", "z") is not None:
+    if table.find(*VERTICAL_ROLES) is not None:
         return "md"
     titled = titled or _titled_kinds(table, f"{table.findings.path.stem} ".replace("-", " "))
     if len(titled) == 1:

@@ -12,10 +12,10 @@ from thinres.io.findings import Explained, Findings, listing
 from thinres.io.statements import stated_system
 from thinres.io.tables.kinds import bare_survey_roles
 from thinres.io.tables.table import Table
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
+from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, metres_or_feet
 from thinres.io.wells import well_rows
 from thinres.io.wells.depth_kinds import stated_kind
-from thinres.io.wells.paths import check_tie_in, from_higher_datum, reconcile
+from thinres.io.wells.paths import check_tie_in, from_higher_datum, reconcile, sideways_length
 from thinres.wells.records import Trajectory
 from thinres.wells.trajectory import minimum_curvature
 
@@ -118,7 +118,7 @@ def _depth_unit(table: Table, column: int, given: str | None, well: WellFacts) -
     """The stated unit; else the logs', unless the other brings the path much nearer their end."""
     if given or well_rows.stated_depth_unit(table, column) or not well.logs_end_m:
         return well_rows.depth_unit_of(table, column, given, well.depth_unit, "deviation_unit")
-    usual, other = ("m", "ft") if well.depth_unit in ("m", "cm", "mm", "km") else ("ft", "m")
+    usual, other = ("m", "ft") if metres_or_feet(well.depth_unit) == "m" else ("ft", "m")
     last = table.column(column)[-1] / well.logs_end_m
     reach, its_reach = (last * METRES_PER_LENGTH_UNIT[unit] for unit in (usual, other))
     is_unlike = reach > _UNLIKE_LOGS if other == "ft" else reach < 1 / _UNLIKE_LOGS
@@ -261,7 +261,7 @@ def _offsets(
 
 def _unit_by_length(moved: Floats, depth: Floats, vertical: Floats) -> str | None:
     """Metres or feet, if the hole's length less its fall shows which its offsets are in."""
-    sideways = np.sqrt(np.maximum(np.diff(depth) ** 2 - np.diff(vertical) ** 2, 0)).sum()
+    sideways = sideways_length(depth, vertical)
     written = np.hypot(*np.diff(moved)).sum()
     fitting = (
         u

@@ -15,6 +15,11 @@ _SIDEWAYS_SLACK_M, _SIDEWAYS_SLACK_SHARE = 5.0, 0.1
 _HARMLESS_REACH_M = 30.0
 
 
+def sideways_length(depth: Floats, vertical: Floats) -> float:
+    """How far a hole goes on the map, from the measured and vertical depths of its stations."""
+    return float(np.sqrt(np.maximum(np.diff(depth) ** 2 - np.diff(vertical) ** 2, 0)).sum())
+
+
 def reconcile(
     table: Table,
     depth: Floats,
@@ -62,7 +67,7 @@ def reconcile(
         )
     if offsets is None:
         offsets = np.zeros((2, depth.size))
-        reach = np.sqrt(np.maximum(np.diff(depth) ** 2 - np.diff(vertical) ** 2, 0)).sum()
+        reach = sideways_length(depth, vertical)
         report = findings.alarm if reach > 2 * _HARMLESS_REACH_M else findings.warn
         report(
             "it gives no azimuths or offsets, so the well stays below its head, from which it may "

@@ -14,12 +14,7 @@ from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, parse_heading
 from thinres.io.tables.kinds import tables_of_kind
 from thinres.io.tables.table import Labels, Table
 from thinres.io.text import read_sheets
-from thinres.io.units import (
-    LONGEST_RECORD_S,
-    METRES_PER_LENGTH_UNIT,
-    MILLISECONDS_PER_UNIT,
-    time_unit,
-)
+from thinres.io.units import METRES_PER_LENGTH_UNIT, MILLISECONDS_PER_UNIT, time_unit
 from thinres.io.wells import well_rows
 from thinres.io.wells.depth_kinds import stated_kind
 
@@ -168,13 +163,11 @@ def _kind_and_factor(
     findings, heading, values = table.findings, table.headings[column], table.column(column)
     sign = -1 if np.nanmedian(values) < 0 else 1
     if heading.role in TIME_ROLES or time_unit(heading.unit):
-        by_size = "s" if np.nanmax(np.abs(values)) < LONGEST_RECORD_S else "ms"
-        factor = MILLISECONDS_PER_UNIT[time_unit(heading.unit) or by_size]
-        titled_one_way = heading.role != "twt" and re.search(r"one.?way", table.preamble, re.I)
-        is_one_way = heading.role == "owt" or titled_one_way
-        report = findings.note if is_one_way or heading.role == "twt" else findings.warn
-        report(f"its tops were read as {'one' if is_one_way else 'two'}-way times.")
-        return "twt", sign * factor * (2 if is_one_way else 1)
+        way = well_rows.stated_way(table, column)
+        report = findings.note if way else findings.warn
+        report(f"its tops were read as {way or 'two-way'} times.")
+        factor = MILLISECONDS_PER_UNIT[well_rows.time_unit_of(table, column)]
+        return "twt", sign * factor * (2 if way == "one-way" else 1)
     kind = stated_kind(table, column)
     if kind is None and heading.role != "depth":
         report = findings.warn if heading.text else findings.note

@@ -1,4 +1,4 @@
-"""What the tables of checkshots, deviation and tops share: wells' names and units of depth."""
+"""What the tables of checkshots, deviation and tops share: wells' names, and units."""
 
 import re
 import unicodedata
@@ -20,7 +20,13 @@ from thinres.io.tables.headings import (
 from thinres.io.tables.kinds import tables_of_kind
 from thinres.io.tables.table import Labels, Table
 from thinres.io.text import read_sheets
-from thinres.io.units import DEEPEST_M, METRES_PER_LENGTH_UNIT, length_unit, time_unit
+from thinres.io.units import (
+    DEEPEST_M,
+    METRES_PER_LENGTH_UNIT,
+    length_unit,
+    time_unit,
+    unit_of_times,
+)
 
 _DESCRIBED_ROLES = ("inclination", "azimuth", "grid_azimuth", "tvd", "tvdss")
 _KIND_WORDS = re.compile(
@@ -29,6 +35,10 @@ _KIND_WORDS = re.compile(
     re.IGNORECASE,
 )
 _STATED_WELL = re.compile(r"^\W*well(?:bore)?(?:[ _]?name)?\s*[:=]\s*([^\n;,\t]+)", re.I | re.M)
+_WAY_WORDS = {
+    "two-way": r"\b(twtt?|(two|2)[- _]?way)\b",
+    "one-way": r"\b(owtt?|(one|1)[- _]?way)\b",
+}
 _SIDETRACK = re.compile(r"[^\W\d]|\d\d?|st", re.IGNORECASE)
 _STATED_DEPTH_UNIT = re.compile(
     r"\b(?:units? (?:in|of|for) depth|depths? units?|(?:depths?|md)\b[^\n:=]{0,30}?\bin|^\W*units?)"
@@ -212,3 +222,17 @@ def to_metres(table: Table, column: int, unit: str) -> Floats:
             table.line_numbers[beyond[0]],
         )
     return depth
+
+
+def time_unit_of(table: Table, column: int) -> str:
+    """The unit of a column of times, "ms" or "s", by its heading or else by their size."""
+    return unit_of_times(table.headings[column].unit, table.column(column))
+
+
+def stated_way(table: Table, column: int) -> str | None:
+    """Whether a column's times are "one-way" or "two-way", if its heading or a title says."""
+    role = table.headings[column].role
+    if role in ("twt", "owt"):
+        return "two-way" if role == "twt" else "one-way"
+    found = [way for way, words in _WAY_WORDS.items() if re.search(words, table.preamble, re.I)]
+    return found[0] if len(found) == 1 else None
