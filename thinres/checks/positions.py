@@ -24,7 +24,8 @@ CONVINCING_GAIN = 14.0
 CONVINCING_SHARE = 0.3
 """Of the power that the synthetics leave unexplained, which the offset must remove."""
 _FINE = 4
-_PHASES = np.exp(1j * np.radians(np.arange(0, 360, 15)))
+_PHASES = np.radians(np.arange(0, 360, 15))
+_SMOOTHING_HZ = 8.0
 
 
 class CommonOffset(NamedTuple):
@@ -89,8 +90,7 @@ def _scores(along: WellTrace, survey: Survey, moves: Integers) -> tuple[Floats, 
         np.fft.rfft(traces * taper, 2 * count),
         np.fft.rfft(reflections * taper, 2 * count),
     )
-    # In steps of frequency: 8 Hz.
-    width = 0.016 * count * interval
+    width = _SMOOTHING_HZ * 2 * count * interval / 1000
     powers = np.mean(np.abs(seismic[live]) ** 2, axis=0) if live.any() else np.abs(logged) ** 2
     power, log_power = (gaussian_filter1d(each, width) for each in (powers, np.abs(logged) ** 2))
     synthetic = logged * np.sqrt(power / (log_power + 1e-30))
@@ -101,15 +101,15 @@ def _scores(along: WellTrace, survey: Survey, moves: Integers) -> tuple[Floats, 
     )
     turns = np.exp(1j * np.pi * np.outer(np.arange(count + 1), lags) / (count * _FINE))
     analytic = (seismic * synthetic.conj()) @ turns / norms[:, None]
-    correlation = np.clip((analytic[:, None, :] * _PHASES[:, None]).real, 0, 0.99)
+    rotations = np.column_stack([np.cos(_PHASES), -np.sin(_PHASES)])
+    correlation = rotations @ np.stack([analytic.real, analytic.imag], axis=1)
+    np.clip(correlation, 0, 0.99, out=correlation)
     independent = power.sum() ** 2 / (power**2).sum() / 2
-    score = -independent / 2 * np.log1p(-(correlation**2)) - np.log1p(
-        (lags * step / SHIFT_SD_MS) ** 2
-    )
-    best = score.argmax(axis=2)[..., None]
-    scores, correlations = (
-        np.take_along_axis(each, best, 2)[..., 0] for each in (score, correlation)
-    )
+    penalty = np.log1p((lags * step / SHIFT_SD_MS) ** 2)
+    # The lag with the best score has the least of this, which takes no logarithm at every lag.
+    best = ((1 - correlation**2) * np.exp(2 * penalty / independent)).argmin(axis=2)
+    correlations = np.take_along_axis(correlation, best[..., None], 2)[..., 0]
+    scores = -independent / 2 * np.log1p(-(correlations**2)) - penalty[best]
     return np.where(live[:, None], scores, np.nan), np.where(live[:, None], correlations, np.nan)
 
 

@@ -20,7 +20,7 @@ from thinres.io.signatures import is_dlis, is_workbook, is_zgy
 from thinres.io.surfaces.columns import infer_columns, value_column
 from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names
-from thinres.io.surfaces.points import depth_evidence, parse_points
+from thinres.io.surfaces.points import depth_evidence, parse_points, stated_depth
 from thinres.io.surfaces.polygons import parse_polygons
 from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, VERTICAL_ROLES
 from thinres.io.tables.kinds import MOST_HORIZON_COLUMNS, kind_of_table
@@ -62,7 +62,7 @@ def inspect_file(path: Path | str) -> Report:
     findings = Findings(Path(path))
     opening = read_opening(findings)
     if opening.startswith(IRAP_BINARY_OPENING):
-        report = _grid(read_irap_binary(findings))
+        report = _grid(read_irap_binary(findings), findings)
     elif is_zgy(opening) or is_segy(opening):
         report = _seismic(is_zgy(opening), findings)
     elif is_dlis(opening):
@@ -116,7 +116,13 @@ def _seismic(in_zgy: bool, findings: Findings) -> Report:
     )
 
 
-def _grid(grid: Grid) -> Report:
+def _is_in_depth(evidence: str | None, findings: Findings) -> bool:
+    if evidence:
+        findings.warn(f"it is in depth, and thinres needs two-way time: {evidence}.")
+    return evidence is not None
+
+
+def _grid(grid: Grid, findings: Findings) -> Report:
     return _report(
         "horizon",
         grid.format,
@@ -125,6 +131,7 @@ def _grid(grid: Grid) -> Report:
         origin=grid.origin.tolist(),
         spacing=np.hypot(*grid.steps).tolist(),
         rotation_deg=float(np.degrees(np.arctan2(grid.steps[1, 0], grid.steps[0, 0]))),
+        in_depth=_is_in_depth(stated_depth(grid.header), findings),
     )
 
 
@@ -159,7 +166,7 @@ def _text_file(text: str, findings: Findings) -> Report:
         return _log_file(findings)
     grid = parse_grid(text, findings)
     if grid:
-        return _grid(grid)
+        return _grid(grid, findings)
     if _POLYGON_MARKS.search(text[:200_000]):
         return _polygons(text, findings)
     format_name, table = parse_points(text, findings)
@@ -274,13 +281,11 @@ def _points(format_name: str, table: Table) -> Report:
         )
     table = infer_columns(table, None)
     column = value_column(table)
-    evidence, names = depth_evidence(table, column), horizon_names(table)
-    if evidence:
-        table.findings.warn(f"it is in depth, and thinres needs two-way time: {evidence}.")
+    names = horizon_names(table)
     return _report(
         "horizon",
         format_name,
         mask_stray_nulls(table.column(column), HORIZON_NULLS),
         names=[] if names is None else [name for name in dict.fromkeys(names) if name],
-        in_depth=evidence is not None,
+        in_depth=_is_in_depth(depth_evidence(table, column), table.findings),
     )

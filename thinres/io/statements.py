@@ -1,16 +1,20 @@
-"""What a file's free text says of its coordinate system and of the seismic datum."""
+"""What a file's free text says of its coordinate system, and of the heights of its datums."""
 
 import re
 from contextlib import suppress
 
 from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 
+HEIGHT = r"[-+]? ?(?:[1-9],\d{3}\.\d+|(?:[1-9] (?=\d{3}\b))?\d*[.,]?\d+(?:[eE][-+]?\d+)?)"
+"""The pattern of a number that `height_m` reads."""
+# Few wells stand higher, so "5,280" is thousands of feet, but has a decimal comma in metres.
+_HIGHEST_DATUM_M = 3000.0
 _SEISMIC_DATUM = re.compile(
     r"\b(?:srd|seismic (?:reference )?datum|(?:final|processing) datum)\b"
     r"(?: ?\(srd\)| elevation| height| is| at| of)*(?: ?[(\[](?P<headed>m|ft)[)\]])?[ \t:=,;\"]*"
     r"(?:(?P<sea>msl|(?:mean )?sea level)\b(?! ?[-+] ?\d)"
-    r"|(?:msl ?)?(?P<number>[-+]? ?\d+(?:[.,]\d+)?)"
-    r"[ \t,;(]*(?P<unit>[a-z']*)\)?[ \t]*(?P<below>below)?)",
+    rf"|(?:msl ?)?(?P<number>{HEIGHT})"
+    r"[ \t,;(]*(?P<unit>[a-z']*(?:/s)?)\)?[ \t]*(?P<below>below)?)",
     re.IGNORECASE,
 )
 # Each spelling of a geodetic datum, and the EPSG code of its latitude and longitude.
@@ -37,7 +41,23 @@ _UTM = re.compile(
     r"\b(utm|mga)\W{0,20}(?:zone\W{0,20}|z)?(\d{1,2})(?![\d.])[ -]?(n(?:orth)?\b|s(?:outh)?\b)?",
     re.IGNORECASE,
 )
+# A place's name, such as the Southern North Sea, says nothing of the hemisphere.
+_SOUTHERN_HEMISPHERE = re.compile(
+    r"\bsouth(ern)?\W*hemi|\bhemisphere\W+s|\b(utm|zone)[\W\d]+south\b(?! +[a-z])"
+    r"|\bfalse northing\W+10\W?000\W?000",
+    re.IGNORECASE,
+)
 _SOUTHERN_DATUMS = (4283, 7844, 4202, 4203, 4167, 4272)
+
+
+def height_m(written: str, unit: str) -> float:
+    """A number that matches `HEIGHT`, in metres. Its comma may mark thousands or decimals."""
+    plain, metres = written.replace(" ", ""), METRES_PER_LENGTH_UNIT[unit]
+    if re.fullmatch(r"[-+]?[1-9],\d{3}(\.\d+)?", plain):
+        grouped = float(plain.replace(",", "")) * metres
+        if "." in plain or abs(grouped) < _HIGHEST_DATUM_M:
+            return grouped
+    return float(plain.replace(",", ".")) * metres
 
 
 def stated_seismic_datum_m(text: str, default_unit: str = "m") -> float | None:
@@ -45,10 +65,10 @@ def stated_seismic_datum_m(text: str, default_unit: str = "m") -> float | None:
     for found in _SEISMIC_DATUM.finditer(text):
         if found["sea"]:
             return 0.0
-        if not re.fullmatch(r"ms|msec|s|sec", found["unit"], re.IGNORECASE):
+        if not re.fullmatch(r"ms|msec|s|sec|\w+/s", found["unit"], re.IGNORECASE):
             unit = length_unit(found["unit"]) or length_unit(found["headed"] or "") or default_unit
-            height = float(found["number"].replace(",", ".").replace(" ", ""))
-            return (-abs(height) if found["below"] else height) * METRES_PER_LENGTH_UNIT[unit]
+            height = height_m(found["number"], unit)
+            return -abs(height) if found["below"] else height
     return None
 
 
@@ -85,7 +105,7 @@ def stated_system(text: str) -> str | None:
     datum = datum or next((code for code, system in known.items() if system.is_geographic), None)
     if not (datum and zone and 1 <= int(zone[2]) <= 60):
         return datum
-    is_southern = int(datum[5:]) in _SOUTHERN_DATUMS or re.search(r"\bsouth(ern)?\b", plain, re.I)
+    is_southern = int(datum[5:]) in _SOUTHERN_DATUMS or _SOUTHERN_HEMISPHERE.search(plain)
     hemisphere = (zone[3] or ("S" if is_southern else "N"))[0].upper()
     name = f"{CRS(datum).name} / UTM zone {zone[2]}{hemisphere}"
     with suppress(CRSError):

@@ -52,6 +52,12 @@ def time_unit(label: str) -> str | None:
     return _match(label, _TIMES)
 
 
+def differ(first: str, second: str) -> bool:
+    """Whether two labels spell different units of length or time."""
+    one, other = (length_unit(label) or time_unit(label) for label in (first, second))
+    return bool(one and other and one != other)
+
+
 def unit_of_times(label: str, times: Floats) -> str:
     """The label's unit; else the size tells, as no survey lasts 20 s or ends at 20 ms."""
     return time_unit(label) or ("s" if np.nanmax(np.abs(times)) < LONGEST_RECORD_S else "ms")

@@ -218,6 +218,12 @@ def test_impossible_values_are_missing(read):
     assert mentions(selected.warnings, "3 impossible")
 
 
+def test_one_overshoot_does_not_make_percentages_of_fractions(read):
+    selected = select_logs(one_curve(read, "VSH.% :", [0.6] * 20 + [1.7]))
+    np.testing.assert_array_equal(selected.logs.vshale, [0.6] * 20 + [NAN])
+    assert mentions(selected.warnings, "its values are fractions")
+
+
 def test_a_lasio_log_in_memory_gives_what_its_file_gives(tmp_path):
     data = "1001.0 80.0 -9999\n1000.5 **** 2.40\n1000.0 100.0 2.30"
     path = save(tmp_path, las_text(data=data, well="EKB.F 100 :\nX.M 452000 :\nY.M 6781000 :"))

@@ -150,6 +150,12 @@ def test_curves_that_differ_are_not_spliced(tmp_path):
         ("LMF. DF :\nEKB.M 812 :\nEDF.M 811 :", 811),
         ("PDAT. GL :\nLMF. KB :\nEPD.M 804 :\nAPD.M 8 :", 812),
         ("PDAT. MSL :\nAPD.F 100 :", 30.48),
+        ("EKB.F 5,280 :", 1609.344),
+        ("EKB.M 25,500 :", 25.5),
+        ("EKB. 100ft :", 30.48),
+        ("EKB. 100 (ft) :", 30.48),
+        ("EKB.M 2.5E+01 :", 25),
+        ("KB. 12/03/2019 :", None),
         ("DF.G/C3 1.25 : Drilling fluid density", None),
     ],
 )

@@ -155,6 +155,10 @@ def test_words_of_gain_control(text, found):
         ("CRS: ST_ED50_UTM31N_P23031_T1133", "EPSG:23031"),
         ("Datum WGS 84, projection UTM zone 50 South", "EPSG:32750"),
         ("Ellipsoid EPSG:7022, EPSG code 23032", "EPSG:23032"),
+        ("SOUTHERN NORTH SEA\nED50 UTM ZONE 31", "EPSG:23031"),
+        ("WGS84 UTM ZONE 49, SOUTH CHINA SEA", "EPSG:32649"),
+        ("WGS84 UTM ZONE 50 (SOUTH)", "EPSG:32750"),
+        ("WGS84 UTM 24\nSOUTHERN HEMISPHERE", "EPSG:32724"),
         ("NAD27", "EPSG:4267"),
         ("ED50 to WGS84, UTM 31N", None),
         ("UTM X at byte 73", None),
@@ -169,6 +173,11 @@ def test_stated_systems(text, system):
     [
         ("SRD = 12.5 m below MSL", -12.5),
         ("Seismic datum (ft): 1000", 304.8),
+        ("SEISMIC DATUM: 1,200 FT", 365.76),
+        ("SRD 1,200.5 M", 1200.5),
+        ("SRD: 1 200 m", 1200),
+        ("SRD: 7,500 m", 7.5),
+        ("FINAL DATUM 2000 M/S", None),
         ("TVD SRD (m),TWT", None),
     ],
 )

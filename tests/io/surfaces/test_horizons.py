@@ -9,6 +9,7 @@ from reader_files import TIME_RANGE, dipping, mentions, point_rows, save, survey
 
 from thinres.errors import InputError
 from thinres.io.inspection import inspect_file
+from thinres.io.surfaces.depth_grids import read_depth_grid
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.seismic.geometry import Geometry
 
@@ -279,3 +280,29 @@ def test_one_of_several_horizons(read):
 def test_refusals(read, header, template, message):
     with pytest.raises(InputError, match=message):
         read(header + point_rows(template, GEOMETRY))
+
+
+def test_one_of_several_columns_of_times(tmp_path):
+    rows = point_rows("{x:.2f},{y:.2f},{t:.3f},2400", GEOMETRY)
+    path = save(tmp_path, f"X,Y,Top TWT,Base TWT\n{rows}")
+    base = read_horizon(path, GEOMETRY, TIME_RANGE, name="base")
+    assert np.all(base.time == 2400) and not base.warnings
+    assert mentions(read_horizon(path, GEOMETRY, TIME_RANGE).warnings, "the first was taken")
+
+
+def test_a_grid_whose_comments_say_depth_is_refused(tmp_path):
+    origin = GEOMETRY.x.min() - 50, GEOMETRY.y.min() - 50
+    grid = files.zmap_text(np.full((30, 30), 2000.5), origin, (50, 50))
+    path = save(tmp_path, f"! Z units: meters\n{grid}")
+    with pytest.raises(InputError, match="it is in depth"):
+        read_horizon(path, GEOMETRY, TIME_RANGE)
+    assert inspect_file(path)["in_depth"]
+    np.testing.assert_allclose(
+        read_horizon(path, GEOMETRY, TIME_RANGE, time_unit="ms").time, 2000.5
+    )
+
+
+def test_a_depth_grid_in_kilometres(tmp_path):
+    path = save(tmp_path, "X,Y,Depth (km)\n" + point_rows("{x:.2f},{y:.2f},2.4", GEOMETRY))
+    depth = read_depth_grid(path, GEOMETRY, np.full(GEOMETRY.shape, 2000.0)).depth_m
+    np.testing.assert_allclose(depth, 2400)

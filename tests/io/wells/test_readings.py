@@ -46,6 +46,7 @@ def test_geoeas_checkshots(tmp_path):
             + "C,Sand,ER,1\n",
             "md",
         ),
+        ("KB,,82 ft\nWell,Name,MD\nA,Sand,1524\nA,Shale,1828.8\n", "md"),
         ("Well,Name,Top (TVDSS)\nA,Sand,1524\nA,Shale,1828.8\n", "tvdss"),
         ("Well,Name,Depth (m below MSL; corrected)\nA,Sand,1524\nA,Shale,1828.8\n", "tvdss"),
         ("Well,Name,Subsea (ft)\nA,Sand,-5000\nA,Shale,-6000\n", "tvdss"),
@@ -53,6 +54,8 @@ def test_geoeas_checkshots(tmp_path):
         ("KB 25 m above sea level\nWell,Name,Depth\nA,Sand,1524\nA,Shale,1828.8\n", "md"),
         ("Well,Name,Depth,TVDSS\nA,Sand,1524,1500\nA,Shale,1828.8,1800\n", "md"),
         ("Well,Name,Base MD,Top MD\nA,Sand,1600,1524\nA,Shale,1900,1828.8\n", "md"),
+        ("Tops in OWT\nWell,Name,Time\nA,Sand,762\nA,Shale,914.4\n", "twt"),
+        ("Well,Name,TWT thickness,TWT\nA,Sand,300,1524\nA,Shale,80,1828.8\n", "twt"),
         ("Well,Name,OWT\nA,Sand,762\nA,Shale,914.4\n", "twt"),
     ],
 )
@@ -67,6 +70,71 @@ def test_intervals_in_any_order_of_columns_but_not_with_doubtful_points(tmp_path
     assert [(top.name, top.depth) for top in file.bases] == [("Cap base", 700), ("Sand base", 2396)]
     with pytest.raises(InputError, match="decimals or thousands"):
         read_tops(save(tmp_path, "Bottom;Top;Zone\n700;0;Cap\n2.396;700;Sand\n"), **METRES)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Well,Top,MD (m)\nA,Sand,1524\nA,Shale,6000 ft\n", "has values in ft"),
+        ("Well,Top,MD (m),Unit\nA,Sand,5000,ft\nA,Shale,6000,ft\n", "has values in ft"),
+        ("Well,Name,Top (m),Base (ft)\nA,Sand,1524,5100\nA,Shale,1600,6000\n", "different units"),
+    ],
+)
+def test_units_that_contradict_each_other_are_refused(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_tops(save(tmp_path, content), **METRES)
+
+
+@pytest.mark.parametrize(("first", "is_doubtful"), [("1524", True), ("0", False)])
+def test_a_unit_in_only_some_cells_is_warned_of(tmp_path, first, is_doubtful):
+    file = read_tops(save(tmp_path, f"Well,Top,MD\nA,Sand,{first}\nA,Shale,6000 ft\n"), **METRES)
+    assert mentions(file.warnings, "only some cells") == is_doubtful
+
+
+def test_a_seismic_datum_without_a_unit_has_that_of_the_tops(tmp_path):
+    path = save(tmp_path, "# SRD: 100\nWell,Name,TVD SRD (ft)\nA,Sand,5000\n")
+    assert read_tops(path, **METRES).seismic_datum_m == pytest.approx(30.48)
+
+
+def test_tops_beside_logs_in_tenths_of_an_inch_are_in_feet(tmp_path):
+    file = read_tops(save(tmp_path, "Well,Name,MD\nA,Sand,5000\n"), default_depth_unit="0.1in")
+    assert file.tops[0].depth == pytest.approx(1524)
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Interval TWT (ms),TWT (ms)",
+        "TWT drift (ms),Drift corrected TWT (ms)",
+        "Observed TWT (ms),Vertical TWT from SRD (ms)",
+        "Uncorrected TWT (ms),Corrected TWT (ms)",
+    ],
+)
+def test_the_checkshot_times_are_the_whole_and_corrected_ones(tmp_path, headings):
+    path = save(tmp_path, f"MD (m),{headings}\n500,540,500\n1500,1100,1400\n")
+    assert read_checkshots(path, "W-1", **METRES).checkshots.time.tolist() == [500, 1400]
+
+
+@pytest.mark.parametrize(
+    ("header", "datum"),
+    [
+        ("KB: 1,200 ft", 365.76),
+        ("KB elevation (ft): 100", 30.48),
+        ("RKB in m above MSL = 25,5", 25.5),
+        ("WELL DATUM (GL, Ground level, from MSL): 127.9 (m)", 127.9),
+        ("Depths from KB, survey date: 2019-03-01", None),
+        ("KB to ground: 7.5", None),
+        ("KB (above ground): 7.5", None),
+    ],
+)
+def test_the_datum_in_a_paths_header(tmp_path, header, datum):
+    path = save(tmp_path, f"# {header}\nMD (m),INC,AZI\n0,0,0\n3000,10,40\n")
+    assert read_deviation(path, "W-1", **METRES).datum_elevation_m == pytest.approx(datum)
+
+
+def test_magnetic_azimuths_are_warned_of(tmp_path):
+    path = save(tmp_path, "MD (m),INC,Azimuth (magnetic)\n0,0,0\n3000,30,40\n")
+    assert mentions(read_deviation(path, "W-1", **METRES).warnings, "magnetic north")
 
 
 def test_depths_below_the_sea_bed_are_refused(tmp_path):

@@ -39,3 +39,12 @@ def test_what_is_no_wavelet_is_refused(columns, tmp_path):
     np.savetxt(tmp_path / "w.txt", np.column_stack(columns), "%.6f")
     with pytest.raises(InputError, match=r"w\.txt"):
         read_wavelet(tmp_path / "w.txt")
+
+
+def test_the_samples_numbers_are_not_taken_for_milliseconds(tmp_path):
+    path, rows = tmp_path / "w.csv", np.column_stack([np.arange(TIME.size), pulse(0)])
+    np.savetxt(path, rows, "%.6f", ",", header="Sample,Amplitude", comments="")
+    with pytest.raises(InputError, match="first column must be time"):
+        read_wavelet(path)
+    np.savetxt(path, rows, "%.6f", ",", header="Sample time,Amplitude", comments="")
+    assert read_wavelet(path).wavelet.phase_deg == pytest.approx(0, abs=1)

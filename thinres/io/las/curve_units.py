@@ -36,6 +36,8 @@ _USUAL_DENSITY, _POSSIBLE_DENSITY = (900.0, 4000.0), (500.0, 8000.0)
 _POSSIBLE_GAMMA_API = 0.0, 5000.0
 # Computed porosities and saturations overshoot 0 and 1.
 _POSSIBLE_FRACTION = -0.2, 1.5
+# A curve with a greater share of its values beyond that is in percent.
+_MOST_OVERSHOOTING = 0.1
 _GRAMS = r"(g|gm|gr|grams?)/?(c3|cc|cm\^?3|cm|ml)"
 _KILOGRAMS = r"kg?/?m\^?3?"
 _PERCENT = r"%|pu|p\.u|pct|perc(ent)?"
@@ -138,7 +140,7 @@ def _fraction(
     positive = values[(values > 0) & (values <= 100 * largest)]
     is_percent = says_percent
     if not is_given and positive.size:
-        is_percent = bool(np.mean(positive > largest) > (0 if says_percent else 0.1))
+        is_percent = bool(np.mean(positive > largest) > _MOST_OVERSHOOTING)
     if (says_percent and not is_percent) or (says_fraction and is_percent):
         found = "percentages" if is_percent else "fractions"
         findings.warn(f"{mnemonic} is labelled {label}, but its values are {found}.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +85,11 @@ def given_unit(units: Mapping[str, str], mnemonic: str) -> str | None:
     """The user's unit for a curve, whatever the case; one for ``DT`` serves ``DT:2`` as well."""
     by_name = {key.upper(): unit for key, unit in units.items()}
     return by_name.get(mnemonic) or by_name.get(mnemonic.partition(":")[0])
+
+
+def first_known(runs: Sequence[Floats]) -> Floats:
+    """At each depth, the value of the first of some runs that has one."""
+    return reduce(lambda first, later: np.where(np.isnan(first), later, first), runs)
 
 
 def recognise(curve: Curve) -> tuple[str, int] | None:

@@ -4,8 +4,9 @@ import re
 
 from thinres.io.findings import Findings
 from thinres.io.las.header import Item, header_number
-from thinres.io.statements import stated_system
-from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, metres_or_feet
+from thinres.io.statements import HEIGHT, height_m, stated_system
+from thinres.io.text import NULL_MAGNITUDE
+from thinres.io.units import length_unit, metres_or_feet
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
 _POSITIONS = (
@@ -89,20 +90,21 @@ def well_system(items: dict[str, Item]) -> str | None:
     return stated_system("\n".join(projected)) or stated_system("\n".join(lines))
 
 
-def _height_m(
+def _first_height(
     items: dict[str, Item], keys: tuple[str, ...], depth_unit: str
 ) -> tuple[str, float] | None:
     """The first of some lines that holds a height, and that in metres. Zero is a blank."""
     null = header_number(items, "NULL")
     for item in (items[key] for key in keys if key in items):
-        value = item.number
+        found = re.match(rf"({HEIGHT})\.?(?:\s+|(?=[a-z']|$))(\S*)", item.value, re.IGNORECASE)
         is_other = (item.unit and not length_unit(item.unit)) or re.search(
             r"fluid|mud|density", item.description, re.IGNORECASE
         )
-        if value and value != null and value > _LOWEST_DATUM and not is_other:
-            written = [item.unit, *item.value.split()[1:2]]
-            unit = next(filter(None, map(length_unit, written)), metres_or_feet(depth_unit))
-            return item.mnemonic, value * METRES_PER_LENGTH_UNIT[unit]
+        if found and not is_other:
+            written = height_m(found[1], "m")
+            if written not in (0, null) and _LOWEST_DATUM < written < NULL_MAGNITUDE:
+                unit = length_unit(item.unit) or length_unit(found[2]) or metres_or_feet(depth_unit)
+                return item.mnemonic, height_m(found[1], unit)
     return None
 
 
@@ -115,14 +117,16 @@ def _words(items: dict[str, Item], keys: tuple[str, ...]) -> str:
 def ground_elevation_m(items: dict[str, Item], depth_unit: str) -> float | None:
     """Height above sea level of the ground."""
     is_permanent = _ON_GROUND.match(_words(items, ("PDAT",)))
-    found = _height_m(items, (*_GROUND, *(("EPD", "EPDAT") if is_permanent else ())), depth_unit)
+    found = _first_height(
+        items, (*_GROUND, *(("EPD", "EPDAT") if is_permanent else ())), depth_unit
+    )
     return found[1] if found else None
 
 
 def datum_elevation_m(items: dict[str, Item], depth_unit: str, findings: Findings) -> float | None:
     """Height above sea level of the point that depths are measured from."""
     origin = _words(items, _MEASURED_FROM)
-    found = _height_m(items, ("EREF",), depth_unit)
+    found = _first_height(items, ("EREF",), depth_unit)
     if found is None and _ON_GROUND.match(origin):
         ground = ground_elevation_m(items, depth_unit)
         found = None if ground is None else ("the ground", ground)
@@ -131,16 +135,16 @@ def datum_elevation_m(items: dict[str, Item], depth_unit: str, findings: Finding
     elif found is None:
         is_floor = re.match(r"d\.?f|r\.?t|drill|derrick|rig|rotary", origin, re.IGNORECASE)
         keys = _FLOOR + _KELLY if is_floor else _KELLY + _FLOOR
-        found = _height_m(items, keys, depth_unit) or _above_permanent_datum(items, depth_unit)
-        found = found or _height_m(items, ("ELEV",), depth_unit)
+        found = _first_height(items, keys, depth_unit) or _above_permanent_datum(items, depth_unit)
+        found = found or _first_height(items, ("ELEV",), depth_unit)
     if found:
         findings.note(f"the datum is {found[0]}, {found[1]:g} m above sea level.")
     return found[1] if found else None
 
 
 def _above_permanent_datum(items: dict[str, Item], depth_unit: str) -> tuple[str, float] | None:
-    above = _height_m(items, ("APD", "APDAT"), depth_unit)
-    permanent, name = _height_m(items, ("EPD", "EPDAT"), depth_unit), _words(items, ("PDAT",))
+    above = _first_height(items, ("APD", "APDAT"), depth_unit)
+    permanent, name = _first_height(items, ("EPD", "EPDAT"), depth_unit), _words(items, ("PDAT",))
     height = permanent[1] if permanent else None
     if height is None and _ON_GROUND.match(name):
         height = ground_elevation_m(items, depth_unit)

@@ -13,10 +13,10 @@ from thinres.io.surfaces.grids import Grid
 from thinres.io.surfaces.horizons import HORIZON_NULLS, horizon_names, read_source
 from thinres.io.surfaces.picks import grid_picks, require_positions
 from thinres.io.surfaces.systems import UNKNOWN_SYSTEMS, Systems, in_survey_system, nodes_on_grid
-from thinres.io.tables.headings import VALUE_ROLES
+from thinres.io.tables.headings import TIME_ROLES, VALUE_ROLES
 from thinres.io.tables.table import Table
 from thinres.io.text import mask_stray_nulls
-from thinres.io.units import length_unit
+from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 from thinres.seismic.geometry import Geometry
 
 MEAN_VELOCITY_M_S = 1400.0, 4500.0
@@ -38,7 +38,7 @@ def _from_points(table: Table, geometry: Geometry, systems: Systems) -> tuple[Fl
         raise table.findings.error("it holds several surfaces. Export the top alone.")
     table = infer_columns(in_survey_system(table, geometry, systems)[0], geometry)
     column = table.find("tvdss", "depth", "tvd", *VALUE_ROLES)
-    if column is None or table.headings[column].role in ("twt", "owt", "time"):
+    if column is None or table.headings[column].role in TIME_ROLES:
         raise table.findings.error("it has no column of depths. Export the top in depth.")
     values = mask_stray_nulls(table.column(column), (*HORIZON_NULLS, 0.0))
     placed = grid_picks(geometry, positions_in(table), values, table.findings)
@@ -74,7 +74,7 @@ def read_depth_grid(
         raise findings.error("its values are the top's two-way times. Export the top in depth.")
     slowest, fastest = MEAN_VELOCITY_M_S
     speed = float(np.median(ratio)) * TWO_WAY_MS_PER_S
-    possible = [name for name in ("m", "ft") if slowest < speed * METRES_PER_UNIT[name] < fastest]
+    possible = [name for name, size in METRES_PER_UNIT.items() if slowest < speed * size < fastest]
     if not (unit or possible):
         raise findings.error(
             f"its median value, {np.median(values[both]):g}, is no usual depth for a top at "
@@ -83,12 +83,12 @@ def read_depth_grid(
     unit = unit or possible[0]
     findings.note(
         f"its values were read as {unit} below sea level, {'negative' if sign < 0 else 'positive'} "
-        f"downwards: a mean velocity of {speed * METRES_PER_UNIT[unit]:.0f} m/s."
+        f"downwards: a mean velocity of {speed * METRES_PER_LENGTH_UNIT[unit]:.0f} m/s."
     )
     if (share := both.sum() / np.isfinite(top_ms).sum()) < 0.95:
         findings.warn(
             f"it covers only {share:.0%} of the picked top. The rest is taken to have the same "
             "share of its pay above a contact."
         )
-    depth = (sign * METRES_PER_UNIT[unit] * values).astype(np.float32)
+    depth = (sign * METRES_PER_LENGTH_UNIT[unit] * values).astype(np.float32)
     return DepthGrid(depth, **findings.explanation())

@@ -21,7 +21,7 @@ from thinres.io.surfaces.columns import (
 from thinres.io.surfaces.gridding import sample_grid
 from thinres.io.surfaces.grids import IRAP_BINARY_OPENING, Grid, parse_grid, read_irap_binary
 from thinres.io.surfaces.picks import grid_picks, missed_survey, require_positions
-from thinres.io.surfaces.points import depth_evidence, parse_points
+from thinres.io.surfaces.points import depth_evidence, parse_points, stated_depth
 from thinres.io.surfaces.systems import UNKNOWN_SYSTEMS, Systems, in_survey_system, nodes_on_grid
 from thinres.io.tables.table import USUAL_NULLS, Labels, Table
 from thinres.io.text import mask_stray_nulls, read_opening, read_text
@@ -61,7 +61,7 @@ def read_horizon(
         Times of the first and last seismic sample. They settle the horizon's unit and sign, and
         picks outside them are dropped.
     name
-        Which horizon to take from a file of several, or which sheet of a workbook.
+        Which horizon to take from a file of several: its name, its heading or its sheet's name.
     columns
         What a table's columns hold, in order: "inline", "crossline", "x", "y", "time" or "skip".
     time_unit
@@ -79,6 +79,7 @@ def read_horizon(
     shown_unit = None
     if isinstance(source, Grid):
         require_positions(geometry, findings)
+        _refuse_depth(stated_depth(source.header), time_unit, findings)
         values = _to_milliseconds(source.values, time_range_ms, time_unit, findings)
         nodes = nodes_on_grid(source, geometry, systems, findings)
         time = sample_grid(replace(source, values=values), nodes, findings)
@@ -89,7 +90,7 @@ def read_horizon(
         table = apply_columns(source, columns) if columns else source
         table, shown_unit = in_survey_system(_select_horizon(table, name), geometry, systems)
         table = infer_columns(table, geometry, lambda values: _is_time(values, time_range_ms))
-        times = _pick_times(table, time_range_ms, time_unit)
+        times = _pick_times(table, _time_column(table, name), time_range_ms, time_unit)
         extent = positions_in(table)
         time = grid_picks(geometry, extent, times, findings)
     if np.isnan(time).all():
@@ -167,16 +168,33 @@ def _is_time(values: Floats, time_range_ms: tuple[float, float]) -> bool:
     return max(time_range_ms[0], units.LONGEST_RECORD_S) <= milliseconds <= time_range_ms[1]
 
 
-def _pick_times(table: Table, time_range_ms: tuple[float, float], unit: str | None) -> Floats:
-    column = value_column(table)
-    evidence = depth_evidence(table, column)
-    if evidence and unit is None:
-        raise table.findings.error(
+def _time_column(table: Table, name: str | None) -> int:
+    """The column of times. Of several, it is the one whose heading holds the horizon's name."""
+    columns = table.alike(value_column(table))
+    headings = [table.headings[each].text for each in columns]
+    named = [at for at, text in enumerate(headings) if name and name.casefold() in text.casefold()]
+    if len(columns) > 1 and len(named) != 1:
+        table.findings.warn(
+            f"of its columns {listing(headings)}, the first was taken. To choose, set top_name or "
+            "base_name under [horizons]."
+        )
+    return columns[named[0] if len(named) == 1 else 0]
+
+
+def _refuse_depth(evidence: str | None, time_unit: str | None, findings: Findings) -> None:
+    if evidence and time_unit is None:
+        raise findings.error(
             f"it is in depth: {evidence}. Export the horizon in two-way time or, if it is, set "
             "time_unit under [horizons]."
         )
     if evidence:
-        table.findings.warn(f"it was read as time because time_unit is set, but {evidence}.")
+        findings.warn(f"it was read as time because time_unit is set, but {evidence}.")
+
+
+def _pick_times(
+    table: Table, column: int, time_range_ms: tuple[float, float], unit: str | None
+) -> Floats:
+    _refuse_depth(depth_evidence(table, column), unit, table.findings)
     heading, values = table.headings[column], table.column(column)
     if heading.role == "owt":
         table.findings.note("its one-way times were doubled.")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from thinres.io.findings import Findings
-from thinres.io.tables.headings import Heading
+from thinres.io.tables.headings import TIME_ROLES, Heading
 from thinres.io.tables.table import Table, parse_table
 from thinres.io.text import NULL_MAGNITUDE, line_number, numbered_lines
 from thinres.io.units import length_unit
@@ -108,11 +108,14 @@ def depth_evidence(table: Table, column: int) -> str | None:
     heading = table.headings[column]
     if heading.role in ("depth", "md", "tvd", "tvdss") or length_unit(heading.unit):
         return f"its values are headed {heading.text!r} {heading.unit}".strip()
-    if heading.role in ("twt", "owt", "time"):
-        return None
+    return None if heading.role in TIME_ROLES else stated_depth(table.preamble)
+
+
+def stated_depth(header: str) -> str | None:
+    """The words in which the header of a table or a grid gives its values as depths, if any."""
     stated = re.search(
         r"domain[\W_]+depth|(?<![a-z])z[ _]units?[\W_]+(m|met(er|re)s|ft|feet)\b",
-        table.preamble,
+        header,
         re.IGNORECASE,
     )
     return f"its header says {re.sub(r'[_>-]+', ' ', stated[0]).strip()!r}" if stated else None

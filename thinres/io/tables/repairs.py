@@ -1,6 +1,7 @@
 """Rewriting awkward kinds of table as plain delimited rows, each on the line it began on."""
 
 import re
+from collections.abc import Container
 
 import numpy as np
 
@@ -60,10 +61,12 @@ def delimit_ruled_columns(text: str) -> str:
     return "\n".join(lines)
 
 
-def lift_units_from_cells(text: str) -> tuple[str, dict[int, str]]:
+def lift_units_from_cells(
+    text: str, only_lines: Container[int] | None = None
+) -> tuple[str, dict[int, list[str]]]:
     """Delimited rows without the units in cells such as ``2273.75 m``, and those by column.
 
-    Lengths in a column of several units are converted to the first.
+    Lengths in a column of several units are converted to the first. ``only_lines`` counts from 1.
     """
     if len(text) > _LONGEST_REPORT or not re.search(r"\d ?[a-zA-Z'°]", text):
         return text, {}
@@ -73,15 +76,17 @@ def lift_units_from_cells(text: str) -> tuple[str, dict[int, str]]:
         return text, {}
     between_cells = re.compile(rf'{re.escape(delimiter)}(?=(?:[^"]*"[^"]*")*[^"]*$)')
     rows = [between_cells.split(line) if len(line) < 2000 else [line] for line in lines]
-    units: dict[int, str] = {}
-    for row in rows:
-        for column, cell in enumerate(row if len(row) > 1 else ()):
+    units: dict[int, list[str]] = {}
+    for line, row in enumerate(rows, 1):
+        if len(row) == 1 or (only_lines is not None and line not in only_lines):
+            continue
+        for column, cell in enumerate(row):
             measure = _MEASURE.fullmatch(cell)
             if not (measure and is_number(measure["number"]) and _is_unit(measure["unit"])):
                 continue
             unit = measure["unit"].strip()
-            first = units.setdefault(column, unit)
-            if number := _in_unit(measure["number"], unit, first):
+            units.setdefault(column, []).append(unit)
+            if number := _in_unit(measure["number"], unit, units[column][0]):
                 row[column] = f'"{number}"' if delimiter in number else number
     return "\n".join(delimiter.join(row) for row in rows), units
 

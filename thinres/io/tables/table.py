@@ -18,6 +18,7 @@ from thinres.io.tables.repairs import (
 )
 from thinres.io.tables.rows import RowReader
 from thinres.io.text import NULL_MAGNITUDE, mask_stray_nulls, text_chunks
+from thinres.io.units import differ
 
 Labels = NDArray[np.object_]
 
@@ -67,6 +68,11 @@ class Table:
                 if self.headings[index].role == role and np.isfinite(self.column(index)).any():
                     return index
         return None
+
+    def alike(self, index: int) -> list[int]:
+        """The columns that hold numbers and have the role of this one, which is among them."""
+        role = self.headings[index].role
+        return [each for each in self.filled() if self.headings[each].role == role]
 
     def filled(self) -> list[int]:
         """The columns of numbers that hold any. One with only a word here and there does not."""
@@ -122,20 +128,19 @@ class Table:
 
 def parse_table(text: str, findings: Findings) -> Table:
     """Parse a table in time and memory proportional to its size."""
-    units: dict[int, str] = {}
     if len(text) <= _MOST_REPAIRED_CHARACTERS:
         text = delimit_ruled_columns(join_broken_cells(text))
         lifted, units = lift_units_from_cells(text)
-        table = _parse_rows(lifted, Findings(findings.path)) if units else None
-        # A name such as "30 m" keeps its unit.
-        if table is not None and not units.keys() & table.labels.keys():
-            text = lifted
-        else:
-            units = {}
-    return _with_units(_parse_rows(text, findings), units)
+        if units:
+            trial = _parse_rows(lifted, Findings(findings.path))
+            # A title such as "KB, 25 m" says nothing of a column, and a name keeps its unit.
+            lifted, units = lift_units_from_cells(text, set(trial.line_numbers.tolist()))
+            if not units.keys() & trial.labels.keys():
+                return _with_units(_parse_rows(lifted, findings), units)
+    return _with_units(_parse_rows(text, findings), {})
 
 
-def _with_units(table: Table, units: dict[int, str]) -> Table:
+def _with_units(table: Table, units: dict[int, list[str]]) -> Table:
     """The table with headings that take in units from its cells, or from a column of them."""
     headings, labels, units = list(table.headings), dict(table.labels), dict(units)
     for index, words in table.labels.items():
@@ -146,14 +151,23 @@ def _with_units(table: Table, units: dict[int, str]) -> Table:
                     f"column {index + 1} gives several units. Export it in one.",
                     table.line_numbers[np.argmax(words != words[0])],
                 )
-            units[index - 1], headings[index] = labels.pop(index)[0], Heading()
-    for index, unit in units.items():
-        if index in table.numbers:
-            old = headings[index]
-            role = parse_heading(f"{old.text} ({unit})").role
-            headings[index] = Heading(
-                old.text, old.role if role in TEXT_ROLES else role or old.role, unit
+            units[index - 1], headings[index] = list(labels.pop(index)), Heading()
+    for index in sorted(units.keys() & table.numbers.keys()):
+        old, unit = headings[index], units[index][0]
+        if differ(old.unit, unit):
+            raise table.findings.error(
+                f"column {index + 1} is headed {old.text}, but has values in {unit}. Give it one "
+                "unit."
             )
+        if not old.unit and np.sum(np.abs(table.numbers[index]) > 0) > len(units[index]):
+            table.findings.warn(
+                f"only some cells of column {index + 1} give a unit, and all were read in {unit}. "
+                "Put the unit in its heading."
+            )
+        role = parse_heading(f"{old.text} ({unit})").role
+        headings[index] = Heading(
+            old.text, old.role if role in TEXT_ROLES else role or old.role, unit
+        )
     return replace(table, headings=tuple(headings), labels=labels) if units else table
 
 

@@ -1,5 +1,6 @@
 """Time-depth pairs from a table, a Petrel export or a LAS file with a time curve."""
 
+import re
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -25,6 +26,7 @@ from thinres.io.wells.depth_kinds import stated_kind
 from thinres.wells.depths import DepthFrame
 from thinres.wells.records import Checkshots, Logs
 
+_CORRECTED = re.compile(r"vert|(?<!un)corr|srd|msl", re.IGNORECASE)
 # Velocities are in m/s.
 _ROCK_VELOCITIES = 1000.0, 8000.0
 # Over a shorter interval the rounding of times swamps the velocity.
@@ -139,6 +141,12 @@ def checkshot_columns(
     wanted = [role for role, kind in DEPTH_KIND_OF_ROLE.items() if kind == depth]
     depth_column = table.find(*wanted, *DEPTH_ROLES)
     time_column = table.find(*(["owt"] if time == "one-way" else []), *TIME_ROLES)
+    if time_column is not None:
+        # A survey's report lists the times as they were picked before those that tie to seismic.
+        rivals = table.alike(time_column)
+        time_column = next(
+            (each for each in rivals if _CORRECTED.search(table.headings[each].text)), time_column
+        )
     if depth_column is not None and time_column is not None:
         return [(depth_column, time_column)]
     filled = table.filled()

@@ -9,7 +9,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.io.findings import Explained, Findings, listing
-from thinres.io.statements import stated_system
+from thinres.io.statements import HEIGHT, height_m, stated_system
 from thinres.io.tables.kinds import bare_survey_roles
 from thinres.io.tables.table import Table
 from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit, metres_or_feet
@@ -22,7 +22,15 @@ from thinres.wells.trajectory import minimum_curvature
 _STATED = r"[^\n:=]*[:=]\s*(-?\d+(?:\.\d+)?)[ \t]*\(?([a-z]*)"
 _HEAD_X = re.compile(r"(?:well ?head|surface) (?:x|easting)\b" + _STATED, re.IGNORECASE)
 _HEAD_Y = re.compile(r"(?:well ?head|surface) (?:y|northing)\b" + _STATED, re.IGNORECASE)
-_DATUM = re.compile(r"\b(?:well datum|r?kb|datum elevation)\b" + _STATED, re.IGNORECASE)
+# Only such words may follow its name: "KB to ground" and "from KB, date" give no height.
+_DATUM = re.compile(
+    r"\b(?:well datum|r?kb|datum elevation)\b"
+    r"(?![^\n:=]*(?:above|from|to) (?:ground|gl\b|sea ?bed|mud))"
+    r"(?P<label>(?:[ \t.,-]|[(\[][^\n:=()\[\]]*[)\]]"
+    r"|(?:elev(?:ation)?|height|above|from|to|in|a?msl|mean|sea|level|m|ft)\b)*)"
+    rf"[:=]\s*(?P<number>{HEIGHT})[ \t]*\(?(?P<unit>[a-z']*)",
+    re.IGNORECASE,
+)
 # Just over the usual 100 ft between stations.
 _LONGEST_STEP_M = 30.5
 # A path's length over the logs' last depth: unlike them beyond this factor, and short of them
@@ -167,6 +175,14 @@ def _complete(table: Table, *roles: str) -> int | None:
     return next((i for i in found if i is not None and np.isfinite(table.column(i)).all()), None)
 
 
+def _stated_datum_m(header: str, depth_unit: str) -> float | None:
+    """The datum's height by the header. Its unit may follow it, or stand in its label."""
+    if not (found := _DATUM.search(header)):
+        return None
+    labels = [found["unit"], *re.findall(r"\b(?!in\b)\w+", found["label"])]
+    return height_m(found["number"], next(filter(None, map(length_unit, labels)), depth_unit))
+
+
 def _vertical_depth(
     table: Table, depth: Floats, depth_unit: str, is_unit_given: bool, well: WellFacts
 ) -> tuple[Floats | None, float | None]:
@@ -176,12 +192,7 @@ def _vertical_depth(
         own = None if is_unit_given else length_unit(table.headings[column].unit)
         return well_rows.to_metres(table, column, own or depth_unit)
 
-    match = _DATUM.search(table.preamble)
-    stated = (
-        float(match[1]) * METRES_PER_LENGTH_UNIT[length_unit(match[2]) or depth_unit]
-        if match
-        else None
-    )
+    stated = _stated_datum_m(table.preamble, depth_unit)
     column, sea_column = _complete(table, "tvd"), _complete(table, "z", "tvdss")
     if column is not None and sea_column is None and stated_kind(table, column) == "tvdss":
         column, sea_column = None, column
@@ -216,6 +227,11 @@ def _path_from_angles(table: Table, depth: Floats) -> Trajectory | None:
     columns = table.find("inclination"), table.find("grid_azimuth", "azimuth")
     if columns[0] is None:
         return None
+    if columns[1] is not None and "mag" in table.headings[columns[1]].text.lower():
+        table.findings.warn(
+            "its azimuths are from magnetic north, and were taken from grid north. Export them "
+            "corrected for declination."
+        )
     inclination, azimuth = (_degrees(table, column) for column in columns)
     azimuth = np.where(np.isnan(azimuth) & (inclination == 0), 0, azimuth)
     known = np.isfinite(inclination) & np.isfinite(azimuth)

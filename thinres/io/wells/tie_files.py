@@ -1,5 +1,6 @@
 """Wavelets and time-depth tables as columns of text, which interpretation software exchanges."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -19,6 +20,8 @@ FEWEST_SAMPLES, MOST_SAMPLES = 9, 4097
 STEPS_MS = 0.05, 16.0
 """Every sample interval in use lies between these, so one in seconds cannot pass for one in ms."""
 LEAST_LIKENESS = 0.95
+# The last line above the rows, where it heads the first column as the samples' numbers.
+_COUNT_HEADING = re.compile(r"^\W*(sample|index)\b(?!.*\b(time|ms)\b).*\n\Z", re.I | re.M)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,8 @@ def read_wavelet(path: Path) -> WaveletFile:
     if not np.isfinite(time + amplitude).all() or not np.ptp(amplitude):
         raise findings.error("it has missing values, or is flat. Export the wavelet again.")
     step = float(np.mean(np.diff(time)))
-    if not step > 0 or np.abs(np.diff(time) - step).max() > 0.05 * step:
+    is_count = step == 1 and _COUNT_HEADING.search(table.preamble)
+    if is_count or not step > 0 or np.abs(np.diff(time) - step).max() > 0.05 * step:
         raise findings.error("its first column must be time, rising by even steps. Correct it.")
     if step < STEPS_MS[0]:
         findings.note(f"its times step by {step:g}, so they are seconds.")

@@ -14,7 +14,14 @@ from thinres.io.tables.headings import DEPTH_ROLES, TIME_ROLES, parse_heading
 from thinres.io.tables.kinds import tables_of_kind
 from thinres.io.tables.table import Labels, Table
 from thinres.io.text import read_sheets
-from thinres.io.units import METRES_PER_LENGTH_UNIT, MILLISECONDS_PER_UNIT, time_unit
+from thinres.io.units import (
+    METRES_PER_LENGTH_UNIT,
+    MILLISECONDS_PER_UNIT,
+    differ,
+    length_unit,
+    metres_or_feet,
+    time_unit,
+)
 from thinres.io.wells import well_rows
 from thinres.io.wells.depth_kinds import stated_kind
 
@@ -116,11 +123,14 @@ def tops_in(
         )
 
     base = _base_column(table, column)
+    if base is not None and differ(table.headings[column].unit, table.headings[base].unit):
+        raise findings.error("its tops and bases are in different units. Export both in one.")
+    own_unit = length_unit(unit or "") or well_rows.stated_depth_unit(table, column)
     return TopsFile(
         listed(table.column(column) * factor, ""),
         () if base is None else listed(table.column(base) * factor, BASE_SUFFIX),
         kind,
-        stated_seismic_datum_m(table.preamble),
+        stated_seismic_datum_m(table.preamble, own_unit or metres_or_feet(default_depth_unit)),
         **findings.explanation(),
     )
 

@@ -24,6 +24,7 @@ from thinres.io.units import (
     DEEPEST_M,
     METRES_PER_LENGTH_UNIT,
     length_unit,
+    metres_or_feet,
     time_unit,
     unit_of_times,
 )
@@ -206,7 +207,7 @@ def depth_unit_of(table: Table, column: int, given: str | None, default: str, ke
     findings.check_choice(key, given and (length_unit(given) or given), METRES_PER_LENGTH_UNIT)
     unit = length_unit(given or "") or stated_depth_unit(table, column)
     if unit is None:
-        unit = length_unit(default) or "m"
+        unit = metres_or_feet(default)
         findings.note(f"it gives no depth unit, so {unit} was taken. To change that, set {key}.")
     return unit
 

@@ -1,16 +1,16 @@
 """A well whose files are read, conditioned, placed and put in time."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from thinres.arrays import METRES_PER_UNIT, Floats
+from thinres.arrays import METRES_PER_UNIT
 from thinres.checks.statements import WellStatements
-from thinres.errors import InputError
-from thinres.io.findings import listing
+from thinres.io.findings import Findings
+from thinres.io.las.curves import first_known, named_curves
 from thinres.io.las.file import select_logs
+from thinres.io.las.hole import caliper_mm, density_correction_kg_m3
 from thinres.project.settings import Settings
 from thinres.project.wells.files import ReadWell
 from thinres.project.wells.heads import Site, well_head
@@ -24,38 +24,14 @@ from thinres.wells.time_depth import calibrated_time
 from thinres.wells.trajectory import along_path
 from thinres.wells.well import SurveyWell, Well
 
-CALIPER = re.compile(r"(CAL[ISXY]?|HCAL|CALIPER|C1)\d?(:\d+)?")
-DENSITY_CORRECTION = re.compile(r"(DRHO?|HDRA|ZCOR|DCOR|DENC)(:\d+)?")
-GREATEST_CORRECTION_G_CM3 = 1.0
-"""A correction that is usually larger is in kg/m3, or is some other quantity."""
-
-
-def _hole_logs(read: ReadWell) -> tuple[Floats | None, Floats | None]:
-    """The caliper in any unit, and the density correction in kg/m3, if the well has them."""
-    curves = [each for each in read.las.curves if np.isfinite(each.values).any()]
-    caliper = next((each.values for each in curves if CALIPER.fullmatch(each.mnemonic)), None)
-    for each in (each for each in curves if DENSITY_CORRECTION.fullmatch(each.mnemonic)):
-        if np.nanmedian(np.abs(each.values)) < GREATEST_CORRECTION_G_CM3 and (
-            "k" not in each.unit.lower()
-        ):
-            return caliper, 1000 * each.values
-        if "k" in each.unit.lower() and np.nanmedian(np.abs(each.values)) < 1000:
-            return caliper, each.values
-    return caliper, None
-
 
 def _with_lithology(logs: Logs, read: ReadWell) -> Logs:
     """Where the well names a curve of lithology codes, Vshale is 0 at its sands and else 1."""
     las, name = read.las, read.entry.lithology_curve
     if name is None:
         return logs
-    runs = [
-        c.values for c in las.curves if name.upper() in (c.mnemonic, c.mnemonic.partition(":")[0])
-    ]
-    if not runs:
-        known = listing([curve.mnemonic for curve in las.curves])
-        raise InputError(f"{las.path}: no curve is named {name}. It has {known}.")
-    codes = np.take_along_axis(np.array(runs), np.isfinite(runs).argmax(axis=0)[None], 0)[0]
+    runs = named_curves(las.curves, name, "lithology_curve", Findings(las.path))
+    codes = first_known([curve.values for curve in runs])
     return replace(
         logs, vshale=np.where(np.isnan(codes), np.nan, ~np.isin(codes, read.entry.sand_codes))
     )
@@ -77,7 +53,8 @@ def _conditioned(
         logs = replace(logs, measured_depth=along_path(index_ms, shots.time, shots.depth))
     suspects: tuple[Suspect, ...] = ()
     if read.entry.screen_logs:
-        logs, suspects = screen(logs, *_hole_logs(read))
+        hole = read.las.curves, read.entry.units
+        logs, suspects = screen(logs, caliper_mm(*hole), density_correction_kg_m3(*hole))
     if suspects:
         journal.note(f"Well {read.name}: set aside as no measurement: {describe(suspects)}.")
     well, warnings = condition(
@@ -114,11 +91,8 @@ def load_well(
     first = Journal(quiet=True)
     well = _conditioned(read, None, (x, y), site, shots, first)
     depths = interval_depths(read, well, project, site.seismic_datum_m, journal)
-    span = (
-        (float(np.min(list(depths.values()))), float(np.max(list(depths.values()))))
-        if depths
-        else None
-    )
+    limits = [depth for pair in depths.values() for depth in pair]
+    span = (min(limits), max(limits)) if limits else None
     if select_logs(las, entry.curves, entry.units, span).sources == selected.sources:
         journal.note(*first.notes)
         journal.warn(*first.warnings)

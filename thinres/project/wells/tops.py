@@ -7,6 +7,7 @@ import numpy as np
 from thinres.arrays import METRES_PER_UNIT
 from thinres.errors import InputError
 from thinres.io.findings import listing
+from thinres.io.units import metres_or_feet
 from thinres.io.wells.tops import BASE_SUFFIX, TopsFile, read_tops
 from thinres.project.settings import Settings
 from thinres.project.wells.files import ReadWell
@@ -88,7 +89,7 @@ def _named_top(
             "with its path, or give the depth as a number."
         )
     stated = project.tops.depth_unit if project.tops and not entry.tops else None
-    unit = entry.depth_unit or read.las.depth_unit
+    unit = entry.depth_unit or metres_or_feet(read.las.depth_unit)
     file = _in_likelier_unit(path, stated, unit, well, journal)
     journal.record(file)
     known = {each.name.casefold() for each in file.tops + file.bases}
