@@ -3,10 +3,13 @@
 import json
 import shutil
 import tomllib
+from functools import cache
 
 import lasio
 import numpy as np
+import pytest
 
+import thinres
 from thinres.project.loading import load_survey
 from thinres.project.settings import load_settings
 from thinres.runtime.journal import Journal
@@ -16,15 +19,22 @@ FOOT = 0.3048
 CURVES = ["DEPT.M", "GR.GAPI", "DT.US/F", "DTS.US/F", "RHOB.G/C3"]
 
 
-def write_original(folder):
+def write_original(folder, shape=(16, 20)):
     """Three wells, of which SYN-1 is slanted."""
-    design = SurveyDesign(shape=(24, 30), geology="sheets", well_count=3, deviated_wells=1)
+    design = SurveyDesign(shape=shape, geology="sheets", well_count=3, deviated_wells=1)
     return write_survey(folder, design).parent
 
 
 def field(headers, byte, kind=">i4"):
     """A writable view of one header field."""
     return headers[..., byte - 1 : byte - 1 + np.dtype(kind).itemsize].view(kind)[..., 0]
+
+
+@cache
+def _logs(text):
+    las = lasio.read(text)
+    rows = np.column_stack([las[curve.split(".")[0]] for curve in CURVES])
+    return rows, las.params["EKB"].value
 
 
 class Delivery:
@@ -50,9 +60,8 @@ class Delivery:
 
     def logs(self, name):
         """A well's rows, as ``CURVES``, and the height of its datum."""
-        las = lasio.read(self.folder / f"wells/{name}.las")
-        rows = np.column_stack([las[curve.split(".")[0]] for curve in CURVES])
-        return rows, las.params["EKB"].value
+        rows, datum = _logs((self.folder / f"wells/{name}.las").read_text())
+        return rows.copy(), datum
 
     def table(self, path):
         lines = (self.folder / path).read_text().splitlines()
@@ -129,3 +138,25 @@ def all_samples(survey):
     cube = survey.cube
     count = round(np.ptp(cube.stacks.time_range_ms) / cube.stacks.interval_ms) + 1
     return cube.stacks.windows(cube.trace_numbers.ravel(), 0, count)[:, 0]
+
+
+def loads_clean(delivery, clean, metres=0.2):
+    survey, journal = delivery.load()
+    assert not journal.alarms
+    assert_same_wells(survey, clean, metres)
+    assert survey.cube.geometry.cell_area_m2 == pytest.approx(
+        clean.cube.geometry.cell_area_m2, 2e-3
+    )
+    return survey, journal
+
+
+def alarm_of(delivery):
+    (alarm,) = delivery.load()[1].alarms
+    return alarm
+
+
+def drafted(delivery):
+    (delivery.folder / "survey.toml").unlink()
+    path = thinres.init(delivery.folder, quiet=True)
+    assert "QUESTION" not in path.read_text("utf-8")
+    return path

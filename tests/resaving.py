@@ -5,7 +5,7 @@ Each way takes a folder with the files of `write_survey`, and changes them in pl
 
 import re
 import tomllib
-from functools import partial
+from functools import cache, partial
 
 import lasio
 import numpy as np
@@ -26,6 +26,14 @@ def edit_project(folder, pattern, replacement):
 
 def well_entries(folder):
     return tomllib.loads((folder / "survey.toml").read_text())["wells"]
+
+
+_parsed = cache(lasio.read)
+
+
+def read_log(folder, entry):
+    """A well's LAS file as lasio reads it. The result is shared, so it must not be changed."""
+    return _parsed((folder / entry["las"]).read_text("utf-8"))
 
 
 def read_cube(folder):
@@ -111,7 +119,7 @@ def north_up_grids(folder, writer):
 def logs(folder, *, version=2.0, wrap=False, encoding="utf-8", descending=False, units=None):
     """``units`` gives, by mnemonic, a new mnemonic and unit and the conversion to it."""
     for entry in well_entries(folder):
-        las = lasio.read(folder / entry["las"])
+        las = read_log(folder, entry)
         names, columns = [], []
         for curve in las.curves:
             same = curve.mnemonic, curve.unit, lambda values: values
@@ -144,7 +152,7 @@ def logs_in_feet(folder):
 
 def shot_rows(folder, entry, row):
     """``md`` and ``ft`` are depth, ``ss`` is below sea level, and times are as in `points`."""
-    las, text = lasio.read(folder / entry["las"], ignore_data=True), ""
+    las, text = read_log(folder, entry), ""
     for line in (folder / entry["checkshots"]).read_text().splitlines():
         if line[0].isdigit():
             md, t = map(float, line.split(","))
@@ -180,7 +188,7 @@ def petrel_checkshots(folder):
 def named_tops(folder, row, header, others=()):
     """``others`` are more tops, as a name and metres below the reservoir's top."""
     for entry in well_entries(folder):
-        well = lasio.read(folder / entry["las"], ignore_data=True).well["WELL"].value
+        well = read_log(folder, entry).well["WELL"].value
         depths = {"Top Sand": entry["top"], "Base Sand": entry["base"]}
         for name, md in (depths | {name: entry["top"] + below for name, below in others}).items():
             header += row.format(well=well, name=name, md=md, ft=md / FOOT, **entry) + "\n"

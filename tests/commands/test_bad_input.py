@@ -1,3 +1,4 @@
+import shutil
 import tomllib
 
 import lasio
@@ -8,6 +9,9 @@ from building import command, run, truth_of
 
 from thinres import InputError
 from thinres.project.settings import load_settings
+from thinres.project.steps import tie_survey
+from thinres.report.summary import reservoir_summary
+from thinres.runtime.journal import Journal
 from thinres.seismic.quality import Quality
 
 
@@ -17,10 +21,58 @@ def edit(path, old, new, count=-1):
     path.write_text(text.replace(old, new, count), "utf-8")
 
 
-def test_every_problem_is_listed_at_once_and_earlier_results_stay(own_survey):
+def tied(project):
+    """What a run has once its wells are tied, and the journal."""
+    journal = Journal(quiet=True)
+    return tie_survey(load_settings(project), {"top", "base", "net"}, None, journal), journal
+
+
+def wells_of(project):
+    return tomllib.loads(project.read_text("utf-8"))["wells"]
+
+
+@pytest.fixture(scope="module")
+def sound_rocks(small_survey):
+    return reservoir_summary(tied(small_survey)[0].reservoirs[0], 0)
+
+
+@pytest.fixture(scope="module")
+def sound_run(small_survey, tmp_path_factory):
+    """The folder and summary of a run in which the first well's base is 12 m too shallow.
+
+    Its lowest sands lie below the base horizon, so they are not missed.
+    """
+    folder, wells = tmp_path_factory.mktemp("sound"), wells_of(small_survey)
+    wells[0]["base"] -= 12
+    return folder, run(small_survey, folder, wells=wells)[1]
+
+
+@pytest.fixture(scope="module")
+def troubled(small_survey, tmp_path_factory):
+    """The summary of one run with four faults.
+
+    SYN-1 is washed out, SYN-2 has no sonic in the reservoir, SYN-4 is outside the survey, and the
+    stated polarity is wrong.
+    """
+    folder = shutil.copytree(small_survey.parent, tmp_path_factory.mktemp("troubled") / "survey")
+    wells = wells_of(small_survey)
+    for number, well in enumerate(wells[:2]):
+        las = lasio.read(folder / well["las"])
+        if number:
+            las["DT"][(las.index > well["top"]) & (las.index < well["base"])] = np.nan
+        else:
+            near = (las.index > well["top"] - 40) & (las.index < well["base"] + 40)
+            las["RHOB"][near & (las["GR"] > 90)] -= 0.6
+        las.write(str(folder / well["las"]))
+    wells[3]["x"] += 100_000
+    return run(folder, folder / "out", wells=wells, wavelet={"phase_deg": 180})[1]
+
+
+def test_every_problem_is_listed_at_once_and_earlier_results_stay(own_survey, sound_run):
     folder = own_survey.parent
-    run(own_survey, folder / "results")
+    shutil.copytree(sound_run[0], folder / "results", dirs_exist_ok=True)
     before = {path: path.read_bytes() for path in (folder / "results").glob("[!.]*.*")}
+    assert folder / "results/maps.nc" in before
     first, second, *_ = sorted(folder.glob("wells/*.las"))
     first.unlink()
     edit(second, "\nGR ", "\nXX ") if "\nGR " in second.read_text() else edit(second, "GR.", "XX.")
@@ -91,19 +143,18 @@ def test_impossible_jobs_are_refused(changes, message, small_survey, tmp_path):
     assert not list(tmp_path.glob("[!.]*"))
 
 
-def test_wells_outside_the_survey(own_survey, tmp_path):
-    edit(own_survey, "x = 4", "x = 5", 1)
-    _, summary = run(own_survey, tmp_path / "out")
-    assert any("outside the survey" in text for text in summary["warnings"])
-    assert [well["tie_correlation"] is None for well in summary["wells"]] == [True] + [False] * 3
+def test_wells_outside_the_survey(troubled, own_survey, tmp_path):
+    assert any("outside the survey" in text for text in troubled["warnings"])
+    assert [well["tie_correlation"] is None for well in troubled["wells"]] == [False] * 3 + [True]
     edit(own_survey, "x = 4", "x = 5")
     with pytest.raises(InputError, match="no well can be tied"):
         run(own_survey, tmp_path / "out")
 
 
-def test_sand_with_the_impedance_of_shale_stops_only_the_published_method(small_survey, tmp_path):
-    _, summary = run(small_survey, tmp_path)
-    sand, shale = (summary["reservoir"]["rocks"][name]["mean"] for name in ("sand", "shale"))
+def test_sand_with_the_impedance_of_shale_stops_only_the_published_method(
+    small_survey, sound_rocks, tmp_path
+):
+    sand, shale = (sound_rocks["rocks"][name]["mean"] for name in ("sand", "shale"))
     vp, vs, density = (np.log(sand[key] / shale[key]) for key in ("vp", "vs", "density"))
     gradient = vp - 4 * (shale["vs"] / shale["vp"]) ** 2 * (density + 2 * vs)
     blind_angle = float(np.degrees(np.arctan(-(vp + density) / gradient)))
@@ -114,13 +165,14 @@ def test_sand_with_the_impedance_of_shale_stops_only_the_published_method(small_
     assert any("no impedance contrast" in text for text in summary["warnings"])
 
 
-def test_a_wrong_stated_polarity_is_warned_of(small_survey, tmp_path):
-    _, summary = run(small_survey, tmp_path, wavelet={"phase_deg": 180})
-    assert any("lack the sign" in text for text in summary["warnings"])
+def test_a_wrong_stated_polarity_is_warned_of(troubled):
+    assert any("lack the sign" in text for text in troubled["warnings"])
 
 
-def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
+def test_dead_crossed_strange_and_wild_traces_are_flagged(own_survey, sound_run, tmp_path):
+    well = sound_run[1]["wells"][0]
     with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
+        file.trace[(well["iline"] - 1001) * 44 + well["xline"] - 2001] *= 30
         file.trace[18 * 44 + 20] = 0 * file.trace[0]
         file.trace[18 * 44 + 24] = 6 * file.trace[18 * 44 + 24]
         file.trace[18 * 44 + 16] = np.where(np.arange(len(file.samples)) == 70, 1e30, 1).astype(
@@ -139,14 +191,14 @@ def test_dead_crossed_and_strange_traces_are_flagged(own_survey, tmp_path):
     assert Quality.UNLIKE_PSEUDO_WELLS in Quality(int(strange.quality))
     assert abs(strange.net_pay - truth_of(own_survey)["net_pay"][18, 24]) < 2 * strange.net_pay_sd
     assert any("above the top on 1 traces" in text for text in summary["warnings"])
+    assert summary["wells"][0]["tie_correlation"] is None
+    assert well["name"] not in summary["blind_wells"]["wells"]
 
 
-def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, tmp_path):
-    wells = tomllib.loads(small_survey.read_text("utf-8"))["wells"]
-    # The lowest sands of this well lie below the base horizon, so they are not missed.
-    wells[0]["base"] -= 12
-    assert not run(small_survey, tmp_path, wells=wells)[1]["alarms"]
-    wells[0] |= {"top": wells[0]["top"] - 24, "base": wells[0]["base"] - 12}
+def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, sound_run, tmp_path):
+    assert not sound_run[1]["alarms"]
+    wells = wells_of(small_survey)
+    wells[0] |= {"top": wells[0]["top"] - 24, "base": wells[0]["base"] - 24}
     _, summary = run(small_survey, tmp_path, wells=wells)
     (alarm,) = summary["alarms"]
     assert "SYN-1" in alarm
@@ -154,37 +206,19 @@ def test_tops_that_leave_sand_out_raise_an_alarm(small_survey, tmp_path):
     assert summary["verdict"]["level"] == "fails"
 
 
-def test_clipping_and_a_wild_trace_at_a_well_are_named(own_survey, tmp_path):
-    well = run(own_survey, tmp_path)[1]["wells"][0]
+def test_clipping_raises_an_alarm(own_survey):
     with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
         traces = file.trace.raw[:]
         limit = np.percentile(np.abs(traces), 97)
         file.trace = np.clip(traces, -limit, limit)
-    assert any("clipped" in text for text in run(own_survey, tmp_path)[1]["alarms"])
-    traces[(well["iline"] - 1001) * 44 + well["xline"] - 2001] *= 30
-    with segyio.open(own_survey.with_name("seismic.sgy"), "r+") as file:
-        file.trace = traces
-    _, summary = run(own_survey, tmp_path)
-    assert summary["wells"][0]["tie_correlation"] is None
-    assert well["name"] not in summary["blind_wells"]["wells"]
+    assert any("clipped" in text for text in tied(own_survey)[1].alarms)
 
 
-def test_a_washed_out_well_and_a_sonic_gap_do_not_spoil_the_rocks(own_survey, tmp_path):
-    _, before = run(own_survey, tmp_path)
-    for number, well in enumerate(before["wells"][:2]):
-        path = own_survey.parent / "wells" / f"{well['name']}.las"
-        las = lasio.read(path)
-        inside = (las.index > well["top_md_m"] - 40) & (las.index < well["base_md_m"] + 40)
-        if number:
-            las["DT"][(las.index > well["top_md_m"]) & (las.index < well["base_md_m"])] = np.nan
-        else:
-            las["RHOB"][inside & (las["GR"] > 90)] -= 0.6
-        las.write(str(path))
-    _, after = run(own_survey, tmp_path)
-    assert any("SYN-1's shale" in text for text in after["warnings"])
-    assert any("SYN-2 has no sonic" in text for text in after["warnings"])
-    contrasts = [each["reservoir"]["impedance_contrast"] for each in (before, after)]
-    assert contrasts[1] == pytest.approx(contrasts[0], abs=0.025)
+def test_a_washed_out_well_and_a_sonic_gap_do_not_spoil_the_rocks(troubled, sound_rocks):
+    assert any("SYN-1's shale" in text for text in troubled["warnings"])
+    assert any("SYN-2 has no sonic" in text for text in troubled["warnings"])
+    contrast = troubled["reservoir"]["impedance_contrast"]
+    assert contrast == pytest.approx(sound_rocks["impedance_contrast"], abs=0.025)
 
 
 @pytest.mark.parametrize(

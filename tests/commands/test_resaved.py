@@ -17,12 +17,12 @@ from thinres.runtime.journal import Journal
 from thinres.synthetic.survey import SurveyDesign, write_survey
 
 WAYS = SAME_NUMBERS | CONVERTED | RESAMPLED
-QUICK = {"pseudo_wells": {"count": 3000}, "output": {"report": False}}
+QUICK = {"pseudo_wells": {"count": 2000}, "output": {"report": False}}
 
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    design = SurveyDesign(shape=(20, 26), geology="sheets", well_count=2, mirrored=True)
+    design = SurveyDesign(shape=(14, 18), geology="sheets", well_count=2, mirrored=True)
     folder = write_survey(tmp_path_factory.mktemp("original"), design).parent
     # Three decimals are as many as every format can hold.
     points(folder, "INLINE : {il:.0f} XLINE : {xl:.0f} {x} {y} {t:.3f}")

@@ -1,7 +1,9 @@
 """Whatever happens to a file, a reader answers or raises InputError: no traceback, no warning."""
 
 import contextlib
+import gc
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from thinres.io.las.file import select_logs
 from thinres.io.segy import open_segy, read_windows
 from thinres.io.surfaces.horizons import read_horizon
 from thinres.io.surfaces.polygons import read_polygons
+from thinres.io.tables.layout import find_layout
 from thinres.io.wells.checkshots import read_checkshots
 from thinres.io.wells.deviation import read_deviation
 from thinres.io.wells.logs import read_logs
@@ -55,6 +58,34 @@ READERS = (
     lambda path: read_tops(path, default_depth_unit="m"),
     read_polygons,
 )
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _without_earlier_litter():
+    """OpenZGY leaves a damaged file open, and the warning would fall on one of these tests."""
+    with warnings.catch_warnings(action="ignore"):
+        gc.collect()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_layout_found_once():
+    """Seven readers start by finding the same table's layout, which is most of their work."""
+    outcomes = {}
+
+    def remembered(lines, later, findings):
+        key = tuple(lines), tuple(later)
+        if key not in outcomes:
+            try:
+                outcomes[key] = find_layout(lines, later, findings)
+            except InputError as error:
+                outcomes[key] = str(error)
+        if isinstance(outcomes[key], str):
+            raise InputError(outcomes[key])
+        return outcomes[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("thinres.io.tables.table.find_layout", remembered)
+        yield
 
 
 def damaged(content, seed):

@@ -61,14 +61,15 @@ def _moved_traces(along: WellTrace, cube: Cube, moves: Integers) -> Floats:
     path = (np.interp(time, well.time, curve) for curve in (well.x, well.y))
     nodes = np.rint(cube.geometry.fractional_index(*path)).astype(int).T
     first = round((time[0] - stacks.time_range_ms[0]) / stacks.interval_ms)
-    starts = np.flatnonzero(np.any(np.diff(nodes, axis=0, prepend=-1 + nodes[:1]), axis=1))
-    parts = []
-    for start, stop in zip(starts, [*starts[1:], len(time)], strict=True):
-        moved = nodes[start] + moves
-        inside = np.all((moved >= 0) & (moved < cube.geometry.shape), axis=1)
-        numbers = np.where(inside, cube.trace_numbers[tuple((moved * inside[:, None]).T)], -1)
-        parts.append(stacks.members[0].source.windows(numbers, first + start, int(stop - start)))
-    return np.hstack(parts).astype(float)
+    nodes, node_of_sample = np.unique(nodes, axis=0, return_inverse=True)
+    moved = nodes + moves[:, None]
+    inside = np.all((moved >= 0) & (moved < cube.geometry.shape), axis=-1)
+    rows, columns = np.moveaxis(moved * inside[..., None], -1, 0)
+    numbers = np.where(inside, cube.trace_numbers[rows, columns], -1)
+    wanted = np.unique(numbers)
+    traces = stacks.members[0].source.windows(wanted, first, len(time))
+    along_path = np.searchsorted(wanted, numbers)[:, node_of_sample.ravel()]
+    return traces[along_path, np.arange(len(time))].astype(float)
 
 
 def _scores(along: WellTrace, survey: Survey, moves: Integers) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import cache
 
 from thinres.io.units import METRES_PER_LENGTH_UNIT, length_unit
 
@@ -90,8 +91,6 @@ def stated_system(text: str) -> str | None:
     if not (codes or (datum and zone)):
         return datum
     from pyproj import CRS
-    from pyproj.crs import ProjectedCRS
-    from pyproj.crs.coordinate_operation import UTMConversion
     from pyproj.exceptions import CRSError
 
     known = {}
@@ -107,9 +106,20 @@ def stated_system(text: str) -> str | None:
         return datum
     is_southern = int(datum[5:]) in _SOUTHERN_DATUMS or _SOUTHERN_HEMISPHERE.search(plain)
     hemisphere = (zone[3] or ("S" if is_southern else "N"))[0].upper()
-    name = f"{CRS(datum).name} / UTM zone {zone[2]}{hemisphere}"
+    return _utm_system(datum, zone[2], hemisphere)
+
+
+@cache
+def _utm_system(datum: str, zone: str, hemisphere: str) -> str:
+    """A zone's code if it has one, else its WKT. The search by name is slow, and each file asks."""
+    from pyproj import CRS
+    from pyproj.crs import ProjectedCRS
+    from pyproj.crs.coordinate_operation import UTMConversion
+    from pyproj.exceptions import CRSError
+
+    name = f"{CRS(datum).name} / UTM zone {zone}{hemisphere}"
     with suppress(CRSError):
         if (listed := CRS.from_user_input(name)).name == name:
             return f"EPSG:{listed.to_epsg()}"
-    conversion = UTMConversion(zone[2], hemisphere)
+    conversion = UTMConversion(zone, hemisphere)
     return str(ProjectedCRS(conversion, name=name, geodetic_crs=CRS(datum)).to_wkt())

@@ -214,10 +214,9 @@ class NumberStyle:
         return np.nan if is_null_word(token) else None
 
 
-def number_style(tokens: Iterable[str], delimiter: str | None, findings: Findings) -> NumberStyle:
+def number_style(tokens: list[str], delimiter: str | None, findings: Findings) -> NumberStyle:
     """Tell from some of a file's tokens what a comma in a number means."""
-    numbers = [token for token in tokens if is_number(token)]
-    with_comma = [token for token in numbers if "," in token]
+    with_comma = [token for token in tokens if "," in token and is_number(token)]
     if not with_comma:
         return NumberStyle("," if delimiter == ";" else ".")
     for token in with_comma:
@@ -227,6 +226,7 @@ def number_style(tokens: Iterable[str], delimiter: str | None, findings: Finding
     if not all(_GROUPED_BY_COMMA.fullmatch(token) for token in with_comma):
         findings.note("its numbers have decimal commas.")
         return NumberStyle(",")
+    numbers = [token for token in tokens if is_number(token)]
     if any("." in token or token.count(",") > 1 for token in numbers):
         return NumberStyle(".", ",")
     if any(len(token.lstrip("+-")) > 3 and "," not in token for token in numbers):

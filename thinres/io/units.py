@@ -1,6 +1,7 @@
 """The spellings of units of length and time, and the sizes that betray a unit."""
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,11 +43,13 @@ def _match(label: str, spellings: dict[str, str]) -> str | None:
     return next((unit for unit, pattern in spellings.items() if re.fullmatch(pattern, plain)), None)
 
 
+@lru_cache(maxsize=1024)
 def length_unit(label: str) -> str | None:
     """The key of ``METRES_PER_LENGTH_UNIT`` that a label spells, if any."""
     return _match(label, _LENGTHS)
 
 
+@lru_cache(maxsize=1024)
 def time_unit(label: str) -> str | None:
     """The key of ``MILLISECONDS_PER_UNIT`` that a label spells, if any."""
     return _match(label, _TIMES)

@@ -70,7 +70,8 @@ def rms_block(text: str, findings: Findings) -> LogBlock:
 
 def _unit_by_step(depth: Floats) -> str | None:
     """Metres, if the rows are half a foot apart in metres, as no log in feet is."""
-    halves = np.nanmedian(np.abs(np.diff(depth))) / (METRES_PER_FOOT / 2) if depth.size > 1 else 0
+    depth = depth[np.isfinite(depth)]
+    halves = np.median(np.abs(np.diff(depth))) / (METRES_PER_FOOT / 2) if depth.size > 1 else 0
     return "m" if any(abs(halves / usual - 1) < 0.004 for usual in (0.5, 1, 2)) else None
 
 

@@ -1,6 +1,7 @@
 """What the heading of a table's column means."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from thinres.io.units import length_unit, time_unit
@@ -76,6 +77,8 @@ def is_unit(label: str) -> bool:
     )
 
 
+# The search for a line of headings asks of the same words many times.
+@lru_cache(maxsize=1024)
 def parse_heading(text: str) -> Heading:
     """Split a heading such as ``"Measured Depth ( ft )"`` or ``"twt_ms"`` into role and unit."""
     text = text.strip().strip("\"'").strip()
