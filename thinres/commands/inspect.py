@@ -11,4 +11,4 @@ def inspect(path: str | Path) -> dict[str, Any]:
 
     Returns at least ``kind``, ``count`` and ``range``, with ``notes`` on what was decided and why.
     """
-    return inspect_file(Path(path))
+    return dict(inspect_file(Path(path)))

@@ -2,13 +2,14 @@
 
 import re
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.coordinates import system_name
+from thinres.io.file_report import Report
 from thinres.io.findings import Findings
 from thinres.io.las.curves import recognise
 from thinres.io.las.file import parse_las, select_logs
@@ -32,8 +33,6 @@ from thinres.io.wells.deviation import deviation_columns
 from thinres.io.wells.logs import read_logs
 from thinres.io.wells.tops import tops_in
 
-Report = dict[str, Any]
-
 _POLYGON_MARKS = re.compile(
     r"^FFASCI\b|^[ \t]*999\.0*[ \t]+999\.0*[ \t]+999\.0*|^@[^\n]*,\s*(POLY|VERT|FALT|LINE)",
     re.MULTILINE,
@@ -47,18 +46,7 @@ def is_segy(opening: bytes) -> bool:
 
 
 def inspect_file(path: Path | str) -> Report:
-    """Describe an input file, ready for JSON.
-
-    Returns
-    -------
-    dict
-        ``kind``: "seismic", "log", "horizon", "checkshots", "tops", "deviation" or "polygons".
-        ``count``: all traces, data rows, or defined points. ``range``: the first and last sample
-        in ms; the least and greatest measured depth in metres; the least and greatest horizon
-        value as the file has it; None for polygons. Always also ``format``, ``wells`` (names),
-        ``notes`` and ``warnings``, and then details of that kind of file. A workbook of several
-        sheets is described by the first, and has each one's report under ``sheets``.
-    """
+    """Describe an input file, ready for JSON."""
     findings = Findings(Path(path))
     opening = read_opening(findings)
     if opening.startswith(IRAP_BINARY_OPENING):
@@ -75,10 +63,10 @@ def inspect_file(path: Path | str) -> Report:
     return report | {"wells": wells, "notes": findings.notes, "warnings": findings.warnings}
 
 
-def _report(kind: str, format_name: str, values: Floats, **details: Any) -> Report:
+def _report(kind: str, format_name: str, values: Floats, /, **details: Unpack[Report]) -> Report:
     defined = values[np.isfinite(values)]
     span = [float(defined.min()), float(defined.max())] if defined.size else None
-    return {"kind": kind, "format": format_name, "count": defined.size, "range": span} | details
+    return Report(kind=kind, format=format_name, count=defined.size, range=span) | details
 
 
 def _seismic(in_zgy: bool, findings: Findings) -> Report:
@@ -140,7 +128,7 @@ def _workbook(sheets: dict[str, str], findings: Findings) -> Report:
     refusals = []
     for name, text in sheets.items():
         try:
-            reports[name] = {"wells": []} | _text_file(text, findings) | {"format": "workbook"}
+            reports[name] = Report(wells=[]) | _text_file(text, findings) | {"format": "workbook"}
         except InputError as error:
             refusals.append(error)
             findings.note(f"its sheet {name!r} was passed over: {findings.cause(error)}")
@@ -152,7 +140,8 @@ def _workbook(sheets: dict[str, str], findings: Findings) -> Report:
             report["names"] = [name]
         elif has_rivals and not report["wells"]:
             report["wells"] = well_rows.wells_in_sheet_name(name)
-    return next(iter(reports.values())) | ({"sheets": reports} if len(sheets) > 1 else {})
+    first = next(iter(reports.values()))
+    return first | {"sheets": reports} if len(sheets) > 1 else first
 
 
 def _text_file(text: str, findings: Findings) -> Report:

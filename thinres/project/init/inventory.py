@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from thinres.errors import InputError
+from thinres.io.file_report import Report
 from thinres.io.findings import Findings
-from thinres.io.inspection import Report, inspect_file, is_segy
+from thinres.io.inspection import inspect_file, is_segy
 from thinres.io.segy import read_layout
 from thinres.io.signatures import is_dlis, is_zgy
 from thinres.io.text import read_opening
@@ -39,11 +40,10 @@ class Inventory:
         for path, report in self.reports.items():
             sheets = report.get("sheets", {"": report}).values()
             if own := [each for each in sheets if each["kind"] == kind]:
-                lists = {
-                    key: [name for each in own for name in each.get(key, ())]
-                    for key in ("wells", "names")
+                found[path] = (Report(warnings=report.get("warnings", [])) | own[0]) | {
+                    "wells": [name for each in own for name in each.get("wells", ())],
+                    "names": [name for each in own for name in each.get("names", ())],
                 }
-                found[path] = {"warnings": report.get("warnings", [])} | own[0] | lists
         return found
 
 
@@ -94,7 +94,7 @@ def _recognise(path: Path) -> Report:
     opening = read_opening(findings)
     if is_segy(opening):
         layout = read_layout(path)
-        return {"kind": "seismic", "count": layout.trace_count, "range": layout.time_range_ms}
+        return Report(kind="seismic", count=layout.trace_count, range=list(layout.time_range_ms))
     if path.stat().st_size > _LARGEST_TEXT_BYTES and not (is_zgy(opening) or is_dlis(opening)):
         raise findings.error("it is over 1 GiB and no SEG-Y, ZGY or DLIS, so it was not read.")
     return inspect_file(path)

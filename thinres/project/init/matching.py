@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from thinres.io.inspection import Report
+from thinres.io.file_report import Report
 from thinres.io.las.curves import Curve, recognise
 from thinres.io.wells.well_rows import holds_name, matching_wells, same_well
 from thinres.project.init.inventory import Inventory
@@ -94,7 +94,7 @@ def match_wells(inventory: Inventory) -> list[WellFiles]:
 def _has_sonic(report: Report) -> bool:
     """Also true where the logs are refused as they stand, since a setting may mend that."""
     named = (recognise(Curve(name, "", "", np.empty(0))) for name in report["curves"])
-    return "vp" in (report["logs"] or dict(filter(None, named)))
+    return "vp" in (report["logs"] or {found[0] for found in named if found})
 
 
 def _logged_wells(logs: dict[Path, Report]) -> list[WellFiles]:
@@ -143,7 +143,7 @@ def _with_best_logs(name: str, paths: list[Path], logs: dict[Path, Report]) -> W
     stated = _stated_names(best, logs[best])
     well = WellFiles(stated[0] if len(stated) == 1 else name, [best])
     for path in others:
-        heads = np.array([[logs[each][key] for key in "xy"] for each in (best, path)], float)
+        heads = np.array([[logs[each]["x"], logs[each]["y"]] for each in (best, path)], float)
         is_elsewhere = np.hypot(*np.diff(heads, axis=0)[0]) > _SAME_HEAD
         if adds(path) and not is_elsewhere:
             well.logs.append(path)

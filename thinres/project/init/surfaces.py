@@ -9,6 +9,7 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
+from thinres.io.file_report import Report
 from thinres.io.findings import Findings
 from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_points, shared_nodes
 from thinres.io.units import LONGEST_RECORD_S
@@ -62,7 +63,7 @@ def draft_seismic(draft: Draft, inventory: Inventory) -> None:
         draft.set(path=next(iter(cubes)))
     else:
         choices = [
-            f"{draft.spell(path)}: {report['count']} traces, to {report['range'][1]:g} ms"
+            f"{draft.spell(path)}: {report['count']} traces, to {_span(report)[1]:g} ms"
             for path, report in cubes.items()
         ]
         draft.ask("Which of these cubes is the stack to map from?", "path", choices=choices)
@@ -103,20 +104,25 @@ def draft_horizons(draft: Draft, inventory: Inventory) -> tuple[Surface, Surface
     return None
 
 
+def _span(report: Report) -> list[float]:
+    """A file's least and greatest value; zeros if it has none."""
+    return report["range"] or [0.0, 0.0]
+
+
 def _describe(surface: Surface, draft: Draft, inventory: Inventory) -> str:
     if surface.name:
         return f"{draft.spell(surface.path)}, named {draft.spell(surface.name)}"
-    low, high = inventory.of_kind("horizon")[surface.path]["range"]
+    low, high = _span(inventory.of_kind("horizon")[surface.path])
     return f"{draft.spell(surface.path)}: values from {low:g} to {high:g}"
 
 
 def _candidates(inventory: Inventory) -> list[Surface]:
     """The horizons that could be times within a cube; the others are left out."""
-    spans = [report["range"] for report in inventory.of_kind("seismic").values()]
+    spans = [_span(report) for report in inventory.of_kind("seismic").values()]
     first, last = (np.min(spans), np.max(spans)) if spans else (0, np.inf)
     surfaces = []
     for path, report in inventory.of_kind("horizon").items():
-        times = np.nan_to_num(_milliseconds(np.array(report["range"] or [0.0])))
+        times = np.nan_to_num(_milliseconds(np.array(_span(report))))
         if report.get("in_depth") or _NAMED_DEPTH.search(path.stem):
             inventory.left_out[path] = "its header or name says depth, and two-way time is needed."
         elif times.max() <= first or times.min() > last:
