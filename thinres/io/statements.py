@@ -44,7 +44,8 @@ _UTM = re.compile(
 )
 # A place's name, such as the Southern North Sea, says nothing of the hemisphere.
 _SOUTHERN_HEMISPHERE = re.compile(
-    r"\bsouth(ern)?\W*hemi|\bhemisphere\W+s|\b(utm|zone)[\W\d]+south\b(?! +[a-z])"
+    r"\bsouth(ern)?\W*hemi|(?<!ern )\bhemi\w*[ .:=]+s(outh(ern)?)?\b"
+    r"|\b(utm|zone)[\W\d]+south\b(?! +[a-z])"
     r"|\bfalse northing\W+10\W?000\W?000",
     re.IGNORECASE,
 )

@@ -152,6 +152,7 @@ def test_curves_that_differ_are_not_spliced(tmp_path):
         ("PDAT. MSL :\nAPD.F 100 :", 30.48),
         ("EKB.F 5,280 :", 1609.344),
         ("EKB.M 25,500 :", 25.5),
+        ("NULL. -999,25 :\nEKB.M 2,500 :", 2.5),
         ("EKB. 100ft :", 30.48),
         ("EKB. 100 (ft) :", 30.48),
         ("EKB.M 2.5E+01 :", 25),

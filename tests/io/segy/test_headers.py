@@ -159,6 +159,8 @@ def test_words_of_gain_control(text, found):
         ("WGS84 UTM ZONE 49, SOUTH CHINA SEA", "EPSG:32649"),
         ("WGS84 UTM ZONE 50 (SOUTH)", "EPSG:32750"),
         ("WGS84 UTM 24\nSOUTHERN HEMISPHERE", "EPSG:32724"),
+        ("WGS84 UTM 24, HEMISPHERE: S", "EPSG:32724"),
+        ("WGS84 UTM 24, NORTHERN HEMISPHERE, SPHEROID WGS84", "EPSG:32624"),
         ("NAD27", "EPSG:4267"),
         ("ED50 to WGS84, UTM 31N", None),
         ("UTM X at byte 73", None),

@@ -107,6 +107,7 @@ def test_tops_beside_logs_in_tenths_of_an_inch_are_in_feet(tmp_path):
         "Interval TWT (ms),TWT (ms)",
         "TWT drift (ms),Drift corrected TWT (ms)",
         "Observed TWT (ms),Vertical TWT from SRD (ms)",
+        "TWT correction to SRD (ms),TWT (ms)",
         "Uncorrected TWT (ms),Corrected TWT (ms)",
     ],
 )

@@ -1,7 +1,7 @@
 """The data section of a LAS file: at once if it is regular, else counted and repaired row by row.
 
 lasio pours the values into the curves in order, so one short row would shift all that follow. On
-regular rows it takes five times as long as NumPy.
+regular rows it takes several times as long as NumPy.
 """
 
 import re

@@ -9,6 +9,7 @@ from thinres.io.text import NULL_MAGNITUDE
 from thinres.io.units import length_unit, metres_or_feet
 
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?"
+_HEIGHT_AND_UNIT = re.compile(rf"({HEIGHT})\.?(?:\s+|(?=[a-z']|$))(\S*)", re.IGNORECASE)
 _POSITIONS = (
     ("X", "Y"),
     ("XCOORD", "YCOORD"),
@@ -95,8 +96,9 @@ def _first_height(
 ) -> tuple[str, float] | None:
     """The first of some lines that holds a height, and that in metres. Zero is a blank."""
     null = header_number(items, "NULL")
+    has_decimal_commas = "NULL" in items and "," in items["NULL"].value
     for item in (items[key] for key in keys if key in items):
-        found = re.match(rf"({HEIGHT})\.?(?:\s+|(?=[a-z']|$))(\S*)", item.value, re.IGNORECASE)
+        found = _HEIGHT_AND_UNIT.match(item.value.replace(",", "." if has_decimal_commas else ","))
         is_other = (item.unit and not length_unit(item.unit)) or re.search(
             r"fluid|mud|density", item.description, re.IGNORECASE
         )

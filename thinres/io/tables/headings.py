@@ -17,7 +17,8 @@ _AZIMUTH = r"(az|azi|azim|azm|azimuth|hazi|direction|bearing)"
 _QUALIFIER = r"( (picked|auto|corr|corrected|vertical|srd|msl|time|from \w+))*"
 # Words that make a time the difference between two, unless it was "corrected" for that.
 _DIFFERENCE = re.compile(
-    r"\b(interval|delta|diff\w*|thickness|isochron\w*|drift|error|residual|uncertainty)\b"
+    r"\b(interval|delta|diff\w*|thickness|isochron\w*|drift|error|residual|uncertainty"
+    r"|correction|static|shift)\b"
 )
 
 # The first pattern that matches a whole heading, in lower-case words without its unit, names it.
@@ -111,7 +112,7 @@ def described_role(description: str) -> str:
 def _qualified(role: str, words: list[str]) -> str:
     """A role once every word of its heading counts, whatever else stands beside them."""
     phrase = " ".join(words)
-    if role in TIME_ROLES and _DIFFERENCE.search(phrase) and "corr" not in phrase:
+    if role in TIME_ROLES and _DIFFERENCE.search(phrase) and not {"corrected", "after"} & {*words}:
         return ""
     if role not in ("md", "depth", "tvd"):
         return role
