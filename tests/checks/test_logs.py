@@ -82,3 +82,16 @@ def test_logs_in_time_and_in_vertical_depth(delivery, clean):
     del delivery.wells["SYN-2"]["checkshots"]
     with pytest.raises(InputError, match="logs are in time and its tops in depth"):
         delivery.load()
+
+
+def test_lithology_codes_in_two_runs_give_the_net(delivery):
+    well, (rows, _) = delivery.wells["SYN-2"], delivery.logs("SYN-2")
+    depth = rows[:, 0] - well["top"]
+    codes = np.where((depth > 2) & (depth < 12), 30, 65)
+    runs = np.where([depth < 7, depth >= 7], codes, np.nan).T
+    delivery.write_las(well["las"], "SYN-2", np.c_[rows, runs], [*CURVES, "LITH.", "LITH."])
+    well |= {"lithology_curve": "lith", "sand_codes": [30]}
+    assert delivery.load()[0].intervals[0].crossings[1].net_m == pytest.approx(10, abs=0.2)
+    well["lithology_curve"] = "FACIES"
+    with pytest.raises(InputError, match="lithology_curve names 'FACIES'"):
+        delivery.load()

@@ -1,11 +1,13 @@
 import shutil
 import tomllib
+from functools import partial
 
+import building
 import lasio
 import numpy as np
 import pytest
 import segyio
-from building import command, run, truth_of
+from building import command, truth_of
 
 from thinres import InputError
 from thinres.project.settings import load_settings
@@ -13,6 +15,8 @@ from thinres.project.steps import tie_survey
 from thinres.report.summary import reservoir_summary
 from thinres.runtime.journal import Journal
 from thinres.seismic.quality import Quality
+
+run = partial(building.run, count=2000)
 
 
 def edit(path, old, new, count=-1):

@@ -43,6 +43,7 @@ _LOOKALIKES = {
     "\u2028": "\n",
 }
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?", re.ASCII)
+_PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*")
 _MARKED_NUMBER = re.compile(r"[-+]?(?:\d{1,3}(?:[ ',.]\d{3})+|\d*)(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 _GROUPED_BY_COMMA = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+")
 _NULL_WORD = re.compile(
@@ -186,6 +187,14 @@ def is_number(token: str) -> bool:
     return bool(_NUMBER.fullmatch(token)) or (
         token[-1:].isdigit() and token[0] not in "eE" and bool(_MARKED_NUMBER.fullmatch(token))
     )
+
+
+def plain_numbers(tokens: list[str]) -> list[float] | None:
+    """The values, quickly, if each token is only digits, signs, a point and an exponent."""
+    try:
+        return list(map(float, tokens)) if _PLAIN_CHARACTERS.fullmatch("".join(tokens)) else None
+    except ValueError:
+        return None
 
 
 def is_null_word(token: str) -> bool:

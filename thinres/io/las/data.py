@@ -5,7 +5,7 @@ regular rows it takes several times as long as NumPy.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -13,11 +13,10 @@ import numpy as np
 from thinres.arrays import Floats, Integers
 from thinres.io.findings import Findings, listing
 from thinres.io.tables.delimiters import find_delimiter, split_line
-from thinres.io.text import NumberStyle, is_number, numbered_lines
+from thinres.io.text import NumberStyle, is_number, numbered_lines, plain_numbers
 
 _DECIMAL_COMMA = NumberStyle(",")
 _RUN_TOGETHER = re.compile(r"-?[\d.]+(?:-[\d.]+)+")
-_PLAIN_CHARACTERS = re.compile(r"[-+.0-9eE]*")
 _LINES_EXAMINED = 200
 _Row = tuple[int, list[str]]
 
@@ -115,7 +114,7 @@ def to_numbers(rows: list[_Row], width: int, findings: Findings) -> Floats:
 
 def _row_values(
     row: _Row, width: int, words: dict[str, int], findings: Findings
-) -> list[float | None]:
+) -> Sequence[float | None]:
     """A row's numbers. ``words`` gathers other text, with the line where each first is."""
     number, tokens = row
     if len(tokens) != width:
@@ -124,9 +123,8 @@ def _row_values(
             "The file may be cut short or edited: correct it, or export it again.",
             number,
         )
-    if _PLAIN_CHARACTERS.fullmatch("".join(tokens)):
-        with suppress(ValueError):
-            return [float(token) for token in tokens]
+    if plain := plain_numbers(tokens):
+        return plain
     values = [_DECIMAL_COMMA.parse(token) for token in tokens]
     for token, value in zip(tokens, values, strict=True):
         if value is None and is_number(token):

@@ -65,11 +65,7 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
     if width > _MOST_COLUMNS:
         raise findings.error(f"it has over {_MOST_COLUMNS} columns, and so is no table.")
     models = [rows[index] for index in typical if len(rows[index]) == width]
-    is_text = [
-        sum(not is_number(row[column]) and not is_null_word(row[column]) for row in models)
-        > len(models) / 2
-        for column in range(width)
-    ]
+    is_text = [_is_text(column) for column in zip(*models, strict=True)]
     numbers_in = [column for column in range(width) if is_number(models[0][column])]
     first_row = _first_row(rows, typical, numbers_in, delimiter, any(is_text))
     headings = declared or headings_above(lines[:first_row], delimiter, len(is_text))
@@ -81,6 +77,13 @@ def find_layout(lines: list[str], later: list[str], findings: Findings) -> Table
         _refuse_grouping_points(data, findings)
     style = number_style(tokens, delimiter, findings)
     return TableLayout(delimiter, style, first_row, tuple(headings), text_columns, spill)
+
+
+def _is_text(column: tuple[str, ...]) -> bool:
+    """Whether most of a column's fields are words."""
+    counts = Counter(column).items()
+    words = sum(count for field, count in counts if not (is_number(field) or is_null_word(field)))
+    return words > len(column) / 2
 
 
 def _refuse_grouping_points(rows: list[list[str]], findings: Findings) -> None:

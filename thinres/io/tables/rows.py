@@ -4,6 +4,7 @@ import io
 import math
 import re
 import sys
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from thinres.arrays import Integers
 from thinres.io.findings import Findings
 from thinres.io.tables.delimiters import is_comment
 from thinres.io.tables.layout import TableLayout
-from thinres.io.text import is_null_word
+from thinres.io.text import is_null_word, plain_numbers
 
 _NOT_A_NUMBER = ["NaN", "nan", "NAN"]
 _STARTS_AS_NUMBER = re.compile(r"[-+]?\d\S*$")
@@ -107,10 +108,13 @@ class RowReader:
         if is_comment(line):
             return ()
         fields, parse = self.layout.fields(line), self.layout.style.parse
+        is_whole = len(fields) == self.is_text.size
+        is_plain = is_whole and self.layout.style.grouping != "."
+        if is_plain and (plain := plain_numbers([fields[at] for at in self.number_columns])):
+            return _row(fields, dict(zip(self.number_columns, plain, strict=True)))
         values = {at: parse(fields[at]) for at in self.number_columns if at < len(fields)}
         words = [index for index, value in values.items() if value is None]
         filled = sum(value is not None and not math.isnan(value) for value in values.values())
-        is_whole = len(fields) == self.is_text.size
         is_row = sum(map(bool, fields)) > 1 and is_whole
         mistyped = _MISTYPED_NUMBER if is_row else _STARTS_AS_NUMBER
         has_no_data = not filled and not any(mistyped.match(fields[index]) for index in words)
@@ -129,7 +133,12 @@ class RowReader:
         for index in words:
             self.faults.setdefault(index, (number, fields[index]))
             values[index] = np.nan
-        return tuple(
-            sys.intern(token) if (value := values.get(index)) is None else value
-            for index, token in enumerate(fields)
-        )
+        return _row(fields, values)
+
+
+def _row(fields: list[str], values: Mapping[int, float | None]) -> tuple[float | str, ...]:
+    """A line's fields, with the values in the place of those that are numbers."""
+    return tuple(
+        sys.intern(token) if (value := values.get(index)) is None else value
+        for index, token in enumerate(fields)
+    )
