@@ -41,15 +41,20 @@ class ErrorField:
             )
         )
         rows, columns = (stride * fft.fftfreq(count, 1 / count) for count in shape)
-        east, north = (
-            np.add.outer(rows * down, columns * across) for down, across in self.steps_m.T
-        )
-        return fft.rfft2(correlation(np.hypot(east, north), length)).real, shape
+        down, across = self.steps_m
+        values = np.empty(shape, np.float32)
+        for row, lag in enumerate(rows):
+            values[row] = correlation(np.hypot(*(lag * down + np.outer(columns, across)).T), length)
+        return fft.rfft2(values).real.copy(), shape
+
+    @cached_property
+    def _cell_spectrum(self) -> tuple[Floats, tuple[int, ...]]:
+        return self._spectrum(self._stride)
 
     def sum_sd(self, weights: Floats) -> float:
         """The standard deviation, given the wells, of a weighted sum over the nodes."""
         kriging, field = self.kriging, self.field
-        spectrum, shape = self._spectrum(self._stride)
+        spectrum, shape = self._cell_spectrum
         nodes, cells = np.flatnonzero(self.mapped), np.zeros(shape)
         shared, with_wells = np.zeros(field.shared.shape[1]), np.zeros(len(kriging.found))
         local_variance = 0.0
@@ -61,9 +66,9 @@ class ErrorField:
             shared += own @ piece.shared
             with_wells += own @ piece.covariance(kriging.wells)
             local_variance += np.sum((own * piece.local_sd) ** 2)
-        spread = fft.irfft2(fft.rfft2(cells) * spectrum, shape)
+        spread = fft.irfft2(fft.rfft2(cells.astype(np.float32)) * spectrum, shape, overwrite_x=True)
         variance = (
-            np.vdot(cells, spread)
+            np.einsum("ij,ij", cells, spread)
             + local_variance
             + shared @ shared
             - with_wells @ kriging.precision @ with_wells

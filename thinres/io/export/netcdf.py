@@ -17,6 +17,8 @@ from thinres.seismic.geometry import Geometry
 _DIMENSIONS = ("iline", "xline")
 _GRID_MAPPING = "crs"
 _NO_CODE = -1
+_CHUNK_CACHE_BYTES = 1 << 16
+"""For each map. With the usual size, a second copy of them all is held until the file closes."""
 _NAME_IN_MEMORY = "maps.nc"
 
 
@@ -72,10 +74,13 @@ def write_netcdf(path: Path, dataset: xarray.Dataset) -> None:
         in_memory = not str(partial.absolute()).isascii()
         name, room = (_NAME_IN_MEMORY, 0) if in_memory else (partial, None)
         file = netCDF4.Dataset(name, "w", memory=room)
+        usual_cache = netCDF4.get_chunk_cache()
         try:
+            netCDF4.set_chunk_cache(_CHUNK_CACHE_BYTES)
             # Unlike to_netcdf, this does not import a cluster's whole library to look for one.
             dataset.dump_to_store(xarray.backends.NetCDF4DataStore(file))
         finally:
+            netCDF4.set_chunk_cache(*usual_cache)
             content = file.close()
         if in_memory:
             partial.write_bytes(content)
