@@ -1,12 +1,11 @@
-"""The data section of a LAS file: at once if it is regular, else counted and repaired row by row.
+"""The data section of a LAS file: by lasio if every row is plain and whole, else row by row.
 
-lasio pours the values into the curves in order, so one short row would shift all that follow. On
-regular rows it takes several times as long as NumPy.
+lasio pours the values into the curves in order, so one short row would shift all that follow.
 """
 
+import io
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from thinres.io.text import NumberStyle, is_number, numbered_lines, plain_number
 
 _DECIMAL_COMMA = NumberStyle(",")
 _RUN_TOGETHER = re.compile(r"-?[\d.]+(?:-[\d.]+)+")
+_PLAIN_TEXT = re.compile(r"[-+.\deE \t]*", re.ASCII)
 _LINES_EXAMINED = 200
 _Row = tuple[int, list[str]]
 
@@ -38,9 +38,14 @@ def parse_data(
         )
     delimiter = _delimiter([line for _, line in lines[:_LINES_EXAMINED]], width)
     numbers, texts = zip(*lines, strict=True)
-    with suppress(ValueError):  # Rows differ in length, or hold something other than numbers.
-        values = np.loadtxt(texts, delimiter=delimiter, comments=None, ndmin=2)
-        if values.shape == (len(lines), width):
+    if _are_plain(texts, width):
+        values = _read_by_lasio(texts)
+        # lasio gives text or NaN for what only looks like a number, such as 1.2-3.4.
+        if (
+            values.shape == (len(lines), width)
+            and values.dtype == float
+            and np.isfinite(values).all()
+        ):
             return values, np.array(numbers)
     rows = [(number, _split(line, delimiter, width)) for number, line in lines]
     lengths = [len(tokens) for _, tokens in rows[:2]]
@@ -98,6 +103,19 @@ def _unwrapped(lines: list[_Row], width: int, findings: Findings) -> Iterator[_R
             row = []
     if row:
         yield start, row
+
+
+def _are_plain(lines: Sequence[str], width: int) -> bool:
+    """Whether every line has ``width`` values, in digits and between blanks."""
+    return all(_PLAIN_TEXT.fullmatch(line) and len(line.split()) == width for line in lines)
+
+
+def _read_by_lasio(lines: Sequence[str]) -> Floats:
+    import lasio
+
+    text = io.StringIO("\n".join(["~Version", "WRAP. NO :", "~ASCII", *lines]))
+    # The quicker engine cannot read a single value.
+    return lasio.read(text, engine="numpy" if len(lines) > 1 else "normal", read_policy=()).data
 
 
 def to_numbers(rows: list[_Row], width: int, findings: Findings) -> Floats:
