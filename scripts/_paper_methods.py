@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.estimators.wavelet_bayes import NET_TO_GROSS, WaveletLikelihood, table_corners
+from thinres.estimators.wavelet_bayes import WaveletLikelihood
 from thinres.geology.markov import MarkovChain, fixed_step_chain
 from thinres.geology.reflectivity import complete_rows
 
@@ -56,7 +56,5 @@ def posterior_distribution(
     likelihood: WaveletLikelihood, prior: Floats, slope: Floats, intercept: Floats
 ) -> Floats:
     """The whole posterior of a few traces, with the cells of `NET_TO_GROSS` as a last axis."""
-    table = likelihood.density.reshape(-1, len(NET_TO_GROSS))
-    nodes, shares = table_corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
-    weights = prior * (table[nodes] * shares[..., None]).sum(axis=0)
+    weights = prior * likelihood.density(slope, intercept)
     return weights / weights.sum(axis=-1, keepdims=True)

@@ -1,5 +1,6 @@
 """Scores of one run against a survey's truth, on every trace."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,8 @@ NEGLIGIBLE_M = 0.05
 PAY_REACH_MS = 20.0
 """The pay volume is scored this far beyond the horizons; further out it would score for free."""
 LIKELY_PAY = 0.65, 0.75
+LEAST_RATIO_SD = 0.01
+"""A true net-to-gross that varies less than this is constant but for rounding."""
 
 Scores = dict[str, float]
 
@@ -58,6 +61,54 @@ def pay_scores(result: IntervalResult, time_ms: Floats, true_share: Floats) -> S
     return scores
 
 
+def true_net_to_gross(truth: Mapping[str, Floats]) -> Floats:
+    """NaN where there is no sand. Lacking a true gross, it is first sample of pay to last."""
+    if "gross" in truth:
+        net, gross = truth["net_pay"], truth["gross"]
+    else:
+        net, pay = truth["pay_percent"].sum(axis=-1) / 100, truth["pay_percent"] > 0
+        # The first and last samples are, on average, half outside the package.
+        samples = pay.shape[-1] - pay.argmax(axis=-1) - pay[..., ::-1].argmax(axis=-1) - 1
+        gross = np.maximum(samples, net) * pay.any(axis=-1)
+    return net / np.where(gross > 0, gross, np.nan)
+
+
+def net_to_gross_scores(
+    mean: Floats, sd: Floats, rivals: dict[str, Floats], truth: Floats
+) -> Scores:
+    """Scores over the traces with an answer, where no sand (NaN) counts as a net-to-gross of zero.
+
+    Each rival gets its correlation. A truth that does not vary gives no correlation.
+    """
+    answered, actual = np.isfinite(mean), np.nan_to_num(truth)
+    miss, sd = np.abs(mean - actual)[answered], sd[answered]
+    scores = {
+        "RMS error": float(np.sqrt(np.mean(miss**2))),
+        "Within 1 sd": float(np.mean(miss < sd)),
+        "Within 2 sd": float(np.mean(miss < 2 * sd)),
+    }
+    pairs = {"Correlation": (mean, actual), "Where there is sand": (mean, truth)}
+    for name, (found, true) in (pairs | {key: (rivals[key], actual) for key in rivals}).items():
+        known = answered & np.isfinite(found + true)
+        if known.any() and true[known].std() > LEAST_RATIO_SD and found[known].std() > 0:
+            scores[name] = float(np.corrcoef(found[known], true[known])[0, 1])
+    return scores
+
+
+def wavelet_scores(result: IntervalResult, truth: Floats) -> Scores:
+    """Those of ``wavelet_net_to_gross``, beside the correlations of three simpler maps."""
+    maps, top, base = result.tied_maps.values, result.interval.top, result.interval.base
+    assert top is not None and base is not None
+    rivals = {
+        "Connolly's": maps["connolly_net_to_gross"],
+        "Mean impedance": result.calibration.probe.sand_sign * maps["mean_impedance"],
+        "Isochron": base - top,
+    }
+    mean, sd = maps["wavelet_net_to_gross"], maps["wavelet_net_to_gross_sd"]
+    informative = float(result.appraisal.wavelet_attributes.informative)
+    return net_to_gross_scores(mean, sd, rivals, truth) | {"Called informative": informative}
+
+
 def score(result: IntervalResult, truth_file: Path) -> Scores:
     """What the survey cannot measure is left out."""
     maps = result.maps
@@ -65,9 +116,9 @@ def score(result: IntervalResult, truth_file: Path) -> Scores:
         if not all(np.array_equal(file[axis], maps[axis]) for axis in ("iline", "xline")):
             raise ValueError(f"{truth_file} is not on the seismic's lines")
         truth = file["net_pay"].astype(float)
-        scores = {}
+        scores = wavelet_scores(result, true_net_to_gross(file))
         if "pay_percent" in file:
-            scores = pay_scores(result, file["time"], file["pay_percent"] / 100)
+            scores |= pay_scores(result, file["time"], file["pay_percent"] / 100)
     net, low, high = (maps[f"net_pay{end}"].to_numpy() for end in ("", "_low", "_high"))
     scores |= {
         "`net_pay`": relative_error(net, truth),

@@ -9,6 +9,9 @@ THINRES_TEST_DATA names a folder that holds rock_columns; otherwise all are inve
 An error is the RMS over all traces, divided by the truth's standard deviation: a flat map at the
 right level scores 1. A trace without an answer counts as no pay, and as outside its interval.
 "Interpolated" is straight lines between the wells, and only a 2D line has it.
+
+The last table is of wavelet_net_to_gross, over every trace with an answer, where no sand counts as
+zero. Three simpler maps get their correlations with the same truth.
 """
 
 import argparse
@@ -37,6 +40,10 @@ COLUMNS = (
     "Pay variance explained",
     "Pay where it says 0.7",
 )
+WAVELET_COLUMNS = (
+    *("Correlation", "Where there is sand", "RMS error", "Within 1 sd", "Within 2 sd"),
+    *("Called informative", "Connolly's", "Mean impedance", "Isochron"),
+)
 ERROR_CLASSES = {"under 0.4": 0.4, "0.4 to 0.7": 0.7, "over 0.7": np.inf}
 
 
@@ -59,9 +66,13 @@ def verdict_table(runs: list[tuple[Scores, str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
-def table_row(label: str, rows: list[Scores]) -> str:
+def table_heading(label: str, names: tuple[str, ...]) -> str:
+    return f"| {' | '.join([label, *names])} |\n|{'---|' * (len(names) + 1)}"
+
+
+def table_row(label: str, rows: list[Scores], names: tuple[str, ...] = COLUMNS) -> str:
     """Each column's mean over the surveys that have it."""
-    columns = ([row[name] for row in rows if name in row] for name in COLUMNS)
+    columns = ([row[name] for row in rows if name in row] for name in names)
     cells = [f"{np.mean(values):.2f}" if values else "" for values in columns]
     return f"| {' | '.join([label, *cells])} |"
 
@@ -97,8 +108,8 @@ def main() -> None:
         parser.error(f"no folder in {options.surveys} holds a truth.npz")
 
     groups: dict[str, list[Scores]] = {}
-    runs, refused = [], []
-    print(f"| Survey | {' | '.join(COLUMNS)} |\n|{'---|' * (len(COLUMNS) + 1)}")
+    runs, refused, wavelet_rows = [], [], []
+    print(table_heading("Survey", COLUMNS))
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         projects: Iterator[tuple[Path, list[str]]]
@@ -117,11 +128,14 @@ def main() -> None:
                 continue
             runs.append((scores, verdict))
             print(table_row(f"{name} ({verdict})", [scores]), flush=True)
+            wavelet_rows.append(table_row(name, [scores], WAVELET_COLUMNS))
             for label in ("all", *labels):
                 groups.setdefault(label, []).append(scores)
     for label, rows in sorted(groups.items()):
         print(table_row(f"**{label} ({len(rows)})**", rows))
-    print(f"\n{verdict_table(runs)}")
+        wavelet_rows.append(table_row(f"**{label} ({len(rows)})**", rows, WAVELET_COLUMNS))
+    print(f"\n{verdict_table(runs)}\n")
+    print(table_heading("`wavelet_net_to_gross`", WAVELET_COLUMNS), *wavelet_rows, sep="\n")
     if refused:
         raise SystemExit("\n".join(refused))
 

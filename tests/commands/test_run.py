@@ -8,6 +8,7 @@ import pytest
 import segyio
 import surfio
 import xarray
+from _scores import net_to_gross_scores, true_net_to_gross
 from building import command, coverage, errors, rms, run, truth_of
 
 import thinres
@@ -119,6 +120,18 @@ def test_wells_are_honoured_and_blind_predictions_do_not_see_them(finished):
         assert node.net_pay_high - node.net_pay_low < 0.8 * width
 
 
+def test_the_wavelet_posterior_follows_packages_and_finds_barren_ground(finished, small_survey):
+    _, maps, summary = finished
+    truth = truth_of(small_survey)
+    mean, sd = (maps[f"wavelet_net_to_gross{end}"].to_numpy() for end in ("", "_sd"))
+    ratio = np.where(truth["gross"] > 10, true_net_to_gross(truth), np.nan)
+    scores = net_to_gross_scores(np.where(ratio > 0, mean, np.nan), sd, {}, ratio)
+    assert scores["Correlation"] > 0.7
+    assert 0.55 < scores["Within 1 sd"] < 0.92
+    assert np.nanmean(mean[truth["net_pay"] < 1]) < 0.1
+    assert summary["wavelet_attributes"]["informative"]
+
+
 def test_a_region_gives_the_whole_runs_answer_there(finished, small_survey, tmp_path):
     maps = finished[1]
     part, summary = run(
@@ -178,6 +191,8 @@ def test_the_fluid_projection_removes_the_false_pay_of_a_water_leg(tmp_path):
     for name, source in sources.items():
         seismic = source and source | {"path": None, "chi_deg": "fluid"}
         maps, summary = run(project, tmp_path / name, seismic=seismic, net=net)
+        # Wet sand is as bright as thinner pay on the stack: the contact tells the two apart.
+        assert np.nanmean(maps.wavelet_net_to_gross.to_numpy()[wet]) < 0.2
         false_pay[name] = (
             np.nanmean(maps.net_pay.to_numpy()[wet]),
             np.nanmean(maps.connolly_net_pay.to_numpy()[wet]),

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from _paper_methods import posterior_distribution
+from scipy import stats
 
 from thinres.errors import InputError
 from thinres.estimators import wavelet_bayes as bayes
@@ -51,6 +52,39 @@ def test_strange_traces_get_the_prior_and_dead_ones_nan(likelihood):
     mean, sd = bayes.posterior(likelihood, prior, np.array([0, np.nan]), np.array([90, np.nan]))
     assert (mean[0], sd[0]) == pytest.approx((0.3, 0.15), abs=2e-3)
     assert np.isnan([mean[1], sd[1]]).all()
+
+
+def test_the_density_is_students_t():
+    """Where attributes do not depend on net-to-gross, every cell has the one distribution."""
+    rng = np.random.default_rng(2)
+    covariance = np.array([[1, 0.6, 0], [0.6, 2, -1], [0, -1, 3]])
+    slope, intercept, isochron = rng.multivariate_normal([1, 20, 30], covariance, 20_000).T
+    fitted = bayes.fit_wavelet_likelihood(slope, intercept, rng.random(20_000), isochron)
+    points = np.array([[1, 20, 30], [2, 19, 31], [0, 20, 27.5]])
+    expected = stats.multivariate_t([1, 20, 30], covariance * 6 / 8, df=8).pdf(points)
+    found = fitted.density(*points.T).mean(axis=1) * np.linalg.det(fitted.whitening)
+    assert found == pytest.approx(expected, rel=0.05)
+
+
+def test_a_condition_takes_its_own_effect_out_of_the_attributes():
+    rng = np.random.default_rng(3)
+    truth, isochron = rng.random(4000), rng.normal(30, 8, 4000)
+    slope, intercept = attributes(truth, rng)
+    fitted = bayes.fit_wavelet_likelihood(slope, intercept + isochron / 4, truth, isochron)
+    one_brightness = np.zeros(2), np.full(2, 19.5), np.array([31.6, 28.4])
+    mean, _ = bayes.posterior(fitted, bayes.uniform_prior(), *one_brightness)
+    assert mean == pytest.approx([0.4, 0.6], abs=0.02)
+
+
+@pytest.mark.parametrize("telling", [True, False])
+def test_variance_explained_tells_the_attributes_from_the_conditions(telling):
+    """Normal errors: the posterior's precision is the sum of the prior's and each witness's."""
+    rng = np.random.default_rng(4)
+    truth = rng.normal(0.5, 0.12, 4000).clip(0, 1)
+    seen = attributes(truth if telling else rng.permutation(truth), rng)
+    both, alone = bayes.variance_explained(*seen, truth, rng.normal(truth, 0.12))
+    assert alone == pytest.approx(0.5, abs=0.04)
+    assert both == pytest.approx(1 - 1 / (2 + 1.44 * telling), abs=0.04)
 
 
 def test_few_wells_give_a_wide_prior():

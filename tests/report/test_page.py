@@ -48,6 +48,7 @@ def test_the_verdict_and_the_gain_come_first(cube):
     assert blind["not_refitted"] in page
     published = page.split('id="published"')[1]
     assert all(each["evidence"] in published for each in cube.summary["assumptions"])
+    assert cube.summary["wavelet_attributes"]["verdict"] in published
 
 
 def test_the_wells_table_has_the_interval_beside_gross(cube):

@@ -11,8 +11,10 @@ from thinres.appraisal.field import FieldDescription, describe_field
 from thinres.appraisal.places import Location, WellResult, at_location, well_results
 from thinres.appraisal.verdict import Signs, Verdict, judge_run
 from thinres.appraisal.volumes import VolumeChoices, Volumes, Volumetrics
+from thinres.appraisal.wavelet_attributes import AttributeWorth, judge_attributes
 from thinres.arrays import TWO_WAY_MS_PER_S
 from thinres.estimators.connolly import Connolly
+from thinres.estimators.wavelet import WaveletPosterior
 from thinres.geology.statistics import WellStatistics
 from thinres.mapping.calibration import Calibration
 from thinres.mapping.depth import Depths
@@ -74,6 +76,7 @@ class Appraisal(NamedTuple):
     verdict: Verdict
     signs: Signs
     field: FieldDescription
+    wavelet_attributes: AttributeWorth
 
 
 def _method(calibration: Calibration, maps: TiedMaps) -> Method:
@@ -195,5 +198,8 @@ def appraise(
         verdict=judge_run(alarms, maps.basis, signs, blind),
         signs=signs,
         field=describe_field(calibration),
+        wavelet_attributes=judge_attributes(
+            *calibration.estimator(WaveletPosterior).variance_explained(), maps.basis
+        ),
     )
     return appraisal, list(_warnings(appraisal, maps, choices))

@@ -24,7 +24,7 @@ class Choices:
     """The user's say in the estimators.
 
     ``attribute_prior`` is ``"wells"``, ``"thinning"``, ``"uniform"``, or a mean and deviation.
-    ``count`` is of pseudo-wells.
+    ``count`` is of pseudo-wells. ``stack_weights`` project the stacks for the published methods.
     """
 
     linear_scalar: bool = False
@@ -32,6 +32,7 @@ class Choices:
     attribute_prior: str | tuple[float, float] = "wells"
     seed: int = 0
     count: int = 60_000
+    stack_weights: tuple[float, ...] = (1.0,)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,8 @@
 
 ``P(N:G | attributes)`` is proportional to ``P(attributes | N:G) P(N:G)``. The likelihood is learnt
 from pseudo-wells, and does not depend on how often they take each net-to-gross. Priors and
-posteriors are probabilities on the cells of `NET_TO_GROSS`.
+posteriors are probabilities on the cells of `NET_TO_GROSS`. ``conditions`` are whatever else is
+known of each trace and changes what its attributes mean, such as the package's thickness.
 """
 
 from dataclasses import dataclass
@@ -11,33 +12,60 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, special
 
-from thinres.arrays import Floats, Integers
+from thinres.arrays import Floats
 from thinres.errors import InputError
 
 _EDGES = np.linspace(0, 1, 41)
 NET_TO_GROSS = (_EDGES[:-1] + _EDGES[1:]) / 2
 """The centres of the cells on which every prior and posterior is given."""
 
-_NODES = 48
 _FEWEST_PSEUDO_WELLS = 50
-_STRAY_SHARE = 0.01
-"""The share of traces taken to follow no pseudo-well. Their posterior is the prior."""
+_NARROWEST_KERNEL = 0.06
+"""In net-to-gross: each cell learns from the pseudo-wells about this near it, or further."""
+_POOLED_WELLS = 30
+"""Each cell's scatter leans towards the mean of all, at the weight of this many pseudo-wells."""
+_FREEDOM = 8
+"""Of Student's t: real traces stray further than a normal distribution allows."""
+_STRAY_SHARE, _STRAY_RANGE_SD = 0.01, 8.0
+"""The share of traces taken to follow no pseudo-well, spread evenly over this many standard
+deviations. Their posterior is the prior."""
+_WILDEST_SD = 100.0
 
 
 @dataclass(frozen=True, eq=False)
 class WaveletLikelihood:
-    """The density of the attributes at each net-to-gross, as a table.
+    """At each net-to-gross, a Student's t distribution of slope, intercept and any conditions.
 
     Attributes
     ----------
-    to_nodes
-        ``(2, 3)``: takes ``(slope, intercept, 1)`` to a fractional row and column of the table.
-    density
-        ``(rows, columns, len(NET_TO_GROSS))``. It is flat in net-to-gross on the table's rim.
+    centre, whitening
+        Take those ``n`` values to uncorrelated ones of unit variance over all the pseudo-wells.
+    quadratic
+        ``(n + 1, n + 1, cells)``: the form in the whitened values and a one that gives
+        ``1 + distance**2 / freedom``.
+    peak
+        ``(cells,)``: the density at each distribution's centre.
     """
 
-    to_nodes: Floats
-    density: Floats
+    centre: Floats
+    whitening: Floats
+    quadratic: Floats
+    peak: Floats
+
+    def density(self, *values: Floats) -> Floats:
+        """Float32, in the shape of the values with the cells as a last axis."""
+        count = len(values)
+        white = (np.stack(values, axis=-1) - self.centre) @ self.whitening
+        terms = np.ones((white.size // count, count + 1), np.float32)
+        terms[:, :-1] = white.reshape(-1, count).clip(-_WILDEST_SD, _WILDEST_SD)
+        products = (terms[:, :, None] * terms[:, None, :]).reshape(-1, (count + 1) ** 2)
+        density = products @ self.quadratic.reshape(-1, len(self.peak))
+        # Rounding must not take a trace nearer than a distribution's own centre.
+        np.log(np.maximum(density, 1, out=density), out=density)
+        density *= -(_FREEDOM + count) / 2
+        density = self.peak * np.exp(density, out=density)
+        density += _STRAY_SHARE / _STRAY_RANGE_SD**count
+        return density.reshape(*white.shape[:-1], len(self.peak))
 
 
 class Posterior(NamedTuple):
@@ -47,63 +75,97 @@ class Posterior(NamedTuple):
     sd: Floats
 
 
-def fit_wavelet_likelihood(
-    slope: Floats, intercept: Floats, net_to_gross: Floats
-) -> WaveletLikelihood:
-    """Estimate the likelihood from the attributes of pseudo-wells, which should include noise.
-
-    For each cell, pseudo-wells of similar net-to-gross are moved to it along the attributes' local
-    trend and smoothed with a Gaussian kernel. No trend is extrapolated: cells beyond the
-    pseudo-wells' range share the likelihood at its end, and there the prior decides.
-    """
-    usable = np.isfinite(slope + intercept + net_to_gross)
-    if usable.sum() < _FEWEST_PSEUDO_WELLS:
+def _usable(net_to_gross: Floats, *values: Floats) -> tuple[Floats, Floats]:
+    """The net-to-gross and the ``(wells, n)`` values of the pseudo-wells that lack none."""
+    rows = np.column_stack([net_to_gross, *values]).astype(float)
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    if len(rows) < _FEWEST_PSEUDO_WELLS:
         raise InputError(
-            f"Only {usable.sum()} pseudo-wells have wavelet attributes. At least "
-            f"{_FEWEST_PSEUDO_WELLS} are needed, and a few thousand are better."
+            f"Only {len(rows)} pseudo-wells have wavelet attributes. At least "
+            f"{_FEWEST_PSEUDO_WELLS} are needed, and a thousand are better."
         )
-    attributes = np.column_stack([slope, intercept])[usable].astype(float)
-    known = net_to_gross[usable]
+    return rows[:, 0], rows[:, 1:]
+
+
+def _fit(known: Floats, values: Floats) -> WaveletLikelihood:
+    count, centre = values.shape[1], values.mean(axis=0)
+    tiny = 1e-9 * np.eye(count)
+    whitening = np.linalg.inv(np.linalg.cholesky(np.cov(values.T) + tiny)).T
+    white = (values - centre) @ whitening
+
     offsets = known - np.clip(NET_TO_GROSS, known.min(), known.max())[:, None]
     neighbours = int(len(known) ** 0.7)
     reach = np.partition(np.abs(offsets), neighbours, axis=1)[:, neighbours, None]
-    weights = np.exp(-0.5 * (offsets / np.maximum(0.6 * reach, 0.04)) ** 2)
-    weights /= weights.sum(axis=1, keepdims=True)
-    centred = offsets - (weights * offsets).sum(axis=1, keepdims=True)
-    trend = (weights * centred) @ attributes / ((weights * centred**2).sum(axis=1) + 1e-5)[:, None]
-    moved = attributes - offsets[:, :, None] * trend[:, None, :]
+    weights = np.exp(-0.5 * (offsets / np.maximum(0.6 * reach, _NARROWEST_KERNEL)) ** 2)
+    wells = weights.sum(axis=1)[:, None, None]
+    weights /= wells[:, 0]
+    mean_offset = (weights * offsets).sum(axis=1, keepdims=True)
+    centred = offsets - mean_offset
+    spread = (weights * centred**2).sum(axis=1, keepdims=True)
+    trend = (weights * centred) @ white / (spread + 1e-5)
+    means = weights @ white - mean_offset * trend
+    scatter = white - offsets[:, :, None] * trend[:, None, :] - means[:, None, :]
+    own = (weights[:, :, None] * scatter).transpose(0, 2, 1) @ scatter
+    pooled = (wells * own).sum(axis=0) / wells.sum()
+    covariance = (wells * own + _POOLED_WELLS * pooled) / (wells + _POOLED_WELLS) + tiny
 
-    scatter = moved - np.einsum("cw,cwa->ca", weights, moved)[:, None, :]
-    covariance = np.einsum("cwa,cwb->ab", weights[:, :, None] * scatter, scatter) / len(weights)
-    whiten = np.linalg.inv(np.linalg.cholesky(covariance + 1e-12 * np.eye(2)))
-    bandwidth = 0.8 * np.median(1 / (weights**2).sum(axis=1)) ** (-1 / 6)
-    low, high = np.quantile(attributes @ whiten.T, [0.001, 0.999], axis=0)
-    low, high = low - 4 * bandwidth, high + 4 * bandwidth
-    nodes_per_unit = (_NODES - 1) / (high - low)
-    to_nodes = nodes_per_unit[:, None] * np.column_stack([whiten, -low])
-
-    density = np.empty((_NODES, _NODES, len(NET_TO_GROSS)), dtype=np.float32)
-    for cell, (points, weight) in enumerate(zip(moved, weights, strict=True)):
-        nodes, shares = table_corners(to_nodes, _NODES, *points.T)
-        table = np.bincount(nodes.ravel(), (shares * weight).ravel(), _NODES**2)
-        density[:, :, cell] = ndimage.gaussian_filter(
-            table.reshape(_NODES, _NODES), bandwidth * nodes_per_unit, mode="constant"
-        )
-    density[[0, -1]] = density[:, [0, -1]] = 0
-    return WaveletLikelihood(to_nodes, density + np.float32(_STRAY_SHARE / _NODES**2))
+    precision = np.linalg.inv(covariance * (_FREEDOM - 2))
+    to_offsets = np.concatenate([np.broadcast_to(np.eye(count), own.shape), -means[..., None]], 2)
+    quadratic = to_offsets.transpose(0, 2, 1) @ precision @ to_offsets
+    quadratic[:, -1, -1] += 1
+    peak = special.poch(_FREEDOM / 2, count / 2) * np.sqrt(np.linalg.det(precision / np.pi))
+    return WaveletLikelihood(
+        centre, whitening, np.moveaxis(quadratic, 0, -1).astype(np.float32), peak.astype(np.float32)
+    )
 
 
-def posterior(
-    likelihood: WaveletLikelihood, prior: Floats, slope: Floats, intercept: Floats
-) -> Posterior:
-    """The mean and standard deviation of net-to-gross, in the shape of the attributes."""
-    table = likelihood.density.reshape(-1, len(NET_TO_GROSS))
-    moments = (prior * NET_TO_GROSS ** np.arange(3)[:, None]) @ table.T
-    nodes, shares = table_corners(likelihood.to_nodes, len(likelihood.density), slope, intercept)
-    evidence, first, second = ((moment[nodes] * shares).sum(axis=0) for moment in moments)
+def fit_wavelet_likelihood(
+    slope: Floats, intercept: Floats, net_to_gross: Floats, *conditions: Floats
+) -> WaveletLikelihood:
+    """Estimate the likelihood from the attributes of pseudo-wells, which should include noise.
+
+    For each cell, pseudo-wells of similar net-to-gross are moved to it along their local trend,
+    and give a mean and a covariance. No trend is extrapolated: cells beyond the pseudo-wells'
+    range share the likelihood at its end, and there the prior decides.
+    """
+    return _fit(*_usable(net_to_gross, slope, intercept, *conditions))
+
+
+def _moments(density: Floats, prior: Floats) -> Posterior:
+    powers = (prior * NET_TO_GROSS ** np.arange(3)[:, None]).T
+    evidence, first, second = np.moveaxis(density @ powers, -1, 0)
     mean = first / evidence
     within_cell = _EDGES[1] ** 2 / 12
     return Posterior(mean, np.sqrt(second / evidence - mean**2 + within_cell))
+
+
+def posterior(
+    likelihood: WaveletLikelihood,
+    prior: Floats,
+    slope: Floats,
+    intercept: Floats,
+    *conditions: Floats,
+) -> Posterior:
+    """The mean and standard deviation of net-to-gross, in the shape of the attributes."""
+    return _moments(likelihood.density(slope, intercept, *conditions), prior)
+
+
+def variance_explained(
+    slope: Floats, intercept: Floats, net_to_gross: Floats, *conditions: Floats
+) -> tuple[float, float]:
+    """The shares of pseudo-wells' variance of net-to-gross that their posterior means explain.
+
+    The first is from the attributes and one or more conditions, and the second from the conditions
+    alone. The prior is the pseudo-wells' own.
+    """
+    known, values = _usable(net_to_gross, slope, intercept, *conditions)
+    prior = _normalised(np.histogram(known, _EDGES)[0].astype(float))
+
+    def share(columns: Floats) -> float:
+        mean = _moments(_fit(known, columns).density(*columns.T), prior).mean
+        return float(max(1 - np.mean((mean - known) ** 2) / max(known.var(), 1e-12), 0))
+
+    return share(values), share(values[:, 2:])
 
 
 def uniform_prior() -> Floats:
@@ -164,21 +226,6 @@ def prior_from_thinning(
     along = np.outer(np.clip(values, 0, 1), np.linspace(remaining, 1, 400))
     counts = np.histogram(along, _EDGES)[0].astype(float)
     return _normalised(ndimage.gaussian_filter(counts, spread / _EDGES[1]))
-
-
-def table_corners(
-    to_nodes: Floats, node_count: int, slope: Floats, intercept: Floats
-) -> tuple[Integers, Floats]:
-    """Flat indices and bilinear weights, each ``(4, ...)``, of the nodes around each point."""
-    row, column = (
-        np.clip(a * np.asarray(slope) + b * np.asarray(intercept) + c, 0, node_count - 1.000001)
-        for a, b, c in to_nodes
-    )
-    first_row, first_column = np.nan_to_num(row).astype(int), np.nan_to_num(column).astype(int)
-    down, across = row - first_row, column - first_column
-    nodes = np.add.outer([0, 1, node_count, node_count + 1], first_row * node_count + first_column)
-    shares = [(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across]
-    return nodes, np.array(shares)
 
 
 def _normalised(weights: Floats) -> Floats:

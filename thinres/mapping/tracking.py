@@ -7,6 +7,7 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.estimators.evidence import MapParts
 from thinres.estimators.waveform import WaveformPosterior
+from thinres.estimators.wavelet import WaveletPosterior
 from thinres.mapping.blocks import TRACES_AT_ONCE, Mapper, Outputs
 from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
 from thinres.seismic.loops import find_jumps, guide_to_one_loop
@@ -23,7 +24,7 @@ def keep_to_one_loop(outputs: Outputs, picks: Picks, mapper: Mapper, map_parts: 
     """Pick again the traces that left the loop, and flag the jumps that remain, in place.
 
     ``outputs`` are the maps of ``picks``, and lose their other crossings. Waveforms do not depend
-    on the picks, so the posterior is left as it is.
+    on the picks, so the posteriors are left as they are.
     """
     shape, period_ms = outputs["quality"].shape, mapper.read.probe.period_ms
     horizons = np.full((2, *shape), np.nan, np.float32)
@@ -35,7 +36,8 @@ def keep_to_one_loop(outputs: Outputs, picks: Picks, mapper: Mapper, map_parts: 
         other = outputs.pop(f"other_{name}")
         guide[:] = guide_to_one_loop(outputs[name], other, horizon, period_ms).take(picks.nodes)
     moved = np.flatnonzero((np.abs(guides - first) > 0).any(axis=0))
-    others = tuple(one for one in mapper.estimators if not isinstance(one, WaveformPosterior))
+    of_waveforms = WaveformPosterior, WaveletPosterior
+    others = tuple(one for one in mapper.estimators if not isinstance(one, of_waveforms))
     again = replace(mapper, estimators=others)
 
     def pick_again(start: int) -> None:

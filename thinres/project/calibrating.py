@@ -21,7 +21,6 @@ from thinres.seismic.blocks import BlockReader, Picks
 from thinres.seismic.survey import Interval, Survey
 from thinres.simulation.design import SimulationChoices, design_simulator
 from thinres.ties.stack_tie import StackTie
-from thinres.ties.tie import Tie
 from thinres.wells.contact import wells_against
 from thinres.wells.well import Penetration
 
@@ -54,10 +53,10 @@ def _simulation_choices(
 
 
 def _estimator_choices(
-    project: Settings, statistics: WellStatistics, tie: Tie, journal: Journal
+    project: Settings, statistics: WellStatistics, seismic: StackTie, journal: Journal
 ) -> Choices:
     self_calibrate = project.net_pay.calibration == "self"
-    if not self_calibrate and not (statistics.net_m.any() and tie.wells):
+    if not self_calibrate and not (statistics.net_m.any() and seismic.tie.wells):
         self_calibrate = True
         journal.warn(
             Alarm(
@@ -72,6 +71,7 @@ def _estimator_choices(
         attribute_prior=project.wavelet_attributes.prior,
         seed=project.run.seed,
         count=project.pseudo_wells.count,
+        stack_weights=seismic.projection.weights,
     )
     if (count := choices.count) < FEWEST_STEADY_WELLS:
         journal.warn(
@@ -120,7 +120,7 @@ def calibrate_interval(
     journal.warn(*warnings)
     wells, warnings = find_mapped_wells(interval, cube, picks, read, seismic.tie, sample)
     journal.warn(*warnings)
-    choices = _estimator_choices(project, statistics, seismic.tie, journal)
+    choices = _estimator_choices(project, statistics, seismic, journal)
 
     def learn(crossings: Sequence[Penetration]) -> Reservoir:
         return reservoir_from(project, survey, replace(interval, crossings=tuple(crossings)))

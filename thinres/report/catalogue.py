@@ -53,7 +53,7 @@ def run_plates(tied: TiedSurvey, result: IntervalResult) -> dict[str, PlateSet]:
         yield from tie_plates(tied)
         yield calibration_plate(sheet, calibration)
         yield from blind_plates(appraisal.blind_wells)
-        yield pseudo_well_plate(calibration.evidence)
+        yield pseudo_well_plate(calibration)
         yield from well_plates(result.interval, result.reservoir, tied.seismic.chi_deg)
 
     return {

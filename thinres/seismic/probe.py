@@ -8,7 +8,6 @@ from scipy import fft, linalg
 from thinres.arrays import Floats, Integers
 from thinres.physics.wavelets import Wavelet, trapezoid
 from thinres.seismic import picking
-from thinres.seismic.attributes import WaveletTransform, design_transform, wavelet_attributes
 from thinres.seismic.inversion import Operator, shaping_taps
 from thinres.seismic.loops import FOLLOWED_PERIODS
 from thinres.seismic.quality import Quality
@@ -36,8 +35,6 @@ class Measurements:
         Top reflection less base reflection on the zero-phase stack, and the time between them.
     waveform
         Relative impedance above, between and below the picks.
-    slope, intercept
-        The wavelet attributes.
     """
 
     top_ms: Floats
@@ -48,8 +45,6 @@ class Measurements:
     composite_amplitude: Floats
     reflection_thickness_ms: Floats
     waveform: Floats
-    slope: Floats
-    intercept: Floats
     quality: Integers
 
     @property
@@ -79,7 +74,6 @@ class Probe:
     fine_start_ms: float
     impedance_matrix: Floats
     reflection_matrix: Floats
-    transform: WaveletTransform
     greatest_sample: float
     period_ms: float
     flank_step_ms: float
@@ -143,7 +137,6 @@ class Probe:
             peak + trough,
             np.maximum(lower - upper, 0.5) * self.fine_ms,
             waveform,
-            *wavelet_attributes(windows, self.transform),
             quality.astype(np.uint16),
         )
 
@@ -186,8 +179,6 @@ def design_probe(
     gain = trapezoid(frequency, (0, band[0], band[3], min(1.3 * band[3], frequency[-1] + 1)))
     gain *= frequency if integrated else 1
     gain /= Wavelet(frequency, gain * wavelet.amplitude).peak * 1000 / interval
-    half_span = round(max(thickest_ms / 2, period) / interval)
-    central = slice(count // 2 - half_span, count // 2 + half_span + 1)
     return Probe(
         sand_sign=float(sand_sign),
         interval_ms=interval,
@@ -195,7 +186,6 @@ def design_probe(
         fine_start_ms=float(fine_time[0]),
         impedance_matrix=matrix(operator.taps),
         reflection_matrix=matrix(shaping_taps(frequency, gain, -wavelet.phase_deg, operator.time)),
-        transform=design_transform(count, interval, (band[1], band[2]), central),
         greatest_sample=NULL_REFLECTIVITY * wavelet.peak,
         period_ms=period,
         flank_step_ms=flank_step,

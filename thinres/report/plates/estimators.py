@@ -11,6 +11,7 @@ from thinres.arrays import Floats
 from thinres.estimators.brown import Brown
 from thinres.estimators.connolly import Connolly
 from thinres.estimators.evidence import Evidence
+from thinres.estimators.wavelet import WaveletPosterior
 from thinres.mapping.calibration import Calibration
 from thinres.report import drawing
 from thinres.report.drawing import Plate
@@ -133,7 +134,8 @@ def _waveforms(axes: Axes, evidence: Evidence) -> None:
     axes.set(title="Waveform", ylabel="Relative impedance, sand positive")
 
 
-def pseudo_well_plate(evidence: Evidence) -> Plate:
+def pseudo_well_plate(calibration: Calibration) -> Plate:
+    evidence, wavelet = calibration.evidence, calibration.estimator(WaveletPosterior)
     figure, (tuning, waveform, attributes) = drawing.panels(3, 2.7)
     both = evidence.pseudo.measured, evidence.sample.measured
     _overlaid(tuning, *((each.apparent_thickness_ms, each.mean_impedance) for each in both))
@@ -145,13 +147,16 @@ def pseudo_well_plate(evidence: Evidence) -> Plate:
     key = {"Pseudo-wells": drawing.ORANGE, "Real traces": drawing.BLUE}
     tuning.legend([Line2D([], [], color=colour) for colour in key.values()], list(key))
     _waveforms(waveform, evidence)
-    _overlaid(attributes, *((each.slope, each.intercept) for each in both))
+    pseudo = wavelet.pseudo_wells
+    real = wavelet.window(evidence.sample.waveforms)
+    _overlaid(attributes, (pseudo.slope, pseudo.intercept), real)
     attributes.set(title="Wavelet attributes", xlabel="Slope", ylabel="Intercept")
     return Plate(
         "pseudo_wells",
         figure,
         "The published methods' error bars come from these pseudo-wells (orange), which should "
-        "cover the real traces (blue) and may spread wider. They were weighted towards the survey, "
-        "so some overlap is by design. Contours hold half and nine tenths of the real traces; "
-        "bands hold the middle 80%. The recommended estimate makes pseudo-wells of its own.",
+        "cover the real traces (blue) and may spread wider. Those of the first two panels were "
+        "weighted towards the survey, so some overlap is by design. Contours hold half and nine "
+        "tenths of the real traces; bands hold the middle 80%. The recommended estimate makes "
+        "pseudo-wells of its own.",
     )
