@@ -25,7 +25,7 @@ from thinres.simulation.field_model import CONTACT_REACH_MS
 from thinres.simulation.traits import BARREN_SHARE, draw_traits
 
 WELLS_PER_VIEW = 600
-"""The likelihood has few parameters: ten times as many pseudo-wells are no more accurate."""
+"""The likelihood has few parameters, so more pseudo-wells make it hardly more accurate."""
 THINNEST_PACKAGE_SHARE = 0.15
 """Of the greatest gross. A lone thin bed has a net-to-gross of one and almost no reflection, so
 learning from it would turn the dimmest traces into the cleanest sand."""

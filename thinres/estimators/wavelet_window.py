@@ -88,6 +88,6 @@ class ReservoirWindow:
 
 def _sampled(samples: Floats, lags_ms: Floats, wanted_ms: Floats) -> Floats:
     """``(traces, lags)`` samples at ``(traces, n)`` other lags; zero beyond those that it has."""
-    positions = (wanted_ms - lags_ms[0]) / (lags_ms[1] - lags_ms[0])
+    positions = (wanted_ms - float(lags_ms[0])) / float(lags_ms[1] - lags_ms[0])
     values = resample(np.ascontiguousarray(samples[:, None]), positions.astype(float))[:, 0]
     return values * ((positions >= 1) & (positions <= len(lags_ms) - 2))

@@ -15,8 +15,8 @@ import pywt
 from thinres.arrays import Floats
 from thinres.errors import InputError
 
-_WINDOWS_AT_ONCE = 128
-"""Every product has this many rows: it stays in cache, and rounds alike for any block size."""
+_COEFFICIENTS_AT_ONCE, _FEWEST_WINDOWS_AT_ONCE = 70_000, 128
+"""A transform's products all have one size: they stay in cache, and round alike for any block."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,9 +95,10 @@ def modulus_variance(windows: Floats, transform: WaveletTransform) -> Floats:
         raise ValueError(f"windows have shape {windows.shape}, not (n, {transform.sample_count})")
     matrix = transform.matrix.reshape(-1, transform.sample_count)
     variance = np.empty((len(windows), len(transform.scales_ms)))
-    batch = np.zeros((_WINDOWS_AT_ONCE, transform.sample_count), dtype=np.float32)
-    for start in range(0, len(windows), _WINDOWS_AT_ONCE):
-        part = windows[start : start + _WINDOWS_AT_ONCE]
+    at_once = max(_COEFFICIENTS_AT_ONCE // len(matrix), _FEWEST_WINDOWS_AT_ONCE)
+    batch = np.zeros((at_once, transform.sample_count), dtype=np.float32)
+    for start in range(0, len(windows), at_once):
+        part = windows[start : start + at_once]
         # Unit peaks keep the squares within single precision whatever the survey's scale.
         peak = np.abs(part).max(axis=1, keepdims=True).astype(float)
         peak[~np.isfinite(peak) | (peak == 0)] = np.nan
