@@ -62,6 +62,20 @@ def test_the_top_is_tied_to_the_wells_even_if_picked_late(wells):
     assert maps["top_depth_sd"][10, 55] < 0.2 * maps["top_depth_sd"][0, 30]
 
 
+def test_a_well_down_dip_from_a_line_neither_drags_its_depth_nor_is_blamed(wells):
+    row = np.s_[10:11]
+    line = Geometry(np.array([10]), GEOMETRY.xlines, GEOMETRY.x[row], GEOMETRY.y[row])
+    deeper = well(60)
+    beside = replace(
+        deeper, well=replace(deeper.well, x=deeper.well.x - 750, y=deeper.well.y + 400)
+    )
+    interval = Interval("", TOP_MS[row], None, (*wells, beside))
+    shifts = {each.well.name: SHIFT_MS for each in interval.crossings}
+    depths = find_depths(interval, Cube(None, line, ROWS[row]), shifts)
+    assert depth_maps(depths, EVERYWHERE[row])["top_depth"] == pytest.approx(TOP_M[row], abs=2)
+    assert not check_depths(depths)
+
+
 def test_no_datum_is_guessed_and_a_given_map_stays_as_it_is(wells):
     assert np.isnan(depth_maps(depths_of(well(10, datum=None)), EVERYWHERE)["top_depth"]).all()
     maps = depth_maps(depths_of(*wells, given=TOP_M + 12), EVERYWHERE)

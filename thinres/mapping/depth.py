@@ -21,14 +21,19 @@ VELOCITY_SD, VELOCITY_LENGTH_M = 0.003, 1200.0
 """Before the wells: how much the overburden's mean velocity changes within a field, and over what
 distance. The misties then scale the first."""
 LEAST_INFLATION = 0.3
+"""Small misties narrow the variances to no less than this share, as a few wells may be lucky."""
 LEVEL_SD = 0.03
 """Of the whole map's depth. It is loose, so that the wells alone set the level."""
 SLOPE_SD = 0.08
 """The least doubt about the velocity that turns relief in time into relief in depth."""
 INTERVAL_REACH_MS = 100.0
+"""A well's local velocity is its mean over this much above and below the horizon."""
 PICK_SD_MS, UNTIED_SD_MS = 1.5, 10.0
 """The error of a horizon or a tie, and of the times of a well that has no tie."""
 TOP_SD_M = 0.3
+"""Of a top that is picked on logs: a sample or two."""
+CROSS_DIP_SD = 0.07
+"""Metres for each metre, or four degrees: the dip across a 2D line, which the line cannot show."""
 GREATEST_MISTIE = 0.01
 """Of the depth: about the height of a drill floor, which is the usual mistake."""
 
@@ -37,7 +42,8 @@ class DepthControl(NamedTuple):
     """One well where it meets the top. Depths are metres below sea level.
 
     ``horizon_m`` is where the well's own times put the horizon, to within ``horizon_sd_m``.
-    ``metres_per_ms`` is half the velocity about there.
+    ``metres_per_ms`` is half the velocity about there. ``off_line_sd_m`` is how far the top at the
+    node may be from the well's, where that stands off a 2D line.
     """
 
     name: str
@@ -48,6 +54,7 @@ class DepthControl(NamedTuple):
     horizon_m: float
     horizon_sd_m: float
     metres_per_ms: float
+    off_line_sd_m: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +100,9 @@ class Depths:
 
     @property
     def to_tops(self) -> Kriging:
-        return self._kriging([each.top_m for each in self.wells], [TOP_SD_M] * len(self.wells))
+        """To the depth of the wells' tops."""
+        sd = [float(np.hypot(TOP_SD_M, each.off_line_sd_m)) for each in self.wells]
+        return self._kriging([each.top_m for each in self.wells], sd)
 
 
 def depth_maps(depths: Depths | None, mapped: Booleans) -> dict[str, Floats]:
@@ -114,14 +123,16 @@ def check_depths(depths: Depths | None) -> list[str]:
     if not depths or not depths.wells:
         return []
     misties = np.array([each.top_m - depths.first_m[each.node] for each in depths.wells])
-    misties -= 0 if depths.given else np.median(misties)
-    worst = depths.wells[np.abs(misties).argmax()]
-    if np.abs(misties).max() < GREATEST_MISTIE * worst.top_m:
+    misties = np.abs(misties if depths.given else misties - np.median(misties))
+    unexplained = misties - [2 * each.off_line_sd_m for each in depths.wells]
+    number = int(unexplained.argmax())
+    worst = depths.wells[number]
+    if unexplained[number] < GREATEST_MISTIE * worst.top_m:
         return []
     source = "your top_depth grid" if depths.given else "what the other wells imply"
     return [
         f"Well {worst.name}'s top, at {worst.top_m:.0f} m below sea level, is "
-        f"{np.abs(misties).max():.0f} m from {source}. Depths, and volumes above a contact, may be "
+        f"{misties[number]:.0f} m from {source}. Depths, and volumes above a contact, may be "
         "wrong. Check the datums and units."
     ]
 
@@ -134,7 +145,7 @@ def depth_controls(
     ``shifts_ms`` takes each tied well's times to the seismic's.
     """
     assert interval.top is not None
-    controls = []
+    controls, geometry = [], cube.geometry
     for crossing in sorted(interval.crossings, key=lambda each: each.well.name):
         well, node = crossing.well, cube.well_node(crossing.well, crossing.top)
         if node is None or well.time is None or well.datum_elevation_m is None:
@@ -149,8 +160,13 @@ def depth_controls(
         sd = speed * (PICK_SD_MS if well.name in shifts_ms else UNTIED_SD_MS)
         x, y, top = (well.at(each, crossing.top) for each in (well.x, well.y, depth))
         if np.isnan(x + y):
-            x, y = cube.geometry.x[node], cube.geometry.y[node]
-        controls.append(DepthControl(well.name, x, y, node, top, horizon, sd, speed))
+            x, y = geometry.x[node], geometry.y[node]
+        off_line_m = 0.0
+        if geometry.is_line and max(geometry.spacing_m):
+            off_line_m = max(geometry.nearest(x, y)[2] - max(geometry.spacing_m) / 2, 0.0)
+        controls.append(
+            DepthControl(well.name, x, y, node, top, horizon, sd, speed, CROSS_DIP_SD * off_line_m)
+        )
     return tuple(controls)
 
 
