@@ -1,5 +1,6 @@
 """The keys with which an interpreter overrules the ties, the wells and the horizons."""
 
+import json
 import tomllib
 
 import numpy as np
@@ -54,11 +55,12 @@ def test_every_choice_reaches_the_estimate(small_survey, plain, tmp_path):
     wells[1] |= {"shift_ms": fixed_ms, "window_ms": [start + 40, end - 40], "use": "tie"}
     wells[2]["use"] = "net_pay"
     wells.append({"las": "absent.las", "use": "neither"})
+    wells.append(wells[2] | {"name": "Far", "x": wells[2]["x"] + 9000})
     changes = {"wells": wells, "wavelet": {"stretch_percent": 6}}
-    changes["horizons"] = {"base": None, "base_offset_ms": 24}
+    changes["horizons"] = {"base": None, "base_offset_ms": 44}
     tied, (result,) = map_and_write(small_survey, tmp_path / "out", None, QUICK | changes, True)
 
-    stretched, held, untied, _ = result.appraisal.wells
+    stretched, held, untied, *_ = result.appraisal.wells
     assert stretched.stretch.applied
     assert 1 - stretched.tie_correlation < (1 - stretched.stretch.correlation_before) / 3
     crossing, shifts = result.interval.crossings[0], result.calibration.field.recording.shifts_ms
@@ -75,7 +77,10 @@ def test_every_choice_reaches_the_estimate(small_survey, plain, tmp_path):
     assert (now - then)[(now > start + 40) & (now < end - 40)].mean() == pytest.approx(1.1, abs=0.1)
     assert untied.tie_correlation is None and names[2] not in shifts
     assert names[2] in result.calibration.wells.names
-    assert len(tied.survey.wells) == 4
-    assert result.calibration.field.interpreter.base_offset_ms == pytest.approx(24)
+    assert len(tied.survey.wells) == 5
+    warnings = " ".join(json.loads((tmp_path / "out/summary.json").read_text("utf-8"))["warnings"])
+    assert "Well Far meets the reservoir at no live trace" in warnings
+    assert "lack the sign" not in warnings
+    assert result.calibration.field.interpreter.base_offset_ms == pytest.approx(44)
     truth = truth_of(small_survey)
     assert rms(errors(result.maps, truth)) < rms(errors(result.maps, truth, "wells_only_net_pay"))

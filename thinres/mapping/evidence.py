@@ -17,6 +17,7 @@ from thinres.seismic.neighbours import Neighbourhood
 from thinres.seismic.quality import Quality
 from thinres.seismic.survey import Cube, Interval
 from thinres.seismic.waveforms import Hanging, WaveformReader
+from thinres.simulation.interpreter import find_base_offset
 from thinres.ties.recording import Recording, model_recording
 from thinres.ties.stack_tie import WILD_AMPLITUDE, StackTie
 from thinres.ties.tie import Tie
@@ -75,6 +76,9 @@ def survey_sample(
     windows = read.projection.apply(sample.windows)
     top = probe.position(sample.picks.top_ms - sample.start_ms)
     base = probe.position(sample.picks.base_ms - sample.start_ms)
+    if find_base_offset(sample) is not None:
+        # Such a base is put beyond the thickest sand, so only the top marks a loop.
+        base = np.minimum(base, top + probe.period_ms / 2 / probe.fine_ms)
     warnings: list[str] = []
     drawn = picking.mean_between(windows @ probe.impedance_matrix, top, np.maximum(base, top + 0.5))
     if drawn.mean() < LEAST_SAND_SIGN * np.abs(sample.measured.mean_impedance).mean():
@@ -144,6 +148,9 @@ def find_mapped_wells(
     for crossing in interval.crossings:
         name = crossing.well.name
         if (node := cube.well_node(crossing.well, crossing.middle)) is None:
+            warnings.append(
+                f"Well {name} meets the reservoir at no live trace, so the maps are not tied to it."
+            )
             continue
         row = np.flatnonzero(picks.nodes == np.ravel_multi_index(node, cube.geometry.shape))
         there = picks.take(row)
