@@ -19,11 +19,11 @@ STATISTICS = statistics()
 BAND = (5.0, 10.0, 50.0, 70.0)
 
 
-def chain(phase=0.0, interval=4.0):
+def chain(phase=0.0, interval=4.0, band=BAND):
     frequency, law = frequency_axis(interval), PowerLaw(0.003, -0.7)
     wavelet = Wavelet(frequency, 40 * trapezoid(frequency, (3, 7, 60, 80)), phase)
     seismic = wavelet.amplitude * frequency * law(frequency)
-    return wavelet, design_operator(frequency, seismic, law, wavelet, interval, BAND)
+    return wavelet, design_operator(frequency, seismic, law, wavelet, interval, band)
 
 
 @pytest.mark.parametrize(("phase", "interval"), [(0, 4.0), (180, 2.0), (65, 3.0)])
@@ -35,6 +35,11 @@ def test_inversion_returns_the_band_limited_log(phase, interval):
     expected = np.fft.irfft(np.fft.rfft(log) * trapezoid(np.fft.rfftfreq(4096, 5e-4), BAND))[::step]
     middle = slice(operator.half_length, -operator.half_length)
     assert np.std((operator.apply(trace) - expected)[middle]) < 0.12 * expected.std()
+
+
+def test_a_triangular_band_passes_its_peak_unchanged():
+    wavelet, operator = chain(band=(5, 30.2, 30.2, 60))
+    assert operator.impedance_response(wavelet, np.array([30.2])) == pytest.approx(1)
 
 
 @pytest.mark.parametrize("count", [20, 151, 400])

@@ -185,7 +185,10 @@ class InversionSettings(SettingsTable):
     @classmethod
     def _rising(cls, band: tuple[float, ...]) -> tuple[float, ...]:
         if not 0 <= band[0] < band[1] <= band[2] - 1 < band[3] - 1:
-            raise ValueError("give four rising frequencies, such as [5, 10, 50, 60].")
+            raise ValueError(
+                "give four rising frequencies, such as [5, 10, 50, 60], with the middle two at "
+                "least 1 Hz apart."
+            )
         return band
 
 

@@ -139,5 +139,7 @@ def design_operator(
     taps = shaping_taps(frequency, gain, -90 - wavelet.phase_deg, time)
     unscaled = Operator(taps, interval_ms, band_hz)
     passed = frequency[(frequency >= band_hz[1]) & (frequency <= band_hz[2])]
+    if not len(passed):
+        passed = np.array(band_hz[1:3])
     level = np.average(unscaled.impedance_response(wavelet, passed), weights=1 / passed)
     return Operator(taps / level, interval_ms, band_hz)
