@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from building import CONTRAST, blocky_logs, crossing
+from building import CONTRAST, blocky_logs, crossing, statistics
 from scipy import ndimage
 
 from thinres.geology import restretching
-from thinres.geology.columns import Zone, filled_with_pay
+from thinres.geology.columns import Zone, columns_from_statistics, filled_with_pay
 from thinres.geology.facies import Facies
 from thinres.geology.stratigraphy import Stratigraphy
 from thinres.physics.rocks import RockModel, substitute_fluid
@@ -123,3 +123,9 @@ def test_surroundings_run_away_from_the_interval_and_keep_the_neighbouring_sand(
     assert not above.facies.any()
     first = np.argmax(below.facies[0] == Facies.PAY_SAND)
     assert below.thickness_m[0, :first].sum() == pytest.approx(26, abs=0.1)
+
+
+def test_a_saved_calibration_gives_every_wells_sand_even_without_its_surroundings():
+    saved = replace(statistics(), net_m=np.array([2.0, 18.0]), gross_m=np.array([5.0, 30.0]))
+    assert len(saved.backgrounds) == 1
+    assert Stratigraphy.of(columns_from_statistics(saved)).sand_m == pytest.approx([2, 18])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import cycle
 
 import numpy as np
 
@@ -133,8 +134,10 @@ def columns_from_statistics(statistics: WellStatistics) -> list[Column]:
     sand, interbed = (statistics.contrasts(name) for name in ("sand", "interbed"))
     metres_per_ms = np.exp(shale[0]) / TWO_WAY_MS_PER_S
     columns = []
-    for number, background in enumerate(statistics.backgrounds):
-        net, gross = statistics.net_m[number], statistics.gross_m[number]
+    # A well with unsound logs has no surroundings of its own, but its net and gross still count.
+    for net, gross, background in zip(
+        statistics.net_m, statistics.gross_m, cycle(statistics.backgrounds)
+    ):
         beyond = np.abs(BACKGROUND_TIME) * metres_per_ms > gross / 2
         around = beyond & np.isfinite(background).all(axis=1)
         above, below = (background[around & (side * BACKGROUND_TIME > 0)] for side in (-1, 1))
