@@ -11,8 +11,9 @@ import xarray
 import thinres
 from thinres.physics.avo import ElasticReference
 from thinres.wells.conditioning import condition
+from thinres.wells.gamma_ray import gamma_baselines
 from thinres.wells.learning import learn_statistics
-from thinres.wells.net import Cutoffs, gamma_baselines, penetrate
+from thinres.wells.net import Cutoffs, penetrate
 from thinres.wells.records import Logs
 
 SHALE = {"vp": 2800.0, "vs": 1300.0, "density": 2350.0, "gamma_ray": 110.0}

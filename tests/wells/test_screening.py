@@ -8,7 +8,7 @@ from scipy import ndimage
 from thinres.io.las.file import select_logs
 from thinres.io.wells.logs import read_logs
 from thinres.wells.conditioning import condition
-from thinres.wells.gamma_ray import normalised_baselines, ranking_warnings
+from thinres.wells.gamma_ray import gamma_baselines, ranking_warnings
 from thinres.wells.net import Cutoffs, penetrate
 from thinres.wells.screening import COMPUTED, FILL, WASHOUT, screen, share_set_aside
 
@@ -66,7 +66,7 @@ def crossings(gamma_logs, method):
         condition(f"W{number}", blocky_logs([], gamma_ray=gamma))[0]
         for number, gamma in enumerate(gamma_logs)
     ]
-    lines = normalised_baselines([(well, 1990, 2070) for well in wells], method)
+    lines = gamma_baselines([(well, 1990, 2070) for well in wells], method)
     return [penetrate(w, 1990, 2070, own, Cutoffs()) for w, own in zip(wells, lines, strict=True)]
 
 
@@ -91,3 +91,12 @@ def test_cut_offs_that_reverse_the_wells_order_are_told():
     as_logged = crossings(logs, "none")
     assert as_logged[0].gamma_cutoff_api == as_logged[1].gamma_cutoff_api
     assert not ranking_warnings(as_logged)
+
+
+def test_a_well_with_its_own_lines_does_not_move_those_of_logs_taken_as_they_are():
+    gamma = blocky_logs(SANDS, 0.02).gamma_ray
+    spans = [
+        (condition(name, blocky_logs([], gamma_ray=gain * gamma))[0], 1990, 2070)
+        for name, gain in (("API", 1), ("counts", 3))
+    ]
+    assert gamma_baselines(spans, "none", ["counts"])[0] == pytest.approx((30, 110), abs=1)

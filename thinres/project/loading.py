@@ -26,7 +26,7 @@ from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import choose_region
 from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.seismic.well_placing import dip_factor, hang_from_horizon
-from thinres.wells.gamma_ray import normalised_baselines, ranking_warnings
+from thinres.wells.gamma_ray import gamma_baselines, ranking_warnings
 from thinres.wells.net import SURROUNDINGS_M, log_warnings, penetrate
 from thinres.wells.well import SurveyWell
 
@@ -36,16 +36,18 @@ Need = Literal["seismic", "top", "base", "net", "region", "polygons"]
 def _with_crossings(
     survey: Survey, interval: Interval, project: Settings, journal: Journal, problems: Problems
 ) -> Interval:
-    wells = [each for each in survey.wells if interval.name in each.depths]
-    wells, cutoffs = [each for each in wells if each.choices.for_net_pay], project.cutoffs
+    """The interval with the facies of each well that serves its net pay."""
+    used, cutoffs = [each for each in survey.wells if each.choices.for_net_pay], project.cutoffs
+    wells = [each for each in used if interval.name in each.depths]
     spans = [(each.well, *each.depths[interval.name]) for each in wells]
-    lines = normalised_baselines(spans, project.net.gamma_ray_normalisation)
+    overruled = [each.well.name for each in wells if each.gamma_baselines]
+    lines = gamma_baselines(spans, project.net.gamma_ray_normalisation, overruled)
     crossings = []
     for loaded, span, baselines in zip(wells, spans, lines, strict=True):
         with problems.noted():
             baselines = loaded.gamma_baselines or baselines
             crossing = penetrate(*span, baselines, cutoffs)
-            if baselines is not None and np.isnan(crossing.well.vshale[crossing.inside]).any():
+            if baselines and crossing.gamma_cutoff_api is not None:
                 journal.note(
                     f"Well {loaded.well.name}: Vshale is from gamma ray, with sand at "
                     f"{baselines[0]:.0f} and shale at {baselines[1]:.0f} API."

@@ -14,6 +14,7 @@ from thinres.project.settings import Settings
 from thinres.runtime.journal import Journal
 from thinres.seismic.survey import Interval, Survey
 from thinres.wells.learning import learn_statistics
+from thinres.wells.net import WET_SATURATION
 
 
 def _logged_saturation(project: Settings, interval: Interval) -> float | None:
@@ -51,7 +52,7 @@ def _scenario(
         )
     statistics = learnt
     if needs_wet:
-        if logged > 0.8 and choice.water_saturation is None:
+        if logged > WET_SATURATION and choice.water_saturation is None:
             raise InputError(
                 f"{project.path}: the wells' sand is wet, so they do not show pay. Set the pay's "
                 "water_saturation under [rocks]."

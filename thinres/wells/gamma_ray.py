@@ -1,23 +1,28 @@
 """Gamma ray made comparable between wells, and whether the way that is done matters."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from thinres.arrays import Floats
-from thinres.wells.net import SURROUNDINGS_M, gamma_baselines, sand_and_shale, shale_level
+from thinres.wells.net import SURROUNDINGS_M
 from thinres.wells.well import Penetration, Well
 
 LONG_REACH_M = 500.0
 """Over this much on each side of an interval, wells are taken to drill the same range of rock."""
 MATCHED_PERCENTILES = 5, 95
-FEWEST_READINGS = 10
+FEWEST_READINGS, FEWEST_SANDY_READINGS = 10, 8
+SANDY_SHARE = 0.65
+"""Rock that reads under this share of its shale is sandy. The cleanest fifth of it is sand."""
+USUAL_SAND_SHARE = 0.3
+"""Clean sand's reading over shale's, where no well has sandy rock to show it."""
 WIDE_CUTOFFS = 1.25
 """Tools and muds seldom make the same rock read more than this many times higher."""
 CLEARLY_CLOSER = 1.1
 """Shale lines that differ this many times less agree better than by chance."""
 CLEARLY_MORE_NET = 1.2
+"""One well leads another if it has this many times the sand."""
 
 
 def _readings(well: Well, top: float, base: float, reach_m: float) -> Floats:
@@ -31,28 +36,48 @@ def _spread(levels: Iterable[float]) -> float:
     return ordered[-1] / ordered[0]
 
 
-def normalised_baselines(
-    intervals: Sequence[tuple[Well, float, float]], method: str
+def _shale_level(gamma: Floats) -> float:
+    """The median of the readings near the high end, which a few hot shales do not move."""
+    return float(np.median(gamma[gamma >= 0.75 * np.percentile(gamma, 90)]))
+
+
+def _sand_share(relative: Floats) -> float:
+    """Clean sand's reading over shale's, from readings that are each over their shale's."""
+    sandy = relative[relative < SANDY_SHARE]
+    if len(sandy) < FEWEST_SANDY_READINGS:
+        return USUAL_SAND_SHARE
+    return float(np.percentile(sandy, 20))
+
+
+def gamma_baselines(
+    intervals: Sequence[tuple[Well, float, float]],
+    method: str = "shale",
+    overruled: Collection[str] = (),
 ) -> list[tuple[float, float] | None]:
     """Each (well, top, base)'s sand and shale lines, in its own API; None without a gamma log.
 
-    ``"shale"`` scales each well by the shale around its interval. If that differs between wells by
-    more than tools do, and the shale of a long stretch differs less, some wells have no true shale
+    ``"shale"`` takes each well's shale line from around its interval. The sand line is one share of
+    it for all, because a well with only thin beds never reads clean. If the shale lines differ by
+    more than tools do, and those of a long stretch differ less, some wells have no true shale
     nearby, and the long stretch gives the scale. ``"histogram"`` gives the wells the same low and
-    high percentiles over the long stretch, and ``"none"`` takes them as logged.
+    high percentiles over the long stretch. ``"none"`` takes them as logged, but for the
+    ``overruled`` wells, whose lines the user gives because they are on another scale.
     """
-    near = [_readings(*each, SURROUNDINGS_M) for each in intervals]
-    logged = [number for number, each in enumerate(near) if len(each) >= FEWEST_READINGS]
-    far = {number: _readings(*intervals[number], LONG_REACH_M) for number in logged}
-    scales = dict.fromkeys(logged, (0.0, 1.0))
-    if method == "shale" or not logged:
-        own = gamma_baselines(intervals)
-        shales = {number: lines[1] for number, lines in enumerate(own) if lines}
-        gains = {number: shale_level(far[number]) for number in shales}
-        if not shales or min(gains.values()) <= 0:
-            return own
-        if _spread(shales.values()) < max(WIDE_CUTOFFS, CLEARLY_CLOSER * _spread(gains.values())):
-            return own
+    near = {
+        number: readings
+        for number, each in enumerate(intervals)
+        if len(readings := _readings(*each, SURROUNDINGS_M)) >= FEWEST_READINGS
+        and not (method == "none" and each[0].name in overruled)
+    }
+    if not near:
+        return [None] * len(intervals)
+    far = {number: _readings(*intervals[number], LONG_REACH_M) for number in near}
+    # A well reads its offset, plus its gain times the reading on a common scale.
+    scales, shale = dict.fromkeys(near, (0.0, 1.0)), None
+    if method == "shale":
+        own, gains = ({n: _shale_level(each[n]) for n in near} for each in (near, far))
+        if _spread(own.values()) < max(WIDE_CUTOFFS, CLEARLY_CLOSER * _spread(gains.values())):
+            gains, shale = own, 1.0
         scales = {number: (0.0, gain) for number, gain in gains.items()}
     elif method == "histogram":
         ends = {number: np.percentile(each, MATCHED_PERCENTILES) for number, each in far.items()}
@@ -61,7 +86,8 @@ def normalised_baselines(
             gain = (own_high - own_low) / (high - low) if own_high > own_low and high > low else 1.0
             scales[number] = float(own_low - gain * low), float(gain)
     pooled = np.concatenate([(near[n] - offset) / gain for n, (offset, gain) in scales.items()])
-    sand, shale = sand_and_shale(pooled)
+    shale = shale or _shale_level(pooled)
+    sand = _sand_share(pooled / shale) * shale
     lines = {n: (zero + gain * sand, zero + gain * shale) for n, (zero, gain) in scales.items()}
     return [lines.get(number) for number in range(len(intervals))]
 

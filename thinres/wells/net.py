@@ -1,6 +1,5 @@
-"""Vshale from gamma ray, and facies from cut-offs."""
+"""Vshale and facies from cut-offs, and what the logs leave in doubt."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +11,17 @@ from thinres.wells.screening import share_set_aside
 from thinres.wells.well import Penetration, Well
 
 SURROUNDINGS_M = 100.0
-USUAL_SAND_TO_SHALE_GAMMA = 0.3
+"""The rock this far above and below an interval is of its age and burial."""
 ENOUGH_COVER = 0.9
 """Logs over less of an interval than this do not measure its net."""
 NOTABLE_SHARE = 0.1
+"""A flaw in more than this share of an interval, or of its sand, can move its net."""
+NOTABLE_SONIC_GAP = 0.2
+"""A smaller share of an interval is bridged with little harm to the tie."""
+WET_SATURATION = 0.8
+"""Sand with more water than this would flow no hydrocarbon, by any usual cut-off."""
+LEAST_STEEPNESS = 0.35
+"""Vertical over measured depth in a hole that is 70 degrees from vertical."""
 
 
 @dataclass(frozen=True)
@@ -25,46 +31,6 @@ class Cutoffs:
     vshale_max: float = 0.5
     porosity_min: float | None = None
     water_saturation_max: float | None = None
-
-
-def _surrounding_gamma(well: Well, top: float, base: float) -> Floats:
-    values = well.gamma_ray[well.between(top - SURROUNDINGS_M, base + SURROUNDINGS_M)]
-    return values[np.isfinite(values)]
-
-
-def shale_level(gamma: Floats) -> float:
-    """The median of the readings near the high end, which a few hot shales do not move."""
-    return float(np.median(gamma[gamma >= 0.75 * np.percentile(gamma, 90)]))
-
-
-def _sand_share(relative: Floats) -> float:
-    """Clean sand's reading over shale's, from readings that are each over their shale's."""
-    sandy = relative[relative < 0.65]
-    return float(np.percentile(sandy, 20)) if len(sandy) >= 8 else USUAL_SAND_TO_SHALE_GAMMA
-
-
-def sand_and_shale(gamma: Floats) -> tuple[float, float]:
-    """The clean-sand and shale lines of readings that are all on one scale."""
-    shale = shale_level(gamma)
-    return _sand_share(gamma / shale) * shale, shale
-
-
-def gamma_baselines(
-    intervals: Sequence[tuple[Well, float, float]],
-) -> list[tuple[float, float] | None]:
-    """Clean-sand and shale gamma ray of each (well, top, base); None without a gamma log.
-
-    The shale level is each well's own. The sand level is one share of it for all wells, because
-    a well with only thin beds, or none, never reads clean sand.
-    """
-    readings = [_surrounding_gamma(*interval) for interval in intervals]
-    shale = [shale_level(gamma) if len(gamma) >= 10 else 0.0 for gamma in readings]
-    relative = np.concatenate(
-        [np.empty(0)]
-        + [gamma / level for gamma, level in zip(readings, shale, strict=True) if level]
-    )
-    ratio = _sand_share(relative)
-    return [(ratio * level, level) if level else None for level in shale]
 
 
 def cover(well: Well, curve: Floats, top: float, base: float) -> float:
@@ -79,7 +45,10 @@ def cover(well: Well, curve: Floats, top: float, base: float) -> float:
 def penetrate(
     well: Well, top: float, base: float, baselines: tuple[float, float] | None, cutoffs: Cutoffs
 ) -> Penetration:
-    """Give each sample a facies. Vshale is its own curve over the interval, else gamma ray."""
+    """Give each sample a facies. Vshale is its own curve over the interval, else gamma ray.
+
+    ``top`` and ``base`` are metres of measured depth, and ``baselines`` sand's and shale's API.
+    """
     inside = well.between(top, base)
     if not inside.any():
         raise InputError(
@@ -112,7 +81,7 @@ def penetrate(
         if limit is None:
             continue
         curve = getattr(well, key)
-        if np.isnan(curve[inside & sand]).sum() > 0.1 * (inside & sand).sum():
+        if np.isnan(curve[inside & sand]).sum() > NOTABLE_SHARE * (inside & sand).sum():
             raise InputError(
                 f"[net] sets a {key} cut-off, but well {well.name} has no such curve in its "
                 f'sands. Name it with curves = {{{key} = "NAME"}}, or remove the cut-off.'
@@ -125,7 +94,7 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
     """What a well's logs and path leave in doubt within an interval."""
     warnings = []
     well, inside = crossing.well, crossing.inside
-    if (gap := 1 - cover(well, well.vp, crossing.top, crossing.base)) > 0.2:
+    if (gap := 1 - cover(well, well.vp, crossing.top, crossing.base)) > NOTABLE_SONIC_GAP:
         warnings.append(
             f"Well {well.name} has no sonic over {gap:.0%} of the reservoir. Its rocks and its "
             "tie there do not count."
@@ -135,13 +104,14 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
             f"Over {share:.0%} of the reservoir, a log of well {well.name} is no measurement, and "
             "was set aside; the notes say which. To keep it, set screen_logs = false for this well."
         )
-    wet = well.water_saturation[crossing.net & inside] > 0.8
-    if cutoffs.water_saturation_max is None and wet.sum() > 0.1 * len(wet):
+    wet = well.water_saturation[crossing.net & inside] > WET_SATURATION
+    if cutoffs.water_saturation_max is None and wet.sum() > NOTABLE_SHARE * len(wet):
         warnings.append(
             f"Well {well.name} has wet sand, which counts as net pay until you set "
             "water_saturation_max under [net]."
         )
-    if well.sample_thickness[inside].sum() < 0.35 * np.gradient(well.measured_depth)[inside].sum():
+    drilled_m = np.gradient(well.measured_depth)[inside].sum()
+    if well.sample_thickness[inside].sum() < LEAST_STEEPNESS * drilled_m:
         warnings.append(
             Alarm(
                 f"Well {well.name} crosses the reservoir at over 70 degrees, so its net is no "
