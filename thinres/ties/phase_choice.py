@@ -8,6 +8,9 @@ import numpy as np
 from thinres.arrays import Floats
 
 EXPECTED_SHIFT_MS = 8.0
+"""Checkshots usually come this near the seismic, unless the user allows for much more."""
+ZERO_PHASE_ODDS, ZERO_PHASE_SD_DEG = 2, 20
+"""The odds that zero phase has over any other, and how near to it processing comes."""
 
 
 def shift_log_prior(shifts_ms: Floats, max_shift_ms: float) -> Floats:
@@ -19,7 +22,7 @@ def shift_log_prior(shifts_ms: Floats, max_shift_ms: float) -> Floats:
 def phase_log_prior(phases_deg: Floats) -> Floats:
     """Processors aim at zero phase of either polarity, and often come near it."""
     from_zero = np.abs((phases_deg + 90) % 180 - 90)
-    return np.log(1 + 2 * np.exp(-0.5 * (from_zero / 20) ** 2))
+    return np.log(1 + ZERO_PHASE_ODDS * np.exp(-0.5 * (from_zero / ZERO_PHASE_SD_DEG) ** 2))
 
 
 class Ground(Enum):

@@ -12,7 +12,7 @@ from thinres.physics.wavelets import Wavelet
 from thinres.seismic.gain import LateralChange
 from thinres.seismic.stacks import Projection, Stacks
 from thinres.ties.stack_tie import StackTie, tie_stack, tie_window
-from thinres.ties.tie import WellTie, scan_phases
+from thinres.ties.tie import NOISE_SMOOTHING, WellTie, scale_for_log_errors, scan_phases
 from thinres.ties.tie_traces import TraceSample, WellTrace
 
 TRIAL_ANGLES_DEG = np.arange(0.0, 37.0, 4.0)
@@ -27,6 +27,7 @@ some of what overburden and underburden share may be rock."""
 GAIN_SAMPLES = 25
 """The independent samples in a tie, for the error of its gain; misties are not white noise."""
 GREATEST_NOISE_CORRELATION = 0.9
+"""Residuals share the logs' errors too, so each stack keeps some noise of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +131,7 @@ def tie_each_stack(
 
 
 def _gain(well: WellTie) -> float:
+    """The least-squares factor from a synthetic to its trace, kept positive for its logarithm."""
     return max(float(well.trace @ well.synthetic / (well.synthetic @ well.synthetic)), 0.05)
 
 
@@ -155,8 +157,7 @@ def _stack_model(
         return StackModel(name, own.chi_deg, angle, wavelet, 0.0, tie.noise_power, 0.0), {}
     correlation = np.clip([well.correlation for well in tie.wells], 0.2, 1)
     gains = np.log([_gain(well) / balance.get(well.name, 1.0) for well in tie.wells])
-    # As in the tie, the coherent part of the misfit is blamed half on the logs.
-    boost = np.clip(np.mean(correlation**2) / (1 - own.incoherent_share), 0.05, 1) ** -0.25
+    boost = scale_for_log_errors(float(np.mean(correlation**2)), own.incoherent_share)
     scale = boost * np.exp(np.average(gains, weights=correlation**4))
     residuals: dict[str, Floats] = {
         well.name: (well.trace - _gain(well) * well.synthetic) / balance.get(well.name, 1.0)
@@ -172,13 +173,14 @@ def _stack_model(
         angle,
         replace(wavelet, amplitude=scale * wavelet.amplitude),
         float(np.median(delays or [0])),
-        smooth_spectrum(frequency, noise, 0.25),
+        smooth_spectrum(frequency, noise, NOISE_SMOOTHING),
         float(np.mean([well.correlation for well in tie.wells])),
     )
     return model, residuals
 
 
 def _noise_correlation(residuals: Sequence[Mapping[str, Floats]]) -> Floats:
+    """``(stacks, stacks)``, from each stack's residuals at the wells that all of them tie."""
     shared = [name for name in residuals[0] if all(name in each for each in residuals)]
     identity = np.eye(len(residuals))
     if not shared or len(residuals) == 1:

@@ -10,6 +10,7 @@ from thinres.arrays import Floats
 from thinres.errors import Alarm, InputError
 from thinres.physics.avo import ElasticReference
 from thinres.physics.spectra import (
+    FREQUENCY_STEP_HZ,
     PowerLaw,
     fit_power_law,
     frequency_axis,
@@ -18,7 +19,7 @@ from thinres.physics.spectra import (
     smooth_spectrum,
 )
 from thinres.physics.wavelets import Corners, Wavelet, ricker
-from thinres.seismic.inversion import Operator, design_operator, find_band
+from thinres.seismic.inversion import LOWEST_CUT_HZ, Operator, design_operator, find_band
 from thinres.seismic.stacks import Projection
 from thinres.ties.coherence import incoherent_share
 from thinres.ties.tie import (
@@ -169,6 +170,43 @@ def _detrended(log: Floats) -> Floats:
     return log - np.polyval(np.polyfit(ramp, log, 1), ramp)
 
 
+def _given_spectrum(choices: TieChoices, frequency: Floats, band: Corners) -> Floats | None:
+    """The amplitude spectrum, of any scale, of the user's wavelet or Ricker; None with neither."""
+    if wavelet := choices.wavelet:
+        centre, shape = (
+            wavelet.central_frequency,
+            np.abs(wavelet.spectrum(frequency)) / wavelet.peak,
+        )
+        source = f"the wavelet at path under [wavelet] is centred on {centre:.0f} Hz"
+        remedy = "Check its times."
+    elif choices.ricker_hz:
+        centre, shape = choices.ricker_hz, ricker(choices.ricker_hz).spectrum(frequency).real
+        source, remedy = f"ricker_hz under [wavelet] is {centre:g}", "Correct it, or remove it."
+    else:
+        return None
+    if not band[0] < centre < band[3]:
+        raise InputError(
+            f"{source}, but the seismic's band is {band[0]:.0f} to {band[3]:.0f} Hz. {remedy}"
+        )
+    return shape / np.maximum(frequency, FREQUENCY_STEP_HZ) if choices.integrated else shape
+
+
+def _seismic_over_logs(
+    frequency: Floats, power: Floats, peak: float, law: PowerLaw, low_cut_hz: float
+) -> Floats:
+    """A first amplitude spectrum for the wavelet: the seismic's over the logs' reflectivity's.
+
+    ``power`` is the seismic's density, and ``peak`` its greatest amplitude. The level near the
+    Nyquist frequency is taken off as noise.
+    """
+    floor = min(np.median(power[frequency > 0.85 * frequency[-1]]), 0.05 * peak**2)
+    shape = np.sqrt(np.maximum(smooth_spectrum(frequency, power, 0.05) - floor, 0))
+    shape *= np.minimum(frequency / max(low_cut_hz, LOWEST_CUT_HZ), 1) ** 2
+    return single_hump(
+        frequency, shape / (np.maximum(frequency, FREQUENCY_STEP_HZ) * law(frequency))
+    )
+
+
 def tie_stack(
     along_wells: Sequence[WellTrace],
     sample: TraceSample,
@@ -206,28 +244,9 @@ def tie_stack(
     band = choices.band_hz or find_band(frequency, reflections)
     law = fit_power_law(frequency, log_power, (max(band[0], 4.0), band[3]))
 
-    shape: Floats
-    if choices.wavelet:
-        if not band[0] < (central := choices.wavelet.central_frequency) < band[3]:
-            raise InputError(
-                f"the wavelet at path under [wavelet] is centred on {central:.0f} Hz, but the "
-                f"seismic's band is {band[0]:.0f} to {band[3]:.0f} Hz. Check its times."
-            )
-        shape = np.abs(choices.wavelet.spectrum(frequency)) / choices.wavelet.peak
-        shape = shape / np.maximum(frequency, 0.5) if integrated else shape
-    elif choices.ricker_hz:
-        if not band[0] < choices.ricker_hz < band[3]:
-            raise InputError(
-                f"ricker_hz under [wavelet] is {choices.ricker_hz:g}, but the "
-                f"seismic's band is {band[0]:.0f} to {band[3]:.0f} Hz. Correct it, or remove it."
-            )
-        shape = ricker(choices.ricker_hz).spectrum(frequency).real
-        shape = shape / np.maximum(frequency, 0.5) if integrated else shape
-    else:
-        floor = min(np.median(power[frequency > 0.85 * frequency[-1]]), 0.05 * amplitude.max() ** 2)
-        shape = np.sqrt(np.maximum(smooth_spectrum(frequency, power, 0.05) - floor, 0))
-        shape *= np.minimum(frequency / max(band[0], 2.0), 1) ** 2
-        shape = single_hump(frequency, shape / (np.maximum(frequency, 0.5) * law(frequency)))
+    shape = _given_spectrum(choices, frequency, band)
+    if shape is None:
+        shape = _seismic_over_logs(frequency, power, amplitude.max(), law, band[0])
     phases = None if choices.phase_deg is None else [choices.phase_deg]
     if integrated:
         phases = [phase - 90 for phase in phases or (0, 180)]

@@ -8,7 +8,13 @@ from scipy.optimize import minimize
 
 from thinres.arrays import Floats
 from thinres.physics.wavelets import Wavelet
-from thinres.ties.tie import LOG_INTERVAL_MS, TieWindow, independent_samples
+from thinres.ties.tie import (
+    GREATEST_CORRELATION,
+    LOG_INTERVAL_MS,
+    TieWindow,
+    independent_samples,
+    tie_evidence,
+)
 from thinres.wells.records import StretchTrial
 
 KNOT_SPACING_MS = 120.0
@@ -19,6 +25,7 @@ BOUND_IN_DEVIATIONS = 1.5
 """The prior on each knot's velocity change puts the bound this many deviations from zero."""
 TRIAL_GRADIENTS = np.linspace(-1, 1, 9)
 TRIAL_SHIFT_STEP_MS = 1.0
+"""The search starts from the best of these even stretches, as shares of the bound, and shifts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +60,7 @@ class _Warping:
         ramps = cumulative_trapezoid(tents, time, initial=0)
         ramps -= ramps.mean(axis=1, keepdims=True)
         self.basis = np.vstack([np.ones(len(time)), ramps])
-        self.fine_time = window.log_time[1:] - LOG_INTERVAL_MS / 2
-        self.fine = wavelet.convolve(np.diff(window.log_impedance) / 2, LOG_INTERVAL_MS)
+        self.fine_time, self.fine = window.fine_synthetic(wavelet)
         self.slope = np.gradient(self.fine, LOG_INTERVAL_MS)
         self.samples = independent_samples(window, wavelet)
         reach = window.max_shift_ms
@@ -66,18 +72,15 @@ class _Warping:
     def synthetic(self, parameters: Floats) -> Floats:
         return np.interp(self.time - parameters @ self.basis, self.fine_time, self.fine)
 
-    def evidence(self, correlation: Floats | float) -> Floats:
-        """The log likelihood of a correlation, as in the tie."""
-        return -self.samples / 2 * np.log1p(-(np.clip(correlation, 0, 0.9995) ** 2))
-
     def _cost(self, parameters: Floats, trace: Floats) -> tuple[float, Floats]:
+        """Minus the log posterior, and its gradient. ``trace`` is centred, and of unit length."""
         synthetic = self.synthetic(parameters)
         unit, size = _unit(synthetic), synthetic.std() * np.sqrt(len(trace)) + 1e-300
-        correlation = float(np.clip(unit @ trace, 0, 0.9995))
+        correlation = float(np.clip(unit @ trace, 0, GREATEST_CORRELATION))
         slope = np.interp(self.time - parameters @ self.basis, self.fine_time, self.slope)
         rise = -self.basis @ (slope * (trace - correlation * unit)) / size
         pull = BOUND_IN_DEVIATIONS**2 * np.append(0, parameters[1:])
-        cost = pull @ parameters / 2 - self.evidence(correlation)
+        cost = pull @ parameters / 2 - tie_evidence(correlation, self.samples)
         return float(cost), pull - self.samples * correlation / (1 - correlation**2) * rise
 
     def fit(self, trace: Floats) -> tuple[float, float, Floats]:
@@ -110,12 +113,11 @@ def find_stretch(window: TieWindow, wavelet: Wavelet, bound_percent: float) -> S
     warping = _Warping(window, wavelet, bound_percent / 100)
     before, after, parameters = warping.fit(window.trace)
     wrong = np.array([warping.fit(each)[:2] for each in _wrong_traces(window.trace)])
-    gain = warping.evidence(after) - warping.evidence(before)
-    by_chance = np.diff(warping.evidence(wrong), axis=1).max()
+    gains = np.diff(tie_evidence(np.vstack([(before, after), wrong]), warping.samples), axis=1)
     delay = parameters @ warping.basis
     change = -bound_percent * parameters[1:]
     trial = StretchTrial(
-        applied=bool(gain > by_chance and after > wrong[:, 1].max()),
+        applied=bool(gains[0, 0] > gains[1:].max() and after > wrong[:, 1].max()),
         correlation_before=before,
         correlation_after=after,
         wrong_trace_correlation=float(wrong[:, 1].max()),

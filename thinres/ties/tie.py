@@ -11,9 +11,25 @@ from thinres.physics.wavelets import Wavelet
 from thinres.ties.phase_choice import PhaseChoice, explain_choice, phase_log_prior, shift_log_prior
 
 LOG_INTERVAL_MS = 0.5
+"""Logs are averaged into cells this long, so that straight lines follow their synthetics."""
 SHIFT_STEP_MS = 0.25
-POOR_CORRELATION = 0.6
 PHASES_DEG = np.arange(-179.0, 181.0)
+POOR_CORRELATION, GOOD_CORRELATION = 0.6, 0.75
+"""Rules of thumb. A tie under the first is warned of, and one over the second counts in full."""
+GREATEST_CORRELATION = 0.9995
+"""Keeps the likelihood of a noiseless tie finite."""
+ROUNDS = 3
+"""Of searching the phase and bending the spectrum, each of which improves the other."""
+SPECTRUM_KNOTS, BEND_SD, BEND_LENGTH_KNOTS = 12, 0.2, 4
+"""The broken line that bends the spectrum; and, before the ties, how far each knot may stray from
+the level, and over how many knots that is correlated."""
+NOISE_SMOOTHING = 0.25
+"""The relative width over which a residual's spectrum is smoothed, as a few traces give it."""
+LEAST_PHASE_SD_DEG = 3.0
+"""No wavelet has one constant phase to better than this."""
+AMBIGUOUS_PHASE_SD_DEG = 15.0
+UNTIED_PHASE_SD_DEG, UNTIED_SCALE_SD, UNTIED_LEAST_NOISE = 15.0, 0.3, 0.1
+"""Assumed with no tie: the errors of a stated phase and of the scale, and noise's share of power."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +47,15 @@ class TieWindow:
     log_impedance: Floats
     max_shift_ms: float
 
+    def fine_synthetic(self, wavelet: Wavelet) -> tuple[Floats, Floats]:
+        """The times in ms between the log's cells, and the unshifted synthetic there."""
+        fine = wavelet.convolve(np.diff(self.log_impedance) / 2, LOG_INTERVAL_MS)
+        return self.log_time[1:] - LOG_INTERVAL_MS / 2, fine
+
     def synthetic(self, wavelet: Wavelet, shift_ms: Floats | float) -> Floats:
         """The synthetic on ``time`` with the log moved later by each shift: (..., samples)."""
-        fine = wavelet.convolve(np.diff(self.log_impedance) / 2, LOG_INTERVAL_MS)
         times = self.time - np.asarray(shift_ms)[..., None]
-        return np.interp(times, self.log_time[1:] - LOG_INTERVAL_MS / 2, fine, left=0, right=0)
+        return np.interp(times, *self.fine_synthetic(wavelet), left=0, right=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,19 +112,36 @@ def independent_samples(window: TieWindow, wavelet: Wavelet) -> float:
     return float(1.5 * bandwidth * np.ptp(window.time) / 1000)
 
 
+def tie_evidence(correlation: Floats | float, samples: float) -> Floats:
+    """The log likelihood, -N/2 ln(1 - r^2), of a correlation over some independent samples."""
+    return -samples / 2 * np.log(1 - np.clip(correlation, 0, GREATEST_CORRELATION) ** 2)
+
+
+def scale_for_log_errors(explained_share: float, incoherent_share: float) -> float:
+    """The factor on a least-squares wavelet, which errors in the logs make too small.
+
+    The shares are of the seismic's power. Blaming all the coherent misfit on the logs would take
+    the inverse square root of the explained share of the coherent power; half is blamed on them.
+    """
+    return float(np.clip(explained_share / (1 - incoherent_share), 0.05, 1) ** -0.25)
+
+
 def scan_phases(
     window: TieWindow, wavelet: Wavelet, phases: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Log likelihood, shift and correlation at each phase, with the shift at its best."""
+    """Log likelihood, shift and correlation at each phase, with the shift at its best.
+
+    ``phases`` are degrees, and the shifts ms. Any phase is a mix of those at 0 and 90 degrees.
+    """
     shifts = np.arange(-window.max_shift_ms, window.max_shift_ms + 1e-9, SHIFT_STEP_MS)
     pair = np.stack([window.synthetic(replace(wavelet, phase_deg=p), shifts) for p in (0, 90)])
     pair -= pair.mean(axis=-1, keepdims=True)
     trace = window.trace - window.trace.mean()
     mix = np.column_stack([np.cos(np.radians(phases)), np.sin(np.radians(phases))])
-    energy = np.einsum("pa,abs,pb->ps", mix, np.einsum("ast,bst->abs", pair, pair), mix)
+    products = np.einsum("ast,bst->abs", pair, pair).reshape(4, -1)
+    energy = (mix[:, :, None] * mix[:, None, :]).reshape(-1, 4) @ products
     correlation = mix @ (pair @ trace) / np.sqrt(energy * (trace @ trace) + 1e-300)
-    misfit = 1 - np.clip(correlation, 0, 0.9995) ** 2
-    score = -independent_samples(window, wavelet) / 2 * np.log(misfit)
+    score = tie_evidence(correlation, independent_samples(window, wavelet))
     score += shift_log_prior(shifts, window.max_shift_ms)
     best = score.argmax(axis=1)
     rows = np.arange(len(phases))
@@ -138,7 +175,7 @@ def _reshape(
         right += weight * columns @ trace
     level = max(right.sum(), 0.05 * np.sqrt(normal.sum())) / normal.sum()
     lags = np.subtract.outer(np.arange(knot_count), np.arange(knot_count))
-    prior_covariance = level**2 * (1 + 0.2**2 * np.exp(-np.abs(lags) / 4))
+    prior_covariance = level**2 * (1 + BEND_SD**2 * np.exp(-np.abs(lags) / BEND_LENGTH_KNOTS))
     line = level + np.linalg.solve(
         normal + np.linalg.inv(prior_covariance), right - level * normal.sum(axis=1)
     )
@@ -165,27 +202,25 @@ def tie_wells(
     keep_shape
         Fit the spectrum's scale only.
     incoherent_share
-        The share of the seismic's power that is random from trace to trace. Whatever else the
-        synthetics miss is blamed half on them, which least squares alone would turn into too
-        small a wavelet.
+        The share of the seismic's power that is random from trace to trace.
     """
     allowed = PHASES_DEG if phases_deg is None else np.array(phases_deg, float)
     prior = phase_log_prior(allowed)
-    wavelet = start
-    for _ in range(3):
+    wavelet, knot_count = start, 1 if keep_shape else SPECTRUM_KNOTS
+    for _ in range(ROUNDS):
         scores, shifts, _ = np.stack(
             [scan_phases(each, wavelet, allowed) for each in windows], axis=1
         )
         score = scores.sum(axis=0) + prior
         best = int(score.argmax())
         phased = replace(start, phase_deg=float(allowed[best]))
-        wavelet, gains = _reshape(windows, phased, shifts[:, best], 1 if keep_shape else 12)
+        wavelet, gains = _reshape(windows, phased, shifts[:, best], knot_count)
 
     wells = []
     for window, shift in zip(windows, shifts[:, best], strict=True):
         synthetic = window.synthetic(wavelet, shift)
         correlation = float(np.corrcoef(synthetic, window.trace)[0, 1])
-        weight = float(np.clip(correlation / 0.75, 0.2, 1) ** 2)
+        weight = float(np.clip(correlation / GOOD_CORRELATION, 0.2, 1) ** 2)
         wells.append(
             WellTie(
                 window.name, correlation, float(shift), weight, window.time, window.trace, synthetic
@@ -202,7 +237,7 @@ def tie_wells(
     noise_variance = np.average([np.var(each) for each in residuals], weights=weights)
     signal_variance = np.average([np.var(well.synthetic) for well in wells], weights=weights)
     explained = signal_variance / (signal_variance + noise_variance)
-    boost = float(np.clip(explained / (1 - incoherent_share), 0.05, 1) ** -0.25)
+    boost = scale_for_log_errors(explained, incoherent_share)
     samples = sum(independent_samples(window, wavelet) for window in windows)
     gain_variance = np.average((gains - 1) ** 2, weights=weights) / len(wells)
     scale_variance = (boost - 1) ** 2 + gain_variance + (1 / explained - 1) / samples
@@ -214,9 +249,9 @@ def tie_wells(
     tie = Tie(
         wavelet=replace(wavelet, amplitude=wavelet.amplitude * boost),
         wells=tuple(wells),
-        noise_power=smooth_spectrum(wavelet.frequency, noise, 0.25),
+        noise_power=smooth_spectrum(wavelet.frequency, noise, NOISE_SMOOTHING),
         noise_to_signal=float(np.sqrt(noise_variance / signal_variance)),
-        phase_sd_deg=float(np.sqrt(phase_variance + 3.0**2)),
+        phase_sd_deg=float(np.sqrt(phase_variance + LEAST_PHASE_SD_DEG**2)),
         scale_sd=float(np.sqrt(scale_variance)),
         phase_correlation=curve,
         phase_choice=explain_choice(
@@ -230,7 +265,7 @@ def untied(
     shape: Wavelet, seismic_amplitude: Floats, impedance: PowerLaw, incoherent_share: float
 ) -> Tie:
     """A wavelet without any well: scaled so that logs of a known spectrum give the seismic's."""
-    frequency, share = shape.frequency, max(incoherent_share, 0.1)
+    frequency, share = shape.frequency, max(incoherent_share, UNTIED_LEAST_NOISE)
     modelled = np.pi * frequency * impedance(frequency) * shape.amplitude
     scale = np.sqrt((1 - share) * np.sum(seismic_amplitude**2) / np.sum(modelled**2))
     return Tie(
@@ -238,8 +273,8 @@ def untied(
         wells=(),
         noise_power=share * seismic_amplitude**2,
         noise_to_signal=float(np.sqrt(share / (1 - share))),
-        phase_sd_deg=15.0,
-        scale_sd=0.3,
+        phase_sd_deg=UNTIED_PHASE_SD_DEG,
+        scale_sd=UNTIED_SCALE_SD,
         phase_correlation=np.full(len(PHASES_DEG), np.nan),
         warnings=(
             "No well is tied. The wavelet has the phase that you stated, and an amplitude scale "
@@ -273,7 +308,7 @@ def _warnings(tie: Tie, windows: Sequence[TieWindow], phase_given: bool) -> list
             )
         return warnings
     lone_and_rotated = len(tie.wells) == 1 and 30 < abs(phase) < 150 and chosen < 0.95
-    if tie.phase_sd_deg > 15 or lone_and_rotated:
+    if tie.phase_sd_deg > AMBIGUOUS_PHASE_SD_DEG or lone_and_rotated:
         zero, reverse = np.interp([0, 180], PHASES_DEG, curve)
         warnings.append(
             f"The wavelet's phase is ambiguous, because phase and time shift trade off: the "

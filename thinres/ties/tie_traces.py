@@ -19,7 +19,11 @@ NEIGHBOUR_LAG = 3
 RESERVOIR_MARGIN_MS = 260.0
 """A tie takes in this much above and below the reservoirs: several cycles of the low cut."""
 LONGEST_WINDOW_MS = 1000.0
+"""Without tops, a tie takes this much of the log's foot: over more, the wavelet changes."""
 SHORTEST_WINDOW_MS = 60.0
+"""About two cycles. Less would match any trace."""
+LONGEST_GAP_MS = 20.0
+"""A tie does not span a longer gap in the logs, which could hide a whole loop."""
 LOG_END_MS = 16.0
 """Left off each end of a log, where the synthetic lacks the reflections from beyond it."""
 
@@ -47,7 +51,7 @@ class TraceSample(NamedTuple):
 def _logged_span(time: Floats, known: np.ndarray, centre: float | None) -> tuple[float, float]:
     """The unbroken stretch of log about a time, or else the longest."""
     time = time[known]
-    breaks = np.flatnonzero(np.diff(time) > 20)
+    breaks = np.flatnonzero(np.diff(time) > LONGEST_GAP_MS)
     starts, ends = time[np.append(0, breaks + 1)], time[np.append(breaks, -1)]
     holds = (starts <= centre) & (centre <= ends) if centre is not None else np.zeros(len(ends))
     best = np.argmax(1e6 * holds + ends - starts)
