@@ -8,7 +8,7 @@ from itertools import cycle
 import numpy as np
 
 from thinres.arrays import TWO_WAY_MS_PER_S, Booleans, Floats, Integers
-from thinres.geology.facies import Facies
+from thinres.geology.facies import POROUS, Facies
 from thinres.geology.statistics import BACKGROUND_INTERVAL_MS, BACKGROUND_TIME, WellStatistics
 from thinres.physics.rocks import RockModel, substitute_fluid
 
@@ -80,7 +80,7 @@ def fit_fluid(columns: Sequence[Column]) -> RockModel:
     def step_from_wet_to_pay(model: RockModel) -> float:
         terms, elastic, weights = [], [], []
         for column in columns:
-            sand = np.isin(column.facies, (Facies.PAY_SAND, Facies.WET_SAND))
+            sand = np.isin(column.facies, POROUS)
             is_pay = column.facies == Facies.PAY_SAND
             terms.append(np.column_stack([sand, column.porosity, column.vshale, is_pay])[sand])
             elastic.append(column.at_saturation(sand, 1.0, model) + column.shale)
@@ -106,7 +106,7 @@ def filled_with_pay(columns: Sequence[Column], usual_brine: Floats) -> list[Colu
     model = fit_fluid(columns) if any_wet and len(pay) else None
     filled = []
     for column in columns:
-        wet, sand = column.within(Facies.WET_SAND), column.within(Facies.PAY_SAND, Facies.WET_SAND)
+        wet, sand = column.within(Facies.WET_SAND), column.within(*POROUS)
         elastic, brine = column.elastic.copy(), column.brine.copy()
         if model is None:
             elastic[wet] -= usual_brine

@@ -22,6 +22,10 @@ class Facies(IntEnum):
     COAL = 5
 
 
+POROUS = Facies.PAY_SAND, Facies.WET_SAND
+"""The sands that only their fluid tells apart."""
+
+
 def is_sand(facies: Integers) -> Booleans:
     """Which of an array of facies count towards gross sand."""
     return (facies >= Facies.PAY_SAND) & (facies <= Facies.TIGHT_SAND)

@@ -16,6 +16,8 @@ USUAL_PAY_SATURATION = 0.2
 """The water saturation of pay where no log or setting gives one."""
 BACKGROUND_INTERVAL_MS = 2.0
 BACKGROUND_TIME = np.arange(-400.0, 400.1, BACKGROUND_INTERVAL_MS)
+NEAR_BACKGROUND_MS = 200.0
+"""Logs within this of the interval's middle give the spectrum of its surroundings."""
 CHAIN_ROCKS = {
     2: ("sand", "interbed"),
     4: ("clean_sand", "shaly_sand", "sandy_shale", "pure_shale"),
@@ -57,12 +59,21 @@ class WellStatistics:
     sand_seen: bool = True
 
     def exponents(self, chi_deg: float) -> Floats:
-        """The powers of vp, vs and density in the impedance at a chi angle."""
-        return impedance_exponents(self.reference, chi_deg)
+        """The powers of vp, vs and density in the impedance at a chi angle; 1, 0, 1 for AI."""
+        reference = self.reference
+        # Each is multiplied by e in turn, and then none is.
+        vp, vs, density = np.exp(np.eye(3, 4)) * [
+            [reference.vp],
+            [reference.vs],
+            [reference.density],
+        ]
+        impedance = np.log(extended_elastic_impedance(vp, vs, density, chi_deg, reference))
+        return impedance[:3] - impedance[3]
 
     def background_power(self, chi_deg: float, frequency: Floats) -> Floats:
-        """Mean power density of log impedance within 200 ms of the interval, sands taken out."""
-        logs = self.backgrounds[:, np.abs(BACKGROUND_TIME) <= 200] @ self.exponents(chi_deg)
+        """Mean power density of log impedance near the interval, sands taken out."""
+        near = np.abs(BACKGROUND_TIME) <= NEAR_BACKGROUND_MS
+        logs = self.backgrounds[:, near] @ self.exponents(chi_deg)
         known = [log[np.isfinite(log)] for log in logs]
         spectra = [power_spectrum(log, BACKGROUND_INTERVAL_MS, frequency) for log in known]
         return np.average(spectra, axis=0, weights=[len(log) for log in known])
@@ -85,10 +96,3 @@ class WellStatistics:
     def contrast(self, chi_deg: float, rock: str = "sand") -> float:
         """Natural logarithm of a rock's impedance over the shale's; negative where softer."""
         return float(self.contrasts(rock) @ self.exponents(chi_deg))
-
-
-def impedance_exponents(reference: ElasticReference, chi_deg: float) -> Floats:
-    """The powers of vp, vs and density in extended elastic impedance; all but vs are 1 for AI."""
-    vp, vs, density = np.exp(np.eye(3, 4)) * [[reference.vp], [reference.vs], [reference.density]]
-    impedance = np.log(extended_elastic_impedance(vp, vs, density, chi_deg, reference))
-    return impedance[:3] - impedance[3]

@@ -5,13 +5,15 @@ from scipy import ndimage
 
 from thinres.arrays import Booleans, Floats, Integers
 from thinres.geology.columns import Column, Zone
-from thinres.geology.facies import Facies
+from thinres.geology.facies import POROUS, Facies
 from thinres.wells.learning import FEWEST_ROCK_SAMPLES, log_properties
 from thinres.wells.net import SURROUNDINGS_M
 from thinres.wells.well import Penetration
 
 REACH_M = 200.0
 """Logs are kept this far beyond the interval, which fills the windows that pseudo-wells model."""
+LEAST_SONIC_COVER = 0.5
+"""With less of the interval logged, its column would be mostly interpolation."""
 LAYER_M = 1.5, 2.0, 4.0
 NEAR_M = 50.0
 """Layers are at most this thick within the interval, within ``NEAR_M`` of it, and beyond: all
@@ -29,7 +31,7 @@ TIGHT_CONTRAST = 0.25
 def _facies(crossing: Penetration, impedance: Floats, near: Booleans) -> Integers:
     """The cut-offs' facies, with coal and tight rock picked out of the shale by their logs."""
     facies = np.maximum(crossing.facies, Facies.SHALE)
-    porous = np.isin(facies, (Facies.PAY_SAND, Facies.WET_SAND)) & near
+    porous = np.isin(facies, POROUS) & near
     hardest = 0.0
     if porous.sum() >= FEWEST_ROCK_SAMPLES:
         hardest = max(float(np.median(impedance[porous])), 0.0)
@@ -72,7 +74,7 @@ def block_logs(crossing: Penetration) -> Column | None:
     well, properties = crossing.well, log_properties(crossing)
     logs = np.log(properties[:, :3])
     known = np.isfinite(logs.sum(axis=1))
-    if known[crossing.inside].mean() < 0.5:
+    if known[crossing.inside].mean() < LEAST_SONIC_COVER:
         return None
     thickness = well.sample_thickness * crossing.dip_factor + 1e-6
     zone = (well.measured_depth >= crossing.top).astype(int) + (well.measured_depth > crossing.base)

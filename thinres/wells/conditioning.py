@@ -10,6 +10,7 @@ from thinres.wells.trajectory import along_path
 from thinres.wells.well import Well
 
 LONGEST_BRIDGED_GAP_M = 3.0
+"""A straight line across a longer gap could hide a bed that the seismic sees."""
 # Unevenly sampled logs have steps several times their usual one.
 _JUMP_STEPS = 10
 _FINEST_ADDED_STEP_M = 0.1
@@ -22,6 +23,12 @@ PLAUSIBLE = {
     "porosity": (-0.1, 1.0),
     "water_saturation": (-0.1, 1.5),
 }
+"""In the units of `Logs`. A value outside these is a null or a failure of the tool."""
+COARSEST_DESPIKED_M = 0.26
+SPIKE_SHARE = 0.15
+"""A spike is more than this share of the running median away from it."""
+SCALING_SAMPLES = 101
+"""A predicted log is scaled to the measured one over this many samples beside the gap."""
 
 
 def despike(values: Floats, step_m: float) -> Floats:
@@ -31,14 +38,14 @@ def despike(values: Floats, step_m: float) -> Floats:
     counts as a spike. Logs sampled too coarsely to tell the two apart are left alone.
     """
     known = np.isfinite(values)
-    if step_m > 0.26 or known.sum() < 10:
+    if step_m > COARSEST_DESPIKED_M or known.sum() < 10:
         return values
     present = values[known]
     median = ndimage.median_filter(present, 5, mode="nearest")
     # A smeared thin bed has shoulders on both sides; a spike jumps there in a single step.
     jumps = np.abs(np.diff(present, prepend=present[0], append=present[-1]))
     excursion = np.abs(present - median)
-    spike = (excursion > 0.15 * np.abs(median)) & (
+    spike = (excursion > SPIKE_SHARE * np.abs(median)) & (
         np.maximum(jumps[:-1], jumps[1:]) > 0.9 * excursion
     )
     cleaned = values.copy()
@@ -73,7 +80,8 @@ def _complete(measured: Floats, predicted: Floats) -> tuple[Floats, Booleans]:
     missing = np.isnan(measured) & np.isfinite(predicted)
     ratio: Floats | float = 1.0
     if known.any():
-        local = ndimage.uniform_filter1d(measured[known] / predicted[known], 101, mode="nearest")
+        ratios = measured[known] / predicted[known]
+        local = ndimage.uniform_filter1d(ratios, SCALING_SAMPLES, mode="nearest")
         ratio = np.interp(np.arange(len(known)), np.flatnonzero(known), local)
     return np.where(missing, predicted * ratio, measured), missing
 
@@ -98,7 +106,10 @@ def condition(
     trajectory: Trajectory | None = None,
     metres_per_xy_unit: float = 1.0,
 ) -> tuple[Well, list[str]]:
-    """Clean a well's logs and place them in space. Returns the well and what was predicted."""
+    """Clean a well's logs and place them in space. Returns the well and its warnings.
+
+    ``head`` is x and y in the survey's own unit. Without a ``trajectory`` the well is vertical.
+    """
     step = (
         float(np.median(np.diff(logs.measured_depth))) if len(logs.measured_depth) > 1 else np.inf
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thinres.geology.facies import Facies
+from thinres.geology.facies import POROUS, Facies
 from thinres.wells.trajectory import along_path
 from thinres.wells.well import Penetration
 
@@ -36,7 +36,7 @@ def _bounds(crossings: Sequence[Penetration], datums: Sequence[float]) -> tuple[
     """The shallowest and deepest that the contact can be: the level that splits the sand."""
     depths, pay = [], []
     for each, datum in zip(crossings, datums, strict=True):
-        sand = each.inside & np.isin(each.facies, (Facies.PAY_SAND, Facies.WET_SAND))
+        sand = each.inside & np.isin(each.facies, POROUS)
         depths.append(each.well.vertical_depth[sand] - datum)
         pay.append(each.net[sand])
     order = np.argsort(np.concatenate(depths))
@@ -77,8 +77,7 @@ def find_contact(
     below_sea = given_m is not None or len(known) == len(timed)
     wells = known if below_sea else timed
     datums = [(each.well.datum_elevation_m or 0.0) * below_sea for each in wells]
-    porous = (Facies.PAY_SAND, Facies.WET_SAND)
-    any_sand = any(np.isin(each.facies[each.inside], porous).any() for each in wells)
+    any_sand = any(np.isin(each.facies[each.inside], POROUS).any() for each in wells)
     if not wells or not (given_m or any_sand):
         return None
     bounds = np.array(given_m or _bounds(wells, datums))

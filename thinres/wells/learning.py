@@ -1,6 +1,6 @@
 """Bed, rock and background statistics from the wells that cross a reservoir interval."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,12 @@ from thinres.geology.bed_laws import FEWEST_BEDS, fit_bed_law, runs
 from thinres.geology.facies import Facies
 from thinres.geology.markov import GAP, count_transitions
 from thinres.geology.rock_statistics import RockDistribution, fit_rock
-from thinres.geology.statistics import BACKGROUND_TIME, CHAIN_ROCKS, WellStatistics
+from thinres.geology.statistics import (
+    BACKGROUND_TIME,
+    CHAIN_ROCKS,
+    NEAR_BACKGROUND_MS,
+    WellStatistics,
+)
 from thinres.physics.avo import ElasticReference
 from thinres.physics.rocks import RockModel
 from thinres.wells.net import SURROUNDINGS_M, Cutoffs
@@ -20,16 +25,28 @@ from thinres.wells.time_depth import sonic_time, to_time
 from thinres.wells.well import Penetration
 
 LOG_RESOLUTION_M = 0.3
+"""Logging tools blur a bed boundary over about this much, and miss thinner beds."""
 MARKOV_STEP_M = 0.5
 BOUNDING_SHALE_M = 40.0
+"""The shale that sand is compared with lies this near the interval: about half a wavelength."""
 FEWEST_ROCK_SAMPLES = 5
 SAME_SHALE = 0.04
 """In ln impedance. Within this, wells' shales differ by no more than the beds of one well do."""
+ODD_LEVEL, ODD_LEVEL_TIMES_USUAL = 0.2, 5
+ODD_SCATTER, ODD_SCATTER_TIMES_USUAL = 0.07, 3
+"""In ln impedance. A shale is odd only beyond both what rock does and what the other wells do."""
+INTERBED_PRIOR_SAMPLES = 60
+"""A few metres of interbeds say little about the field, so the shale counts as this many more."""
 ASSUMED_SAND_OVER_SHALE = np.array([0.92, 1.05, 0.92])
+ASSUMED_POROSITY, ASSUMED_VSHALE = 0.25, 0.1
+"""With no sand in any well: vp, vs and density of a soft sand over its shale's, and the rest."""
 
 
 def log_properties(crossing: Penetration) -> Floats:
-    """``(samples, 5)`` rows; porosity comes from density where it was not logged."""
+    """``(samples, 5)``: vp and vs in m/s, density in kg/m3, porosity and Vshale.
+
+    Porosity comes from density where it was not logged.
+    """
     well, model = crossing.well, RockModel()
     from_density = (model.quartz_density - well.density) / (
         model.quartz_density - model.brine_density
@@ -54,6 +71,10 @@ def _shale(crossing: Penetration) -> Booleans:
     return crossing.facies == Facies.SHALE
 
 
+def _bounding_shale(crossing: Penetration) -> Booleans:
+    return _shale(crossing) & _around(crossing, BOUNDING_SHALE_M)
+
+
 def _package(crossing: Penetration) -> Booleans:
     """The samples from the interval's first sand to its last."""
     sand = crossing.sand & crossing.inside
@@ -61,14 +82,15 @@ def _package(crossing: Penetration) -> Booleans:
 
 
 def _rock(
-    crossings: Sequence[Penetration], choose: Callable[[Penetration], Booleans]
+    logs: Mapping[Penetration, Floats], choose: Callable[[Penetration], Booleans]
 ) -> RockDistribution | None:
-    """Pool the chosen samples; those in the middle of beds alone, where there are enough."""
+    """Pool chosen rows of `log_properties`; those in the middle of beds alone, if enough."""
+    chosen = {each: choose(each) for each in logs}
     for cores_only in (True, False):
         rows = np.concatenate(
             [
-                log_properties(each)[_core(each, choose(each)) if cores_only else choose(each)]
-                for each in crossings
+                logs[each][_core(each, flags) if cores_only else flags]
+                for each, flags in chosen.items()
             ]
         )
         rows = rows[np.isfinite(rows).all(axis=1)]
@@ -93,7 +115,10 @@ def _stepped_states(crossing: Penetration, count: int, cutoffs: Cutoffs) -> Inte
 
 
 def _background(crossing: Penetration, rocks: dict[str, RockDistribution]) -> Floats:
-    """The well's log properties against time about the interval, as if it held only shale."""
+    """The well's log properties against time about the interval, as if it held only shale.
+
+    The result is one of `WellStatistics.backgrounds`.
+    """
     well, package = crossing.well, _package(crossing)
     logs = np.log(log_properties(crossing)[:, :3])
     known = np.isfinite(logs).all(axis=1)
@@ -103,7 +128,7 @@ def _background(crossing: Penetration, rocks: dict[str, RockDistribution]) -> Fl
     kept = known & _core(crossing, ~sand)
     if kept.sum() < 2:
         return np.full((len(BACKGROUND_TIME), 3), np.nan)
-    local = kept & _shale(crossing) & _around(crossing, BOUNDING_SHALE_M)
+    local = kept & _bounding_shale(crossing)
     level = np.median(logs[local if local.any() else kept], axis=0)
     time = sonic_time(well)
     time -= well.at(time, crossing.middle)
@@ -116,26 +141,20 @@ def _background(crossing: Penetration, rocks: dict[str, RockDistribution]) -> Fl
 
 def _sound_wells(crossings: Sequence[Penetration]) -> list[Penetration]:
     """All but the wells whose shale is far from the others' in level or scatter, as in bad hole."""
-    logs = [
-        np.log(each.well.vp * each.well.density)[_shale(each) & _around(each, BOUNDING_SHALE_M)]
-        for each in crossings
-    ]
+    logs = [np.log(each.well.vp * each.well.density)[_bounding_shale(each)] for each in crossings]
     logs = [log[np.isfinite(log)] for log in logs]
     if len(crossings) < 3 or min(map(len, logs)) < FEWEST_ROCK_SAMPLES:
         return list(crossings)
     level, scatter = np.array([(log.mean(), log.std()) for log in logs]).T
     offset = np.abs(level - np.median(level))
-    odd = offset > max(0.2, 5 * np.median(offset))
-    odd |= scatter > max(0.07, 3 * np.median(scatter))
+    odd = offset > max(ODD_LEVEL, ODD_LEVEL_TIMES_USUAL * np.median(offset))
+    odd |= scatter > max(ODD_SCATTER, ODD_SCATTER_TIMES_USUAL * np.median(scatter))
     return [each for each, is_odd in zip(crossings, odd, strict=True) if not is_odd]
 
 
 def _levelled(crossings: Sequence[Penetration]) -> Sequence[Penetration]:
     """The wells scaled to one shale, so that a trend between them is not taken for a contrast."""
-    shales = [
-        np.log(log_properties(each)[_shale(each) & _around(each, BOUNDING_SHALE_M), :3])
-        for each in crossings
-    ]
+    shales = [np.log(log_properties(each)[_bounding_shale(each), :3]) for each in crossings]
     shales = [each[np.isfinite(each).all(axis=1)] for each in shales]
     levels = {
         number: np.median(each, axis=0)
@@ -156,25 +175,24 @@ def _rocks(
     crossings: Sequence[Penetration], cutoffs: Cutoffs
 ) -> tuple[dict[str, RockDistribution], bool]:
     """Every facies' rock, each standing in for the next where samples are too few."""
-    crossings = _levelled(crossings)
-    shale = _rock(
-        crossings, lambda each: _shale(each) & _around(each, BOUNDING_SHALE_M) & ~_package(each)
-    ) or _rock(crossings, _shale)
+    logs = {each: log_properties(each) for each in _levelled(crossings)}
+    shale = _rock(logs, lambda each: _bounding_shale(each) & ~_package(each)) or _rock(logs, _shale)
     if shale is None:
         raise InputError(
             "The wells have no shale with a sonic log, so sand has nothing to contrast with. "
             "Check vshale_max under [net], and each well's gamma-ray curve."
         )
     sand = (
-        _rock(crossings, lambda each: each.net & each.inside)
-        or _rock(crossings, lambda each: each.sand & each.inside)
-        or _rock(crossings, lambda each: each.sand & _around(each, SURROUNDINGS_M))
+        _rock(logs, lambda each: each.net & each.inside)
+        or _rock(logs, lambda each: each.sand & each.inside)
+        or _rock(logs, lambda each: each.sand & _around(each, SURROUNDINGS_M))
     )
-    assumed = np.append(shale.mean[:3] * ASSUMED_SAND_OVER_SHALE, [0.25, 0.1])
+    assumed = np.append(
+        shale.mean[:3] * ASSUMED_SAND_OVER_SHALE, [ASSUMED_POROSITY, ASSUMED_VSHALE]
+    )
     rocks = {"shale": shale, "sand": sand or shale.moved_to(assumed)}
-    interbed = _rock(crossings, lambda each: _shale(each) & _package(each)) or shale
-    # A few metres of interbeds say little about the rest of the field.
-    trust = len(interbed.samples) / (len(interbed.samples) + 60)
+    interbed = _rock(logs, lambda each: _shale(each) & _package(each)) or shale
+    trust = len(interbed.samples) / (len(interbed.samples) + INTERBED_PRIOR_SAMPLES)
     rocks["interbed"] = interbed.moved_to(trust * interbed.mean + (1 - trust) * shale.mean)
     for number, name in enumerate(CHAIN_ROCKS[4]):
 
@@ -183,10 +201,10 @@ def _rocks(
                 (_chain_states(each, 4, cutoffs) == number) & each.inside & (each.net | ~each.sand)
             )
 
-        rocks[name] = _rock(crossings, chosen) or rocks[CHAIN_ROCKS[2][number // 2]]
+        rocks[name] = _rock(logs, chosen) or rocks[CHAIN_ROCKS[2][number // 2]]
     if (limit := cutoffs.water_saturation_max) is not None:
         wet = _rock(
-            crossings, lambda each: each.sand & each.inside & (each.well.water_saturation > limit)
+            logs, lambda each: each.sand & each.inside & (each.well.water_saturation > limit)
         )
         rocks |= {"wet_sand": wet} if wet else {}
     return rocks, sand is not None
@@ -217,7 +235,10 @@ def learn_statistics(
     sound = _sound_wells(crossings)
     rocks, sand_seen = _rocks(sound, cutoffs)
     backgrounds = np.array([_background(each, rocks) for each in sound])
-    logged = np.isfinite(backgrounds[:, np.abs(BACKGROUND_TIME) <= 200, 0]).sum(axis=1) >= 8
+    logged = (
+        np.isfinite(backgrounds[:, np.abs(BACKGROUND_TIME) <= NEAR_BACKGROUND_MS, 0]).sum(axis=1)
+        >= 8
+    )
     if not logged.any():
         raise InputError(
             "No well has a sonic log around the reservoir interval. Check each well's top, base "

@@ -28,6 +28,7 @@ WASHED_OUT = 1.25
 LONGEST_WASHOUT_M = 100.0
 """A hole that is wide for longer is taken for a larger bit's."""
 GREATEST_CORRECTION_KG_M3 = 150.0
+"""Beyond this the density tool's own correction for stand-off no longer holds."""
 
 
 def _runs(flags: Booleans) -> list[tuple[int, int]]:

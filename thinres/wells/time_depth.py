@@ -8,6 +8,11 @@ from thinres.errors import InputError
 from thinres.wells.well import Well
 
 MOST_CHECKSHOTS = 300
+"""A denser table is thinned, since smoothing takes time as the square of its length."""
+DRIFT_WIDTHS_M = 15.0, 30.0, 60.0, 120.0, 240.0, 480.0
+"""Cross-validation chooses among these lengths over which to smooth the drift."""
+END_SAMPLES = 20
+"""A log is continued at the mean of this many, about 3 m, so that no one reading sets the level."""
 
 
 def sonic_time(well: Well) -> Floats:
@@ -51,7 +56,7 @@ def calibrated_time(well: Well, shot_depth: Floats, shot_time: Floats) -> Floats
     drift = np.interp(knots, shot_depth, shot_time) - np.interp(knots, depth, sonic)
     if len(knots) > 4:
         width = min(
-            (15.0, 30.0, 60.0, 120.0, 240.0, 480.0),
+            DRIFT_WIDTHS_M,
             key=lambda width: np.mean((_local_line(knots, knots, drift, width, True) - drift) ** 2),
         )
         drift = _local_line(knots, knots, drift, width, False)
@@ -61,14 +66,14 @@ def calibrated_time(well: Well, shot_depth: Floats, shot_time: Floats) -> Floats
 def to_time(time: Floats, values: Floats, grid: Floats) -> Floats:
     """Average a log over each cell of a regular time grid, so that thin beds do not alias.
 
-    Gaps are bridged and the end values continued.
+    ``time`` and ``grid`` are two-way ms, ascending. Gaps are bridged and the end values continued.
     """
     known = np.isfinite(values)
     step = grid[1] - grid[0]
     edges = np.append(grid - step / 2, grid[-1] + step / 2)
     time, values = time[known], values[known]
     time = np.concatenate([[min(edges[0], time[0]) - 1], time, [max(edges[-1], time[-1]) + 1]])
-    values = np.concatenate([[values[:20].mean()], values, [values[-20:].mean()]])
+    values = np.concatenate([[values[:END_SAMPLES].mean()], values, [values[-END_SAMPLES:].mean()]])
     # Repeat the ends so that the padding is flat and the log's first step is not smeared.
     time, values = (
         np.insert(time, [1, -1], time[[1, -2]]),
