@@ -8,6 +8,9 @@ from scipy import optimize, special
 from thinres.arrays import Floats, Integers
 
 FEWEST_BEDS = 5
+"""Fewer cannot choose between laws of one and two parameters."""
+ASSUMED_MEDIAN_M, ASSUMED_SPREAD = 2.0, 1.0
+"""The log-normal law of no beds at all. A few keep its spread, and give their own median."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +73,8 @@ def fit_bed_law(thickness_m: Floats, resolution_m: float, name: str | None = Non
     beds = np.sort(thickness_m[thickness_m >= resolution_m])
     count = len(beds)
     if count < FEWEST_BEDS or np.ptp(beds) < 1e-6:
-        median = float(np.exp(np.log(beds).mean())) if count else 2.0
-        return BedLaw("log_normal", (median, 1.0), resolution_m, beds, {})
+        median = float(np.exp(np.log(beds).mean())) if count else ASSUMED_MEDIAN_M
+        return BedLaw("log_normal", (median, ASSUMED_SPREAD), resolution_m, beds, {})
 
     logs = np.log(beds)
     exponent = 1 / np.mean(logs - np.log(resolution_m))

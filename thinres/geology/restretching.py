@@ -24,6 +24,10 @@ SIMILAR_SAND_M = 4.0
 """Wells whose sand differs by much less than this are equally good to start from."""
 INDEPENDENT_BEDS = 31
 """After this many beds their random numbers are used again, which saves drawing more."""
+GREATEST_STREAK_STRETCH = 1.5
+"""Cemented streaks and coals may go with the sand, or carry on where it ends, but swell less."""
+LEAST_SHALE_SHARE = 0.2
+"""Of an interval's other rock, however thick its streaks."""
 SHALE = int(Facies.SHALE)
 
 
@@ -165,9 +169,10 @@ def fitted(
         return (layers.thickness_m * chosen).sum(axis=1) + 1e-6
 
     sand_factor = sand_m / metres(sand)
-    # Cemented streaks and coals may go with the sand, or carry on where it ends.
-    streak_factor = np.minimum(sand_factor, 1.5) ** generator.random(len(sand_m))
-    shale_m = np.maximum(other_m - streak_factor * metres(streak), 0.2 * other_m)
+    streak_factor = np.minimum(sand_factor, GREATEST_STREAK_STRETCH) ** generator.random(
+        len(sand_m)
+    )
+    shale_m = np.maximum(other_m - streak_factor * metres(streak), LEAST_SHALE_SHARE * other_m)
     shale_factor = np.minimum(shale_m / metres(shale), GREATEST_SHALE_STRETCH)
     factors = [each[:, None] for each in (sand_factor, shale_factor, streak_factor)]
     stretched = layers.thickness_m * np.select([sand, shale, streak], factors)

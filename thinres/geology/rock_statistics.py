@@ -8,6 +8,7 @@ from thinres.arrays import Floats
 
 PROPERTIES = ("vp", "vs", "density", "porosity", "vshale")
 MOST_KEPT_SAMPLES = 1000
+"""Enough for cross-plots and Monte Carlo draws, and few enough to save in a calibration."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,7 @@ FEWEST_SAMPLES = 2 * _FOLDS
 
 _KERNEL_REACH = 6.0
 _KERNEL_NODES = 65
+"""Densities are tabulated this many deviations each way, at this many nodes on each axis."""
 _GAUSSIAN_SHARE = 1e-3
 """Mixed into each kernel density, so that points far from every sample still have a class."""
 
@@ -161,11 +162,10 @@ def _evidence_for_pay(training: list[Floats], points: Floats) -> Floats:
     means = [samples.mean(axis=1, keepdims=True) for samples in training]
     ridge = 1e-9 * np.eye(len(points))
     covariances = [np.cov(samples) + ridge for samples in training]
-    pooled = (covariances[0] + covariances[1]) / 2
-    scores = []
+    pooled_precision, scores = np.linalg.inv((covariances[0] + covariances[1]) / 2), []
     for samples, mean, covariance in zip(training, means, covariances, strict=True):
         offsets = points - mean
-        linear = -0.5 * (offsets * (np.linalg.inv(pooled) @ offsets)).sum(axis=0)
+        linear = -0.5 * (offsets * (pooled_precision @ offsets)).sum(axis=0)
         whiten = np.linalg.inv(np.linalg.cholesky(covariance))
         white = whiten @ offsets
         gaussian = -0.5 * (white**2 + np.log(2 * np.pi)).sum(axis=0)

@@ -43,6 +43,7 @@ class Mapper:
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
     def values(self, traces: TraceBlock) -> Outputs:
+        """The picks, every estimator's outputs and the flags; NaN on dead traces."""
         measured, start = traces.measured, traces.start_ms
         values = {
             "top_time": start + measured.top_ms,

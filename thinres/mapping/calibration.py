@@ -35,7 +35,9 @@ Kind = TypeVar("Kind")
 WELLS_AT_ONCE = 1000
 """Pseudo-wells drawn from one random stream, so that threads do not change the draws."""
 REPEATED_WELLS = 2000
+"""These are measured twice, which shows the part of an error that changes from trace to trace."""
 KEPT_PSEUDO_WELLS = 5000
+"""Enough for the report's figures; the rest are dropped once the estimators are fitted."""
 BLIND_SHARE, FEWEST_BLIND_PSEUDO_WELLS = 0.05, 400
 """A blind fit of the published methods needs only a few means, so it draws fewer pseudo-wells."""
 WEDGE_OVER_LIMIT = 1.3

@@ -91,12 +91,16 @@ class FieldBuilder:
                 rows.append(np.subtract(horizons, markers) - shifts[well.name])
         return np.reshape(rows, (-1, 2))
 
+    @property
+    def _thickest_ms(self) -> float:
+        """The greatest time between the horizons, but for a few mis-picks."""
+        picks = self.sample.picks
+        return min(np.percentile(picks.base_ms - picks.top_ms, 99), THICKEST_MS)
+
     def _sand_range(self, stock: Stratigraphy) -> SandRange:
-        metres_per_ms = stock.shale_metres_per_ms
-        isochron = np.percentile(self.sample.picks.base_ms - self.sample.picks.top_ms, 99)
         thickest = self.choices.gross_max_m or max(
             THICKEST_OVER_WELLS * (stock.sand_m + stock.other_m).max(),
-            THICKEST_OVER_HORIZONS * min(isochron, THICKEST_MS) * metres_per_ms,
+            THICKEST_OVER_HORIZONS * self._thickest_ms * stock.shale_metres_per_ms,
         )
         most_sand = max(MOST_SAND_OVER_WELLS * stock.sand_m.max(), MOST_SAND_SHARE * thickest)
         return SandRange(stock.sand_m, stock.other_m, float(min(most_sand, thickest)), thickest)
@@ -144,8 +148,8 @@ class FieldBuilder:
         )
 
     def _profile_ms(self) -> Floats:
-        isochron = np.percentile(self.sample.picks.base_ms - self.sample.picks.top_ms, 99)
-        span = min(isochron, THICKEST_MS) + 2 * PROFILE_REACH_MS
+        """Times after the top for pay: four to the shortest period, unless samples are coarser."""
+        span = self._thickest_ms + 2 * PROFILE_REACH_MS
         step = max(self.interval_ms, 250 / self.recording.highest_hz, span / MOST_PROFILE_SAMPLES)
         return np.arange(0, span + step, step) - PROFILE_REACH_MS
 

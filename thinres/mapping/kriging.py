@@ -19,6 +19,7 @@ from thinres.estimators.detuning import PRIOR_WELLS
 NODES_AT_ONCE = 25_000
 FEWEST_VARIOGRAM_POINTS, VARIOGRAM_POINTS, VARIOGRAM_BINS = 4, 700, 20
 LENGTH_FACTORS = 0.4, 2.5
+"""The two scales of `correlation`, over its length."""
 
 
 def in_pieces(mask: Booleans) -> list[Integers]:
@@ -47,6 +48,7 @@ class Pairs:
 
     @classmethod
     def of(cls, x: Floats, y: Floats) -> Self:
+        """From positions in metres. Pairs over half the greatest distance fall in no bin."""
         every = -(-len(x) // VARIOGRAM_POINTS)
         first, second = (every * each for each in np.triu_indices(len(x[::every]), 1))
         distance = np.hypot(x[first] - x[second], y[first] - y[second])

@@ -24,6 +24,7 @@ WELL_NUGGET = 0.02
 EDGE_MS = 3.0
 """Without a waveform to place it, pay fades over this much at the horizons."""
 LEAST_SHARE = 1e-4
+"""Shares are kept this far from 0 and 1, where their odds could not be scaled."""
 MOST_MATCHING_STEPS, MATCHED_WITHIN = 12, 1e-6
 
 
@@ -171,11 +172,10 @@ def build_pay_volume(
     field, wells, values = calibration.field, calibration.wells, maps.values
     shifts = field.recording.shifts_ms
     crossings = {each.well.name: each for each in interval.crossings}
-    tied = [row for row, name in enumerate(wells.names) if name in shifts]
+    tied = {row: name for row, name in enumerate(wells.names) if name in shifts}
     logs = [
         pay_log(crossings[name], shifts[name], wells.traces.picks.top_ms[row] + field.profile_ms)
-        for row, name in enumerate(wells.names)
-        if row in tied
+        for row, name in tied.items()
     ]
     spans = interval.top, interval.base
     if maps.basis.method == PUBLISHED:
@@ -188,9 +188,9 @@ def build_pay_volume(
         metres_per_ms=field.pay_metres_per_ms,
         profiles=values["pay_profile"] if maps.basis.method == POSTERIOR else None,
         spans_ms=spans,
-        wells_m=wells.positions_m[tied],
+        wells_m=wells.positions_m[list(tied)],
         misties=np.empty(0),
         length_m=BED_OVER_MAP_LENGTH * maps.errors.length_m,
     )
-    unplaced = volume.before_wells(*wells.nodes[tied].T)
+    unplaced = volume.before_wells(*wells.nodes[list(tied)].T)
     return replace(volume, misties=np.reshape(logs, unplaced.shape) - unplaced)

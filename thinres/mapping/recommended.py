@@ -92,8 +92,7 @@ def choose_basis(calibration: Calibration, no_contrast: bool) -> Basis:
     other_rocks = 1 - sum(rock.share for rock in plain if rock)
     sample = calibration.evidence.sample
     unlike = np.mean(calibration.estimators[0].estimate(sample)["novelty"] > 1)
-    best = max(stack.correlation for stack in calibration.field.recording.stacks)
-    if best < WORST_USABLE_TIE:
+    if calibration.field.recording.best_correlation < WORST_USABLE_TIE:
         reason = "the wells do not tie well enough to say what a waveform means"
     elif no_contrast and other_rocks < LEAST_TELLING_SHARE:
         reason = "the sand has the impedance of shale in every stack"

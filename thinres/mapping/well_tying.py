@@ -50,6 +50,7 @@ class TiedField(NamedTuple):
 
 
 def familiarity(novelty: Floats) -> Floats:
+    """One for a trace that is like the pseudo-wells, falling to zero for one far from them."""
     return np.clip((STRANGE_NOVELTY - novelty) / (STRANGE_NOVELTY - FAMILIAR_NOVELTY), 0, 1)
 
 
@@ -89,8 +90,8 @@ def error_models(
     isochron = sample.picks.base_ms - sample.picks.top_ms
     error_ms = field.interpreter.offsets.sd_ms[2]
     reliability = float(max(1 - error_ms**2 / (isochron.var() + 1e-9), LEAST_RELIABILITY))
+    tie = field.recording.best_correlation
     # A base drawn parallel to the top says nothing of lengths; the structure then stands in.
-    tie = max(stack.correlation for stack in field.recording.stacks)
     shape = isochron if isochron.std() > 0.1 else sample.picks.top_ms
     return (
         with_seismic(pairs.correlation_length(net), float(net.std()), tie, reliability),
@@ -101,6 +102,7 @@ def error_models(
 def tie_field(
     places: Places, wells: Findings, errors: ErrorModel, is_thickness: bool = True
 ) -> TiedField:
+    """One quantity at some places, with the wells' misties kriged in: metres, or a ratio."""
     prior = prior_field(places, wells, errors, is_thickness)
     kriging = krige(wells, errors, is_thickness)
     mean, sd = kriging.at(prior)

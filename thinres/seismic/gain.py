@@ -11,9 +11,11 @@ from thinres.seismic.survey import Cube
 WINDOW_MS, GAP_MS = 360.0, 40.0
 """Each window is this long, and this far from the interval so that no tuning reaches it."""
 SHORTEST_WINDOW_MS = 80.0
+"""Fewer live samples than this, two or three loops, measure their rock and not the gain."""
 ENVELOPE_MS = 12.0
 """Power is smoothed over about a loop before its logarithm is taken, so each loop has one vote."""
 SMOOTHING_M = 50.0
+"""Takes out the noise of single traces, and keeps the shadow of a gas pocket."""
 MOST_NODES = 12_000
 """Gain changes slowly, so a large survey is sampled on a coarser lattice."""
 GREATEST_SHARED = 0.95

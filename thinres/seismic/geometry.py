@@ -8,6 +8,7 @@ import numpy as np
 from thinres.arrays import METRES_PER_UNIT, Booleans, Floats, Integers
 
 FARTHEST_FROM_LINE_M = 500.0
+"""Wells are seldom on a 2D line, so one within this is projected to it."""
 SCATTER = 0.7548776662466927, 0.5698402909980532
 """The inverse of the plastic number and its square, whose multiples cover a plane evenly."""
 

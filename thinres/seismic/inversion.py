@@ -83,7 +83,11 @@ def _transfer(operator: Operator, length: int) -> Complexes:
 
 
 def find_band(frequency: Floats, amplitude: Floats) -> Corners:
-    """The trapezoid within which a smooth amplitude spectrum stands clear of its noise floor."""
+    """The trapezoid within which a smooth amplitude spectrum stands clear of its noise floor.
+
+    The inner corners, in Hz, are at 0.4 of the peak, and the outer at 0.06 and 0.12; or at one and
+    a half times the floor, if that is higher. The ramps are kept wide enough for a short filter.
+    """
     peak = int(np.argmax(amplitude * (frequency >= 4)))
     floor = float(np.median(amplitude[frequency > 0.75 * frequency[-1]]) / amplitude[peak])
     floor = min(floor, 0.25)
@@ -125,6 +129,7 @@ def design_operator(
 
     With no ``target`` the input is taken as band-limited impedance already, and keeps its
     spectrum within the band. The scale makes the tied wells' own impedance come out unchanged.
+    The amplitude is on ``frequency``, in Hz; a tenth of its peak is the floor of the division.
     """
     if band_hz[3] > frequency[-1]:
         raise InputError(
@@ -134,6 +139,7 @@ def design_operator(
     gain = trapezoid(frequency, band_hz)
     if target is not None:
         gain *= target(frequency) / np.hypot(seismic_amplitude, 0.1 * seismic_amplitude.max())
+    # One and a half cycles of the lowest frequency that passes whole, each way.
     half = round(np.clip(1500 / band_hz[1], 120, 240) / interval_ms)
     time = np.arange(-half, half + 1) * interval_ms
     taps = shaping_taps(frequency, gain, -90 - wavelet.phase_deg, time)

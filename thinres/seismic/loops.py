@@ -24,12 +24,14 @@ NODES_AT_ONCE = 65_536
 
 
 def _jumps_down_rows(pick: Floats, horizon: Floats, period_ms: float) -> Booleans:
+    """``(rows - 1, columns)``: where picks neither stay level nor follow the horizon."""
     step = np.diff(pick, axis=0)
     unexplained = np.minimum(np.abs(step), np.abs(step - np.diff(horizon, axis=0)))
     return unexplained > JUMP_PERIODS * period_ms
 
 
 def _both_ways(*maps: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
+    """The maps, and then their transposes, which are views of them."""
     yield maps
     yield tuple(each.T for each in maps)
 

@@ -19,12 +19,14 @@ NODES_EACH_SIDE = 3
 GREATEST_STRENGTH_RATIO = 2.5
 """A trace this much stronger or weaker than its neighbour is dead or wild, and is not mixed in."""
 UNLOCATED_SPACING_M = 25.0
+"""A usual bin, for seismic that has no coordinates."""
 
 
 @compiled(fastmath={"contract", "reassoc"})
 def _average(
     values: Floats, near: Integers, bell: Floats, guides: Floats, strength: Floats
 ) -> Floats:
+    """`Neighbourhood.average`, with each neighbour's weight by distance in ``bell``."""
     result = np.zeros((len(near), values.shape[1]), np.float32)
     for trace in range(len(near)):
         own, total, row = near[trace, len(bell) // 2], np.float32(0), result[trace]
@@ -52,6 +54,7 @@ def _average(
 
 @compiled()
 def _around(nodes: Integers, usable: Booleans, offsets: Integers) -> tuple[Integers, Integers]:
+    """`Neighbourhood.around`, for ``(neighbours, 2)`` offsets."""
     height, width = usable.shape
     near = np.full((len(nodes), len(offsets)), -1, np.int32)
     if not len(nodes):

@@ -11,7 +11,7 @@ from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
 
 MARGIN_TRACES = 8
-"""Traces mapped beyond a region, so that the lateral filter sees what it would in a whole run."""
+"""Traces mapped beyond a region, for the lateral filter: all that it reaches in bins of 9 m."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,9 @@ from thinres.seismic.stacks import Stacks, live_in_all
 OUTER_REACH_MS = 70.0
 """Samples run this far beyond each horizon: two cycles, in which the neighbouring rock shows."""
 LEAST_INNER_REACH_MS = 40.0
+"""Samples hung on the base reach at least this far up, however thin the interval."""
 SAMPLES_PER_SHORTEST_PERIOD = 2.4
+"""Just above Nyquist's two: more would add inputs and no information."""
 MOST_INNER_SAMPLES = 24
 STRETCHED_SAMPLES = 8
 """These are spread evenly from one horizon to the other, whatever lies between."""

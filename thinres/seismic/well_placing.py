@@ -9,6 +9,13 @@ from thinres.seismic.survey import Cube, Survey
 from thinres.wells.time_depth import sonic_time
 from thinres.wells.well import Penetration, SurveyWell
 
+DIP_REACH_NODES, FEWEST_DIP_NODES = 5, 5
+"""A plane is fitted to the top this many traces each way, where at least so many are picked."""
+OVERBURDEN_M = 50.0
+"""The velocity that turns dip in time into dip in depth takes in this much above the top."""
+DIP_FACTOR_RANGE = 0.2, 3.0
+"""Beyond these the hole is nearly along the beds, and the horizon's noise would decide."""
+
 
 def dip_factor(crossing: Penetration, top: Floats | None, cube: Cube | None) -> float:
     """True vertical thickness over the vertical depth that a slanted well drills through dip."""
@@ -20,17 +27,16 @@ def dip_factor(crossing: Penetration, top: Floats | None, cube: Cube | None) -> 
     node = cube.well_node(well, crossing.middle) if cube else None
     if cube is None or top is None or node is None or not np.hypot(east, north) > 0 or down <= 0:
         return 1.0
-    near = tuple(slice(max(index - 5, 0), index + 6) for index in node)
+    near = tuple(slice(max(at - DIP_REACH_NODES, 0), at + DIP_REACH_NODES + 1) for at in node)
     picked = np.isfinite(top[near])
-    if picked.sum() < 5:
+    if picked.sum() < FEWEST_DIP_NODES:
         return 1.0
     x, y, time = (grid[near][picked] for grid in (cube.geometry.x, cube.geometry.y, top))
     offsets = np.column_stack([x - x.mean(), y - y.mean()])
     slope = np.linalg.lstsq(offsets, time - time.mean(), rcond=0.05)[0]
-    metres_per_ms = (
-        np.nanmedian(well.vp[well.between(crossing.top - 50, crossing.base)]) / TWO_WAY_MS_PER_S
-    )
-    return float(np.clip(1 - np.nan_to_num(slope @ (east, north) * metres_per_ms / down), 0.2, 3))
+    velocity = np.nanmedian(well.vp[well.between(crossing.top - OVERBURDEN_M, crossing.base)])
+    descent_m = slope @ (east, north) * (velocity / TWO_WAY_MS_PER_S)
+    return float(np.clip(1 - np.nan_to_num(descent_m / down), *DIP_FACTOR_RANGE))
 
 
 def hang_from_horizon(loaded: SurveyWell, survey: Survey) -> tuple[SurveyWell, str]:

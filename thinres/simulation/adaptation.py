@@ -14,10 +14,13 @@ from thinres.seismic.probe import Measurements
 from thinres.simulation.examples import Examples, features, targets
 
 CELLS = 12
+"""Gross and net-to-gross are each divided into this many classes, which share a weight."""
 ITERATIONS = 5
 NEIGHBOURS = 40
+"""The pseudo-wells that stand for one real trace's posterior."""
 WIDE_SHARE = 0.2
 RIDGE = 1e-3
+"""Of each term's own power. It keeps the regression stable, as neighbouring samples are alike."""
 
 
 def _terms(measured: Measurements) -> Floats:

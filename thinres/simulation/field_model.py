@@ -20,7 +20,12 @@ from thinres.physics.spectra import PowerLaw, edge_taper
 from thinres.seismic.waveforms import OUTER_REACH_MS, Hanging, resample
 from thinres.simulation.interpreter import Interpreter
 from thinres.simulation.layers_in_time import TimedWells, lay_in_time
-from thinres.simulation.synthetics import LONGEST_CELL_MS, random_spectra
+from thinres.simulation.synthetics import (
+    LOWEST_RANDOM_HZ,
+    random_spectra,
+    spectral_changes,
+    window_cells,
+)
 from thinres.simulation.traits import Origin, SandRange, Traits
 from thinres.ties.recording import Recording
 from thinres.wells.contact import Contact
@@ -33,7 +38,9 @@ LEAST_SAND_HARDNESS_SD = 0.022
 """Of ln vp from bed to bed, and from place to place besides what the wells show."""
 SHALE_VELOCITY_SD = 0.015
 BRINE_EFFECT_SD = 0.15
+"""Relative spreads from place to place: of the shale's velocity, and of what brine does to sand."""
 LEAST_STRANGE_ROCK = 0.05
+"""Every pseudo-well has this share of random rock, since no shale is quite as it was logged."""
 GAIN_SD, TILT_SD, LOW_CUT_SD, PHASE_SD_DEG = 0.08, 0.06, 0.25, 8.0
 """How the wavelet may differ from the ties', besides what is measured."""
 STACK_GAIN_SD, STACK_PHASE_SD_DEG, STACK_SHIFT_SD_MS = 0.04, 3.0, 0.7
@@ -43,6 +50,7 @@ NOISE_LEFT, NOISE_SD = 0.45, 0.3
 spread of its logarithm. The survey's traces then set the level."""
 
 WAVELET_MARGIN_MS = 60.0
+"""Windows are periodic, so they run this far past the last input, for the wavelet's tails."""
 WELLS_AT_ONCE = 3000
 CONTACT_REACH_MS = -15.0, 25.0
 """Pay changes fastest while the contact is this near the top, so that has an input of its own."""
@@ -95,8 +103,7 @@ class FieldModel:
 
     @property
     def thickest_ms(self) -> float:
-        speed = self.stratigraphy.shale_metres_per_ms
-        return float(self.sand_range.thickest_m / speed)
+        return float(self.sand_range.thickest_m / self.stratigraphy.shale_metres_per_ms)
 
     @property
     def pay_metres_per_ms(self) -> float:
@@ -114,11 +121,11 @@ class FieldModel:
 
     @property
     def _cell_ms(self) -> float:
-        return float(self.interval_ms / np.ceil(self.interval_ms / LONGEST_CELL_MS))
+        return window_cells(self._sample_count, self.interval_ms)[0]
 
     @property
     def _cell_count(self) -> int:
-        return self._sample_count * round(self.interval_ms / self._cell_ms)
+        return window_cells(self._sample_count, self.interval_ms)[1]
 
     @cached_property
     def _frequency(self) -> Floats:
@@ -167,6 +174,7 @@ class FieldModel:
         return layers
 
     def _earth(self, traits: Traits, generator: np.random.Generator) -> TimedWells:
+        """Each pseudo-well's interval, surroundings and contact, in two-way time."""
         stock, count = self.stratigraphy, len(traits.origin)
         upper, other = (restretching.similar_wells(stock, traits.sand_m, generator) for _ in "ab")
         lower = np.where(generator.random(count) < SPLICED_SHARE, other, upper)
@@ -199,7 +207,7 @@ class FieldModel:
     def _strange_power(self) -> Floats:
         """The logs' spectrum, with no more variance than their shale has."""
         stock = self.stratigraphy
-        power = self.shale_law(self._frequency) ** 2 * (self._frequency > 2.5)
+        power = self.shale_law(self._frequency) ** 2 * (self._frequency > LOWEST_RANDOM_HZ)
         shale = stock.elastic[stock.facies == Facies.SHALE] @ (1, 0, 1)
         variance = shale.var() if len(shale) else 0.0
         return power * min(1, variance / (2 * power.sum() / self._duration_s))
@@ -238,9 +246,7 @@ class FieldModel:
             each.astype(np.float32)[:, None, None]
             for each in (traits.gain, traits.tilt, traits.low_cut, traits.phase, traits.noise)
         )
-        central = recording.stacks[0].wavelet.central_frequency
-        pitch = np.log(np.maximum(frequency, 2) / central).astype(np.float32)
-        low_end = np.exp(-6 * np.exp(2 * pitch))
+        pitch, low_end = spectral_changes(frequency, recording.stacks[0].wavelet)
         level = float(np.hypot(GAIN_SD, recording.gain_sd)) * gain + STACK_GAIN_SD * own[0]
         shape = float(np.hypot(TILT_SD, recording.tilt_sd / 2)) * tilt * pitch
         shape += LOW_CUT_SD * low_cut * low_end
@@ -264,6 +270,7 @@ class FieldModel:
         return signal + mixed
 
     def _lessons(self, traits: Traits, generator: np.random.Generator) -> Lessons:
+        """Model and pick pseudo-wells that all have one origin."""
         earth, cell_ms = self._earth(traits, generator), self._cell_ms
         spectra = self._recorded(self._reflections(earth, traits, generator), traits, generator)
         limits_ms = earth.limits * cell_ms

@@ -23,6 +23,7 @@ UNTRACKED_SHARE = 0.25
 HUGGING_SHARE = 0.3
 """These follow the first and last sand, and not the interval's own top and base."""
 JITTER_MS = 0.6, 2.6
+"""The scale of a horizon's trace-to-trace error, from the steadiest interpreter to the least."""
 SAME_TIME_MS = 0.02
 """Times that differ by less were rounded differently."""
 

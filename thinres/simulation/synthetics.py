@@ -12,11 +12,18 @@ from thinres.physics.kennett import kennett_response
 from thinres.physics.spectra import edge_taper, fit_power_law, frequency_axis
 from thinres.physics.wavelets import Wavelet
 from thinres.seismic import picking
+from thinres.seismic.inversion import LOWEST_CUT_HZ
 from thinres.seismic.probe import Measurements, Probe
 
 LONGEST_CELL_MS = 2.0
+"""Beds are averaged in cells no longer than this, which keeps aliases out of the seismic band."""
 TEMPLATE_SHIFT_MS = 6.0
+"""The spread of the shift between a real well's surroundings and a pseudo-well's package."""
 PICKING_ERROR_MS = 1.5
+LOWEST_RANDOM_HZ = 2.5
+"""Random rock has no slower changes, where its power law would grow without limit."""
+NOISE_SD = 0.25
+"""The spread of the logarithm of the noise's level from one pseudo-well to the next."""
 TEMPLATE_POWER, TEMPLATE_POWER_PER_WELL = 0.4, 1.4
 """A real well's weight in the surroundings is a uniform draw raised to a power. Its mean rises from
 0.36 with one well to 0.71 with many: the fewer the wells, the less any one stands for the field."""
@@ -105,6 +112,16 @@ def random_spectra(
     return normal.view(np.complex64) * np.sqrt(power / duration_s / 2).astype(np.float32)
 
 
+def spectral_changes(frequency: Floats, wavelet: Wavelet) -> tuple[Floats, Floats]:
+    """What one unit of tilt, and one of low cut, add to a wavelet's ln amplitude at frequencies.
+
+    The second is one at 0 Hz, and is gone by the wavelet's central frequency.
+    """
+    ratio = np.maximum(frequency, LOWEST_CUT_HZ) / wavelet.central_frequency
+    pitch = np.log(ratio).astype(np.float32)
+    return pitch, np.exp(-6 * np.exp(2 * pitch))
+
+
 def _surroundings(
     statistics: WellStatistics,
     chi_deg: float,
@@ -120,7 +137,7 @@ def _surroundings(
     series = fft.rfftfreq(len(time_ms), seconds)
     series = series[series <= 125]
     spectra = random_spectra(
-        law(series) ** 2 * (series > 2.5), count, seconds * len(time_ms), generator
+        law(series) ** 2 * (series > LOWEST_RANDOM_HZ), count, seconds * len(time_ms), generator
     )
     random = fft.irfft(spectra, len(time_ms), norm="forward")
 
@@ -174,10 +191,9 @@ def synthesize(
     scale, tilt, low_cut, phase, noise_level = generator.standard_normal(
         (5, count, 1), dtype=np.float32
     )
-    octaves = np.log(np.maximum(frequency, 2) / model.wavelet.central_frequency).astype(np.float32)
-    low_end = np.exp(-6 * np.exp(2 * octaves))
+    pitch, low_end = spectral_changes(frequency, model.wavelet)
     spectra *= np.exp(
-        model.scale_sd * scale + model.tilt_sd * (tilt * octaves + 4 * low_cut * low_end)
+        model.scale_sd * scale + model.tilt_sd * (tilt * pitch + 4 * low_cut * low_end)
     )
     spectra *= np.exp(1j * np.radians(model.phase_sd_deg * phase))
     signal = fft.irfft(spectra, sample_count, norm="forward").astype(np.float32)
@@ -185,7 +201,7 @@ def synthesize(
     noise = np.zeros_like(signal)
     if model.noise_power is not None:
         power = np.interp(frequency, model.wavelet.frequency, model.noise_power)
-        spectra = random_spectra(power, count, duration, generator) * np.exp(0.25 * noise_level)
+        spectra = random_spectra(power, count, duration, generator) * np.exp(NOISE_SD * noise_level)
         noise = fft.irfft(spectra, sample_count, norm="forward")
     return Synthetics(signal, noise, edges[:, 0], edges[:, -1])
 

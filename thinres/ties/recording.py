@@ -80,6 +80,11 @@ class Recording:
     shifts_ms: dict[str, float]
     highest_hz: float
 
+    @property
+    def best_correlation(self) -> float:
+        """The mean of the ties on the stack that ties best; zero if no well is tied."""
+        return max(stack.correlation for stack in self.stacks)
+
 
 def find_angle(
     along_wells: Sequence[WellTrace], seismic: StackTie, reference: ElasticReference
