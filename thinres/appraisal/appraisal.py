@@ -179,7 +179,7 @@ def appraise(
         sd_m=float(np.sqrt(np.mean(sd**2))),
         # A small region's map may be flat, and yet well placed within the field's range.
         spread_m=float(net.std() if survey.region.is_whole else max(net.std(), maps.errors.map_sd)),
-        tie=max(stack.correlation for stack in calibration.field.recording.stacks),
+        tie=calibration.field.recording.best_correlation,
         unlike_share=traces[Quality.UNLIKE_PSEUDO_WELLS.label] / traces["mapped"],
     )
     field, crossings = calibration.field, interval.crossings

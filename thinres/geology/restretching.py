@@ -169,9 +169,8 @@ def fitted(
         return (layers.thickness_m * chosen).sum(axis=1) + 1e-6
 
     sand_factor = sand_m / metres(sand)
-    streak_factor = np.minimum(sand_factor, GREATEST_STREAK_STRETCH) ** generator.random(
-        len(sand_m)
-    )
+    follows_sand = generator.random(len(sand_m))
+    streak_factor = np.minimum(sand_factor, GREATEST_STREAK_STRETCH) ** follows_sand
     shale_m = np.maximum(other_m - streak_factor * metres(streak), LEAST_SHALE_SHARE * other_m)
     shale_factor = np.minimum(shale_m / metres(shale), GREATEST_SHALE_STRETCH)
     factors = [each[:, None] for each in (sand_factor, shale_factor, streak_factor)]

@@ -61,12 +61,9 @@ class WellStatistics:
     def exponents(self, chi_deg: float) -> Floats:
         """The powers of vp, vs and density in the impedance at a chi angle; 1, 0, 1 for AI."""
         reference = self.reference
+        usual = [[reference.vp], [reference.vs], [reference.density]]
         # Each is multiplied by e in turn, and then none is.
-        vp, vs, density = np.exp(np.eye(3, 4)) * [
-            [reference.vp],
-            [reference.vs],
-            [reference.density],
-        ]
+        vp, vs, density = np.exp(np.eye(3, 4)) * usual
         impedance = np.log(extended_elastic_impedance(vp, vs, density, chi_deg, reference))
         return impedance[:3] - impedance[3]
 

@@ -172,11 +172,10 @@ def _detrended(log: Floats) -> Floats:
 
 def _given_spectrum(choices: TieChoices, frequency: Floats, band: Corners) -> Floats | None:
     """The amplitude spectrum, of any scale, of the user's wavelet or Ricker; None with neither."""
+    shape: Floats
     if wavelet := choices.wavelet:
-        centre, shape = (
-            wavelet.central_frequency,
-            np.abs(wavelet.spectrum(frequency)) / wavelet.peak,
-        )
+        centre = wavelet.central_frequency
+        shape = np.abs(wavelet.spectrum(frequency)) / wavelet.peak
         source = f"the wavelet at path under [wavelet] is centred on {centre:.0f} Hz"
         remedy = "Check its times."
     elif choices.ricker_hz:
@@ -202,9 +201,8 @@ def _seismic_over_logs(
     floor = min(np.median(power[frequency > 0.85 * frequency[-1]]), 0.05 * peak**2)
     shape = np.sqrt(np.maximum(smooth_spectrum(frequency, power, 0.05) - floor, 0))
     shape *= np.minimum(frequency / max(low_cut_hz, LOWEST_CUT_HZ), 1) ** 2
-    return single_hump(
-        frequency, shape / (np.maximum(frequency, FREQUENCY_STEP_HZ) * law(frequency))
-    )
+    reflectivity = np.maximum(frequency, FREQUENCY_STEP_HZ) * law(frequency)
+    return single_hump(frequency, shape / reflectivity)
 
 
 def tie_stack(

@@ -29,7 +29,7 @@ LEAST_PHASE_SD_DEG = 3.0
 """No wavelet has one constant phase to better than this."""
 AMBIGUOUS_PHASE_SD_DEG = 15.0
 UNTIED_PHASE_SD_DEG, UNTIED_SCALE_SD, UNTIED_LEAST_NOISE = 15.0, 0.3, 0.1
-"""Assumed with no tie: the errors of a stated phase and of the scale, and noise's share of power."""
+"""Assumed with no tie: errors of the stated phase and the scale, and noise's share of power."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,7 +29,7 @@ LOG_RESOLUTION_M = 0.3
 MARKOV_STEP_M = 0.5
 BOUNDING_SHALE_M = 40.0
 """The shale that sand is compared with lies this near the interval: about half a wavelength."""
-FEWEST_ROCK_SAMPLES = 5
+FEWEST_ROCK_SAMPLES, FEWEST_BACKGROUND_SAMPLES = 5, 8
 SAME_SHALE = 0.04
 """In ln impedance. Within this, wells' shales differ by no more than the beds of one well do."""
 ODD_LEVEL, ODD_LEVEL_TIMES_USUAL = 0.2, 5
@@ -87,12 +87,8 @@ def _rock(
     """Pool chosen rows of `log_properties`; those in the middle of beds alone, if enough."""
     chosen = {each: choose(each) for each in logs}
     for cores_only in (True, False):
-        rows = np.concatenate(
-            [
-                logs[each][_core(each, flags) if cores_only else flags]
-                for each, flags in chosen.items()
-            ]
-        )
+        kept = {each: _core(each, chosen[each]) for each in logs} if cores_only else chosen
+        rows = np.concatenate([logs[each][kept[each]] for each in logs])
         rows = rows[np.isfinite(rows).all(axis=1)]
         if len(rows) >= FEWEST_ROCK_SAMPLES:
             return fit_rock(rows)
@@ -235,10 +231,8 @@ def learn_statistics(
     sound = _sound_wells(crossings)
     rocks, sand_seen = _rocks(sound, cutoffs)
     backgrounds = np.array([_background(each, rocks) for each in sound])
-    logged = (
-        np.isfinite(backgrounds[:, np.abs(BACKGROUND_TIME) <= NEAR_BACKGROUND_MS, 0]).sum(axis=1)
-        >= 8
-    )
+    near = np.abs(BACKGROUND_TIME) <= NEAR_BACKGROUND_MS
+    logged = np.isfinite(backgrounds[:, near, 0]).sum(axis=1) >= FEWEST_BACKGROUND_SAMPLES
     if not logged.any():
         raise InputError(
             "No well has a sonic log around the reservoir interval. Check each well's top, base "
