@@ -193,7 +193,7 @@ def test_a_rerun_repeats_no_heavy_work_and_tidies_only_its_own_files(
         (calibration, "adapted_rows"),
         (blocks.Mapper, "__call__"),
     ]:
-        monkeypatch.setattr(owner, name, None)
+        monkeypatch.setattr(owner, name, lambda *_, name=name, **__: pytest.fail(name))
     again, _ = run(small_survey, tmp_path, volumes={"porosity": 0.2})
     xarray.testing.assert_identical(again, maps)
     assert not list(tmp_path.glob("grids/*.zmap"))

@@ -108,9 +108,8 @@ def fit_member(
         traits = _adapted(model, real[:: -(-len(real) // MATCHED_TRACES)], traits, generator)
     lessons = model.simulate(traits, generator)
     net, samples = lessons.net_m, len(model.profile_ms)
-    ratio = net / np.maximum(lessons.gross_m, net + 1e-6)
     targets = Targets(
-        np.column_stack([net, lessons.gross_m, ratio, lessons.markers_ms]),
+        np.column_stack([net, lessons.gross_m, lessons.net_to_gross, lessons.markers_ms]),
         np.column_stack([net > PAY_THRESHOLD_M, lessons.pay]),
         QUANTITY_WEIGHTS,
         np.append(PAY_WEIGHT, np.full(samples, PROFILE_WEIGHT / samples)),

@@ -62,8 +62,6 @@ def simulate_packages(
     model = view.model
     lessons = model.simulate(draw_traits(model.sand_range, WELLS_PER_VIEW, generator), generator)
     gross = lessons.gross_m
-    # Films of sand count towards net but not gross.
-    net_to_gross = np.minimum(lessons.net_m / np.where(gross > 0, gross, np.inf), 1)
     kept = (gross == 0) | (gross > THINNEST_PACKAGE_SHARE * np.percentile(gross, 99))
     waveforms, height = lessons.inputs[kept], np.zeros(kept.sum())
     if model.contact:
@@ -72,7 +70,7 @@ def simulate_packages(
         view.left_out,
         view.in_maps,
         model.contact.time_ms if model.contact else None,
-        net_to_gross[kept],
+        lessons.net_to_gross[kept],
         *window(waveforms),
         generator.normal(waveforms[:, -1], HORIZON_SD_MS),
         generator.normal(height, HORIZON_SD_MS * bool(model.contact)),

@@ -70,6 +70,11 @@ class Lessons(NamedTuple):
     markers_ms: Floats
     pay: Floats
 
+    @property
+    def net_to_gross(self) -> Floats:
+        """Zero where the only sand is films, which count towards net but not gross."""
+        return np.minimum(self.net_m / np.where(self.gross_m > 0, self.gross_m, np.inf), 1)
+
 
 @dataclass(frozen=True, eq=False)
 class FieldModel:
