@@ -116,9 +116,13 @@ def score(result: IntervalResult, truth_file: Path) -> Scores:
         if not all(np.array_equal(file[axis], maps[axis]) for axis in ("iline", "xline")):
             raise ValueError(f"{truth_file} is not on the seismic's lines")
         truth = file["net_pay"].astype(float)
-        scores = wavelet_scores(result, true_net_to_gross(file))
+        ratio = true_net_to_gross(file)
+        scores = wavelet_scores(result, ratio)
         if "pay_percent" in file:
             scores |= pay_scores(result, file["time"], file["pay_percent"] / 100)
+    where_sand = maps["net_to_gross"].where(np.isfinite(ratio)).to_numpy()
+    own = net_to_gross_scores(where_sand, maps["net_to_gross_sd"].to_numpy(), {}, ratio)
+    scores |= {f"`net_to_gross`: {name}": each for name, each in own.items()}
     net, low, high = (maps[f"net_pay{end}"].to_numpy() for end in ("", "_low", "_high"))
     scores |= {
         "`net_pay`": relative_error(net, truth),

@@ -44,6 +44,9 @@ WAVELET_COLUMNS = (
     *("Correlation", "Where there is sand", "RMS error", "Within 1 sd", "Within 2 sd"),
     *("Called informative", "Connolly's", "Mean impedance", "Isochron"),
 )
+RATIO_COLUMNS = tuple(
+    f"`net_to_gross`: {name}" for name in ("Correlation", "RMS error", "Within 1 sd", "Within 2 sd")
+)
 ERROR_CLASSES = {"under 0.4": 0.4, "0.4 to 0.7": 0.7, "over 0.7": np.inf}
 
 
@@ -135,6 +138,8 @@ def main() -> None:
         print(table_row(f"**{label} ({len(rows)})**", rows))
         wavelet_rows.append(table_row(f"**{label} ({len(rows)})**", rows, WAVELET_COLUMNS))
     print(f"\n{verdict_table(runs)}\n")
+    ratios = table_row("Where there is sand", [scores for scores, _ in runs], RATIO_COLUMNS)
+    print(table_heading("Traces", RATIO_COLUMNS), ratios, "", sep="\n")
     print(table_heading("`wavelet_net_to_gross`", WAVELET_COLUMNS), *wavelet_rows, sep="\n")
     if refused:
         raise SystemExit("\n".join(refused))

@@ -6,7 +6,13 @@ import pytest
 from thinres.mapping.distribution import Censored, interval
 from thinres.mapping.pay_volume import with_sum
 from thinres.mapping.weighting import Findings, Places, wells_alone, with_seismic
-from thinres.mapping.well_tying import TiedField, as_gross, as_thickness, tie_field, tie_net_pay
+from thinres.mapping.well_tying import (
+    TiedField,
+    as_thickness,
+    gross_and_ratio,
+    tie_field,
+    tie_net_pay,
+)
 
 X = 25.0 * np.arange(301)
 ERRORS = with_seismic(300.0, 6.0, 0.9, 1.0)
@@ -84,6 +90,6 @@ def test_a_gross_kriged_to_nothing_does_not_make_thin_pay_clean_sand():
         TiedField(np.array(mean), np.full(2, 0.1), None, None) for mean in ([-1.0, 40], [0.2, 0.5])
     )
     net = np.array([0.3, 22])
-    assert net / as_gross(net, {"gross": gross, "net_to_gross": ratio}) == pytest.approx(
-        [0.3, 0.55], abs=1e-4
-    )
+    found = gross_and_ratio(net, {"gross": gross, "net_to_gross": ratio})
+    assert found["net_to_gross"] == pytest.approx([0.3, 0.55], abs=1e-4)
+    assert found["net_to_gross_sd"] == pytest.approx(np.hypot(0.1, [0.1, 0.05]), abs=1e-4)

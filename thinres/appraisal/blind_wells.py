@@ -16,12 +16,12 @@ from thinres.mapping.kriging import Pairs
 from thinres.mapping.recommended import PUBLISHED, WELLS_ONLY, Basis
 from thinres.mapping.weighting import Places
 from thinres.mapping.well_tying import (
-    as_gross,
     as_thickness,
     error_models,
     estimate_all,
     familiarity,
     findings,
+    gross_and_ratio,
     sample_pairs,
     tie_quantities,
 )
@@ -129,7 +129,7 @@ def _predict(
         if basis.method == PUBLISHED and key in QUANTITIES:
             mean, sd = blind[f"connolly_{key}"], blind[f"connolly_{key}_sd"]
         blind[key], blind[f"{key}_sd"] = mean, sd
-    blind["net_to_gross"] = blind["net_pay"] / as_gross(blind["net_pay"], tied)
+    blind |= gross_and_ratio(blind["net_pay"], tied)
     return {key: float(values[0]) for key, values in blind.items()}
 
 

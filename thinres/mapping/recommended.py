@@ -18,11 +18,11 @@ from thinres.mapping.kriging import Kriging, PriorField, in_pieces
 from thinres.mapping.weighting import ErrorModel, Places
 from thinres.mapping.well_tying import (
     TiedField,
-    as_gross,
     as_thickness,
     error_models,
     familiarity,
     findings,
+    gross_and_ratio,
     sample_pairs,
     tie_quantities,
 )
@@ -154,7 +154,7 @@ def _recommended(
     net, net_sd = tied["net_pay"].mean, tied["net_pay"].sd
     if basis.method != PUBLISHED:
         net, net_sd = as_thickness(net, net_sd, room_m)
-    distribution, gross = Censored.of(net, net_sd), as_gross(net, tied)
+    distribution = Censored.of(net, net_sd)
     low, high = interval(distribution)
     only = tied.get("wells_only_net_pay")
     return {
@@ -165,11 +165,7 @@ def _recommended(
         "net_pay_high": np.maximum(high, net),
         "probability_of_pay": distribution.exceedance(PAY_THRESHOLD_M),
         "wells_only_net_pay": as_thickness(only.mean, only.sd, room_m)[0] if only else np.nan,
-        # The ratio of the means agrees with both maps, so the third kriging gives only a spread.
-        "net_to_gross": net / gross,
-        "net_to_gross_sd": np.minimum(tied["net_to_gross"].sd, 0.5),
-        "gross": gross,
-        "gross_sd": tied["gross"].sd,
+        **gross_and_ratio(net, tied),
     }
 
 

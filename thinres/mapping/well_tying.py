@@ -38,6 +38,8 @@ LEAST_RELIABILITY = 0.1
 """However poorly it was picked, the isochron is believed this far."""
 LOWEST_FULL_SHARE = 0.8
 """However full the interval seems, its low case is at most this share of what fits."""
+GREATEST_SHARE_SD = 0.5
+"""No quantity between 0 and 1 can vary more."""
 
 
 class TiedField(NamedTuple):
@@ -161,11 +163,21 @@ def as_thickness(mean: Floats, sd: Floats, room_m: Floats) -> tuple[Floats, Floa
     return mean, np.minimum(sd, GREATEST_VARIATION * mean)
 
 
-def as_gross(net_m: Floats, tied: Mapping[str, TiedField]) -> Floats:
-    """The kriged gross, kept thick enough for a net-to-gross within a deviation of the kriged one.
+def gross_and_ratio(net_m: Floats, tied: Mapping[str, TiedField]) -> dict[str, Floats]:
+    """``gross`` and ``net_to_gross``, whose product is a net pay, and their deviations.
 
-    Kriging can thin a small gross to nothing, which would make a trace of pay into clean sand.
+    Kriging can thin a small gross to nothing, which would make a trace of pay into clean sand. So
+    gross is kept thick enough for a net-to-gross within a deviation of the kriged one. Where the
+    two ratios differ, neither is sure, and the deviation takes in the difference.
     """
-    ratio = tied["net_to_gross"]
-    richest = np.clip(ratio.mean + ratio.sd, FOUND_SD["net_to_gross"], 1)
-    return np.maximum(tied["gross"].mean, net_m / richest + 1e-6)
+    kriged = tied["net_to_gross"]
+    richest = np.clip(kriged.mean + kriged.sd, FOUND_SD["net_to_gross"], 1)
+    gross = np.maximum(tied["gross"].mean, net_m / richest + 1e-6)
+    ratio = net_m / gross
+    ratio_sd = np.hypot(kriged.sd, ratio - np.clip(kriged.mean, 0, 1))
+    return {
+        "net_to_gross": ratio,
+        "net_to_gross_sd": np.minimum(ratio_sd, GREATEST_SHARE_SD),
+        "gross": gross,
+        "gross_sd": tied["gross"].sd,
+    }
