@@ -7,7 +7,7 @@ import pytest
 from building import blocky_logs, crossing
 
 from thinres.appraisal.above_contact import PayInDepth
-from thinres.appraisal.volumes import UNITS_PER_M3, VolumeRange, net_average
+from thinres.appraisal.volumes import UNITS_PER_M3, VolumeRange, net_porosity, net_saturation
 from thinres.errors import InputError
 from thinres.io.surfaces.depth_grids import read_depth_grid
 from thinres.mapping.depth import check_depths, depth_maps, find_depths
@@ -136,8 +136,34 @@ def test_porosity_carries_its_spread_among_the_wells(wells):
             for each, value in zip(wells, values, strict=True)
         ]
 
-    assert net_average(logged(0.15, 0.2, 0.25), "porosity") == pytest.approx(
-        (0.2, 0.043), abs=0.002
-    )
-    assert net_average(logged(0.2, 0.2, 0.2), "porosity")[1] < 0.015
-    assert net_average(logged(0.2, np.nan, np.nan), "porosity")[0] is None
+    assert net_porosity(logged(0.15, 0.2, 0.25)) == pytest.approx((0.2, 0.043), abs=0.002)
+    assert net_porosity(logged(0.2, 0.2, 0.2))[1] < 0.015
+    assert net_porosity(logged(0.2, np.nan, np.nan))[0] is None
+
+
+def with_logs(crossing, **logs):
+    return replace(crossing, well=replace(crossing.well, **logs))
+
+
+def test_the_water_leg_is_not_taken_off_twice(wells):
+    """Without a saturation cut-off, sand below the contact is net, and its log reads water."""
+    depth = wells[0].well.vertical_depth - DATUM_M
+    logged = [with_logs(wells[0], water_saturation=np.where(depth < 1920, 0.2, 1.0))]
+    assert net_saturation(logged, None).mean == pytest.approx((10 * 0.2 + 20) / 30, abs=0.005)
+    assert net_saturation(logged, (1915, 1925)).mean == pytest.approx(0.2)
+    assert net_saturation(logged, (1800, 1800)).mean is None
+
+
+def test_the_means_give_the_logs_own_hydrocarbon_column(wells):
+    """However finely a well is sampled, and though the tighter rock is the wetter."""
+    coarse = crossing(blocky_logs([(2000, 2010)]), 2000, 2010)
+    stretched = 3 * coarse.well.vertical_depth
+    ones = np.ones_like(stretched)
+    logged = [
+        with_logs(wells[0], porosity=0.3 * ones, water_saturation=0.1 * ones),
+        with_logs(
+            coarse, vertical_depth=stretched, porosity=0.1 * ones, water_saturation=0.6 * ones
+        ),
+    ]
+    column_m = 60 * net_porosity(logged).mean * (1 - net_saturation(logged, None).mean)
+    assert column_m == pytest.approx(30 * 0.3 * 0.9 + 30 * 0.1 * 0.4, rel=0.01)

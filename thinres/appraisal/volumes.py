@@ -18,9 +18,10 @@ from thinres.seismic.geometry import Geometry
 from thinres.simulation.field_model import FieldModel
 from thinres.wells.well import Penetration
 
-USUAL_SD = {"porosity": 0.02, "water_saturation": 0.06}
+USUAL_POROSITY_SD, USUAL_SATURATION_SD = 0.02, 0.06
 """The spread among wells' means that is assumed, at the weight of one well."""
 UNITS_PER_M3 = {"sm3": 1.0, "stb": 1 / 0.158987294928, "scf": 1 / 0.3048**3}
+"""A barrel is 42 US gallons, and a foot 0.3048 m."""
 
 
 class VolumeRange(NamedTuple):
@@ -74,6 +75,8 @@ class AreaVolumes:
 
 
 class Volumes(NamedTuple):
+    """The summary's ``volumes``. docs/outputs.md describes it."""
+
     porosity: float | None
     water_saturation: float | None
     whole_map: AreaVolumes
@@ -88,19 +91,56 @@ def error_field(maps: TiedMaps, geometry: Geometry) -> ErrorField:
     return ErrorField(maps.prior, maps.kriging, maps.mapped, geometry.steps_m)
 
 
-def net_average(crossings: Sequence[Penetration], curve: str) -> tuple[float | None, float]:
-    """The mean of a log over the wells' net rock, and the spread of the wells' own means.
+class RockFraction(NamedTuple):
+    """A porosity or a saturation, or None if it is unknown, and its standard deviation."""
 
-    The mean is None unless over half of that rock is logged.
+    mean: float | None
+    sd: float = 0.0
+
+
+def _average(logs: Sequence[Floats], weights: Sequence[Floats], usual_sd: float) -> RockFraction:
+    """The weighted mean of each well's log, unknown unless over half of the weight is logged."""
+    means, logged = [], []
+    for log, weight in zip(logs, weights, strict=True):
+        known = np.isfinite(log) & (weight > 0)
+        if known.any():
+            means.append(np.average(log[known], weights=weight[known]))
+            logged.append(weight[known].sum())
+    if sum(logged) <= sum(weight.sum() for weight in weights) / 2:
+        return RockFraction(None)
+    variance = usual_sd**2 / len(means) + np.var(means)
+    return RockFraction(float(np.average(means, weights=logged)), float(np.sqrt(variance)))
+
+
+def _net_metres(crossing: Penetration) -> Floats:
+    """The true vertical metres of the interval's net rock in each sample."""
+    return crossing.well.sample_thickness * crossing.dip_factor * (crossing.net & crossing.inside)
+
+
+def net_porosity(crossings: Sequence[Penetration]) -> RockFraction:
+    """The wells' porosity, averaged over their net rock."""
+    logs = [each.well.porosity for each in crossings]
+    return _average(logs, [_net_metres(each) for each in crossings], USUAL_POROSITY_SD)
+
+
+def net_saturation(
+    crossings: Sequence[Penetration], contact_m: tuple[float, float] | None
+) -> RockFraction:
+    """The wells' water saturation, averaged over the pores of their net rock above the contact.
+
+    The contact has taken the water leg out of the volume, so it must not count again here. A well
+    of unknown datum counts whole.
     """
-    logged = [getattr(each.well, curve)[each.net & each.inside] for each in crossings]
-    values = np.concatenate([[np.nan], *logged])
-    if np.isfinite(values).mean() <= 0.5:
-        return None, 0.0
-    means = np.array([np.nanmean(each) for each in logged if np.isfinite(each).any()])
-    return float(np.nanmean(values)), float(
-        np.sqrt(USUAL_SD[curve] ** 2 / len(means) + means.var())
-    )
+    usual_porosity = net_porosity(crossings).mean or 1.0
+    weights = []
+    for each in crossings:
+        well = each.well
+        pores = _net_metres(each) * np.nan_to_num(well.porosity, nan=usual_porosity)
+        if contact_m and well.datum_elevation_m is not None:
+            pores[well.vertical_depth - well.datum_elevation_m > np.mean(contact_m)] = 0
+        weights.append(pores)
+    logs = [each.well.water_saturation for each in crossings]
+    return _average(logs, weights, USUAL_SATURATION_SD)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,13 +155,15 @@ class Volumetrics:
     choices: VolumeChoices
 
     @cached_property
-    def _fractions(self) -> list[tuple[float | None, float]]:
-        """Porosity and water saturation, each with its spread."""
-        given = {curve: getattr(self.choices, curve) for curve in USUAL_SD}
-        return [
-            net_average(self.crossings, curve) if value is None else (value, 0.0)
-            for curve, value in given.items()
-        ]
+    def _porosity(self) -> RockFraction:
+        given = self.choices.porosity
+        return net_porosity(self.crossings) if given is None else RockFraction(given)
+
+    @cached_property
+    def _saturation(self) -> RockFraction:
+        if self.choices.water_saturation is not None:
+            return RockFraction(self.choices.water_saturation)
+        return net_saturation(self.crossings, self.choices.contact_m)
 
     def _rock(self, area: Booleans, errors: ErrorField) -> AreaVolumes:
         """Net rock and the part above the contact, with their relative variances as shares."""
@@ -150,7 +192,8 @@ class Volumetrics:
         )
 
     def _with_fluids(self, rock: AreaVolumes) -> AreaVolumes:
-        (porosity, porosity_sd), (saturation, saturation_sd) = self._fractions
+        porosity, porosity_sd = self._porosity
+        saturation, saturation_sd = self._saturation
         variances, pore, hydrocarbon, in_place = dict(rock.variance_shares), None, None, None
         # A contact that could not be placed must not leave the water leg counted as hydrocarbon.
         counted = rock.above_contact_m3 if self.choices.contact_m else rock.net_rock_m3
@@ -179,14 +222,13 @@ class Volumetrics:
             self._with_fluids(self._rock(area & wanted, errors))
             for area in (wanted, *polygons.values())
         )
-        (porosity, porosity_sd), (saturation, saturation_sd) = self._fractions
         return Volumes(
-            porosity,
-            saturation,
+            self._porosity.mean,
+            self._saturation.mean,
             whole,
             dict(zip(polygons, areas, strict=True)),
-            porosity_sd,
-            saturation_sd,
+            self._porosity.sd,
+            self._saturation.sd,
             self.choices.contact_m,
             self.choices.in_place_unit,
         )
@@ -195,8 +237,6 @@ class Volumetrics:
 def realisations(maps: TiedMaps, geometry: Geometry, count: int, seed: int) -> Iterator[Floats]:
     """Equally likely net pay maps, which honour the wells and each trace's own distribution."""
     errors, mapped = error_field(maps, geometry), maps.mapped
-    if not count:
-        return
     distribution = Censored.of(*(maps.values[name][mapped] for name in ("net_pay", "net_pay_sd")))
     sd = maps.kriging.at(maps.prior)[1] + 1e-9
     for number in range(count):
