@@ -46,6 +46,8 @@ GRIDDED_MAPS = (
     "quality",
 )
 SEGY_MARGIN_MS = 40.0
+"""Kept above and below the picks in each cube: about one period of a usual wavelet."""
+Job = Callable[[], None]
 
 
 def results_key(project: Settings, result: IntervalResult) -> str:
@@ -55,11 +57,9 @@ def results_key(project: Settings, result: IntervalResult) -> str:
     in the maps themselves.
     """
     later = {"volumes": VolumesSettings(), "locations": (), "output": OutputSettings()}
-    maps = {str(name): values.to_numpy() for name, values in result.maps.variables.items()}
-    return fingerprint(project.model_copy(update=later), *project.calibration_files, maps)
-
-
-Job = Callable[[], None]
+    maps = {str(name): values.to_numpy() for name, values in result.maps.items()}
+    settings = project.model_copy(update=later)
+    return fingerprint(settings, *project.calibration_files, result.geometry, maps)
 
 
 def _cube_jobs(
@@ -141,8 +141,11 @@ def write_interval(
         write_zgy_copies(folder / "segy", folder / "zgy", output, heard)
 
     def stage(write: Callable[[Path, Journal], None], *choices: object) -> None:
+        """Write a part or keep it. Its warnings are stored with it, and raised either way."""
+
         def write_and_warn(folder: Path) -> Remarks:
-            write(folder, heard := Journal(quiet=True))
+            heard = Journal(quiet=True)
+            write(folder, heard)
             return {str(number): warning for number, warning in enumerate(heard.warnings)}
 
         part, own_key = write.__name__, fingerprint(key, *choices)
@@ -151,6 +154,7 @@ def write_interval(
     gridding = chosen_formats(output), output.length_unit, output.crs
     stage(netcdf, output.crs)
     stage(grids, gridding)
-    stage(draws, gridding, draw_count)
+    if draw_count:
+        stage(draws, gridding, draw_count)
     if output.segy:
         stage(cubes, output.length_unit, ZGY in output.formats)

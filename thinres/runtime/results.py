@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
@@ -20,8 +19,6 @@ MAPS_FILE = "maps.nc"
 REFUSED_FOLDER = "refused"
 WORK_FOLDER = ".thinres"
 MAPPING_COMMANDS = ("run", "thinbed")
-_PART_PREFIX = "part-"
-
 
 Remarks = dict[str, str]
 """What writing a part gave, such as figures' captions by their names."""
@@ -46,6 +43,23 @@ def _files_in(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in files)
 
 
+def _read_record(path: Path) -> dict[str, Any]:
+    """A JSON object; empty if the file is missing or damaged."""
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) else {}
+
+
+def _remove(folder: Path, name: str) -> None:
+    """Delete a file of a folder, and the subfolders that this leaves empty."""
+    (folder / name).unlink(missing_ok=True)
+    with suppress(OSError):
+        for parent in Path(name).parents[:-1]:
+            (folder / parent).rmdir()
+
+
 @dataclass
 class Results:
     """An open results folder. Write into ``staging``, then `publish`; ``inputs`` are spared."""
@@ -65,16 +79,17 @@ class Results:
         return self.work / "staging"
 
     @property
+    def _part(self) -> Path:
+        # Not from tempfile: on Windows, files made in its folders stay closed to other users.
+        return self.work / "part"
+
+    @property
     def cache(self) -> Cache:
         return Cache(self.work / "cache")
 
     def earlier_summary(self) -> dict[str, Any]:
         """The summary that stands in the folder now; empty if there is none."""
-        try:
-            summary = json.loads((self.folder / SUMMARY).read_text(encoding="utf-8"))
-        except (OSError, ValueError):
-            return {}
-        return summary if isinstance(summary, dict) else {}
+        return _read_record(self.folder / SUMMARY)
 
     def write_or_keep(
         self, place: Path, part: str, key: str, write: Callable[[Path], Remarks]
@@ -90,21 +105,20 @@ class Results:
         if earlier and all(_stamp(self.folder / f) == old for f, old in earlier.stamps.items()):
             self.kept.extend(earlier.stamps)
             return earlier.remarks
-        with TemporaryDirectory(dir=self.work, prefix=_PART_PREFIX) as temporary:
-            remarks, stamps = write(Path(temporary)), {}
-            for file in _files_in(Path(temporary)):
-                target = self.staging / place / file
-                target.parent.mkdir(parents=True, exist_ok=True)
-                stamps[(place / file).as_posix()] = _stamp(Path(temporary, file).replace(target))
+        shutil.rmtree(self._part, ignore_errors=True)
+        self._part.mkdir(exist_ok=True)
+        remarks, stamps = write(self._part), {}
+        for file in _files_in(self._part):
+            target = self.staging / place / file
+            target.parent.mkdir(parents=True, exist_ok=True)
+            (self._part / file).replace(target)
+            stamps[(place / file).as_posix()] = _stamp(target)
         cache.save(name, key, _Written(stamps, remarks))
         return remarks
 
     def read(self, name: Path) -> bytes:
         """The content of one of this command's files, whether it is staged or kept."""
         return ((self.folder if name.as_posix() in self.kept else self.staging) / name).read_bytes()
-
-    def _staged(self) -> list[str]:
-        return _files_in(self.staging)
 
     def _spare_inputs(self, targets: Iterable[Path]) -> None:
         inputs = {path.resolve() for path in self.inputs}
@@ -117,26 +131,38 @@ class Results:
 
     def publish_files(self) -> None:
         """Give the staged files their final names, for a command that has no summary."""
-        staged = self._staged()
+        staged = _files_in(self.staging)
         self._spare_inputs(self.folder / name for name in staged)
         write_json(self.work / "publish.json", {"remove": [], "move": staged, "place": ""})
         self._finish_publishing()
 
     def publish_refusal(self) -> None:
         """Publish a refused run's figures, which are staged in ``REFUSED_FOLDER``."""
-        write_json(self.work / "refused.json", {"files": self._staged()})
+        write_json(self.work / "refused.json", {"files": _files_in(self.staging)})
         self.publish_files()
 
     def clear_refusal(self) -> None:
         """Remove an earlier refusal's figures, and nothing that a user put beside them."""
-        record, folder = self.work / "refused.json", self.folder / REFUSED_FOLDER
+        record = self.work / "refused.json"
         # A figure that some program holds open must not stop a run.
         with suppress(OSError):
-            for name in json.loads(record.read_text(encoding="utf-8"))["files"]:
-                (folder / "figures" / Path(name).name).unlink(missing_ok=True)
+            for name in _read_record(record).get("files", []):
+                _remove(self.folder, f"{REFUSED_FOLDER}/figures/{Path(name).name}")
             record.unlink()
-            (folder / "figures").rmdir()
-            folder.rmdir()
+
+    def _obsolete(self, standing: Iterable[str], files: list[str]) -> list[str]:
+        """The last mapping command's files that are not among this one's, which are recorded.
+
+        The record finds them even if the summary that listed them was deleted.
+        """
+        record = self.work / "mapped.json"
+        earlier = {*standing, *_read_record(record).get("files", [])}
+        write_json(record, {"files": files})
+        inputs, folder = {path.resolve() for path in self.inputs}, self.folder.resolve()
+        paths = {name: (folder / name).resolve() for name in sorted(earlier - set(files))}
+        return [
+            name for name, at in paths.items() if at not in inputs and at.is_relative_to(folder)
+        ]
 
     def publish(self, summary: dict[str, Any], keep_earlier: bool = False) -> Path:
         """Give the staged files their final names, with the summary last. Returns their folder.
@@ -146,26 +172,18 @@ class Results:
         goes into a folder ``COMMAND`` if its files would replace some of them.
         """
         earlier, command = self.earlier_summary(), summary["command"]
-        staged = self._staged()
+        staged = _files_in(self.staging)
         standing = earlier.get("files", []) if earlier.get("command") in MAPPING_COMMANDS else []
         maps = command in MAPPING_COMMANDS
         place = Path(command if not maps and set(staged) & set(standing) else "")
         summaries = [] if maps else [f"{command}.json"]
         summaries += [SUMMARY] if maps or not standing or place.name else []
 
-        inputs = {path.resolve() for path in self.inputs}
         self._spare_inputs(self.folder / place / name for name in staged)
-        files = {*staged, *self.kept, *(standing if keep_earlier else [])}
-        summary = summary | {"files": sorted(files)}
+        files = sorted({*staged, *self.kept, *(standing if keep_earlier else [])})
         for name in summaries:
-            write_json(self.staging / name, summary)
-        obsolete = [
-            name
-            for name in (standing if maps and not keep_earlier else [])
-            if name not in files
-            and (path := (self.folder / name).resolve()) not in inputs
-            and path.is_relative_to(self.folder.resolve())
-        ]
+            write_json(self.staging / name, summary | {"files": files})
+        obsolete = self._obsolete(standing, files) if maps else []
         staged.sort(key=lambda name: name.endswith(SUMMARY))
         plan = {"remove": obsolete, "move": staged + summaries, "place": place}
         write_json(self.work / "publish.json", plan)
@@ -183,7 +201,7 @@ class Results:
         try:
             # While old and new files stand side by side, no summary vouches for them.
             for name in [each for each in pending if each.endswith(SUMMARY)] + plan["remove"]:
-                (target / name).unlink(missing_ok=True)
+                _remove(target, name)
             for name in pending:
                 (target / name).parent.mkdir(parents=True, exist_ok=True)
                 (self.staging / name).replace(target / name)
@@ -215,7 +233,7 @@ def open_results(folder: Path, inputs: Sequence[Path] = ()) -> Iterator[Results]
         ) from error
     try:
         results._finish_publishing()
-        for unfinished in (results.staging, *results.work.glob(f"{_PART_PREFIX}*")):
+        for unfinished in (results.staging, results._part):
             shutil.rmtree(unfinished, ignore_errors=True)
         for partial in results.work.rglob(".*.partial"):
             partial.unlink(missing_ok=True)
