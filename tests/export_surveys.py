@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from thinres.io.export.formats import MapLayer
+from thinres.io.export.layer import MapLayer
 from thinres.seismic.geometry import Geometry
 
 EAST, NORTH = 512_340.25, 6_123_450.75

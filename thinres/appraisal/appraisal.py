@@ -31,13 +31,12 @@ FLAG_WARNINGS = {
     Quality.UNLIKE_PSEUDO_WELLS: "resemble no pseudo-well",
     Quality.NEAR_TRACE_END: "have the reservoir too near an end of the trace to invert well",
 }
-
-
 FLAG_WARNING_SHARE = 0.05
+"""Faults and edges alone flag a few traces in a hundred, which the quality map shows."""
 
 
 class AppraisalChoices(NamedTuple):
-    """What the volumes assume, proposed wells, and a flag of `Facts`."""
+    """What the volumes assume, proposed wells, and whether no saturation cut-off was set."""
 
     volumes: VolumeChoices
     locations: tuple[Location, ...] = ()
@@ -136,9 +135,8 @@ def _warnings(appraisal: Appraisal, maps: TiedMaps, choices: AppraisalChoices) -
             "blind. The maps match it by construction; away from it they rest on the model."
         )
     for flag, meaning in FLAG_WARNINGS.items():
-        if (
-            share := appraisal.traces[flag.label] / appraisal.traces["mapped"]
-        ) > FLAG_WARNING_SHARE:
+        share = appraisal.traces[flag.label] / appraisal.traces["mapped"]
+        if share > FLAG_WARNING_SHARE:
             yield (
                 f"{share:.0%} of the mapped traces {meaning}. They are flagged in the quality map."
             )

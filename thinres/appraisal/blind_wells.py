@@ -28,6 +28,9 @@ from thinres.mapping.well_tying import (
 from thinres.seismic.geometry import Geometry
 
 FEWEST_TO_JUDGE = 4
+"""Fewer wells say next to nothing of whether an 80% interval holds."""
+SIGNIFICANCE = 0.05
+"""The customary level, for the sign test against the wells alone."""
 SHARED = (
     "Each well was left out of the rocks, the pseudo-wells, the scaling and the kriging. It still "
     "took part in the survey's wavelet, gain and noise, and in the gamma ray's sand line."
@@ -82,6 +85,7 @@ class BlindWells(NamedTuple):
 
 
 def score(found: Floats, mean: Floats, sd: Floats | None) -> BlindScores:
+    """Predictions against what the wells found; each is ``(wells,)``, in the map's unit."""
     error = mean - found
     known = error[np.isfinite(error)]
     rms = float(np.sqrt(np.mean(known**2))) if len(known) else np.nan
@@ -146,14 +150,17 @@ def _against_wells_alone(scores: dict[str, BlindScores], count: int) -> tuple[fl
         )
     wins = int(np.sum(np.abs(ours.error) < np.abs(alone.error)))
     luck = sum(comb(count, number) for number in range(wins, count + 1)) / 2**count
-    proof = "so that is unlikely to be luck" if luck < 0.05 else "so these wells prove little"
-    return gain, (
+    proof = (
+        "so that is unlikely to be luck" if luck < SIGNIFICANCE else "so these wells prove little"
+    )
+    words = (
         f"With the seismic, blind wells are missed by {ours.rms_error:.1f} m RMS; from the other "
         f"wells alone, by {alone.rms_error:.1f} m. The seismic is the closer at {wins} of {count}. "
         f"A coin would do as well {luck:.0%} of the time, {proof}."
-        + " Too few wells to judge the intervals."
-        * (count < FEWEST_TO_JUDGE)
     )
+    if count < FEWEST_TO_JUDGE:
+        words += " Too few wells to judge the intervals."
+    return gain, words
 
 
 def blind_wells(calibration: Calibration, geometry: Geometry, basis: Basis) -> BlindWells:
@@ -171,7 +178,9 @@ def blind_wells(calibration: Calibration, geometry: Geometry, basis: Basis) -> B
     }
     enough = count >= FEWEST_TO_JUDGE
     gain, verdict = _against_wells_alone(scores, count)
-    shared = ONLY_WELL if count == 1 else SHARED + GROUPED * (count > MOST_GROUPS)
+    shared = ONLY_WELL if count == 1 else SHARED
+    if count > MOST_GROUPS:
+        shared += GROUPED
     return BlindWells(
         wells.names, wells.net_m, wells.net_to_gross, scores, enough, shared, verdict, gain
     )

@@ -28,6 +28,7 @@ def chosen_formats(output: OutputSettings) -> tuple[str, ...]:
 
 
 def in_length_unit(layer: MapLayer, unit: str) -> MapLayer:
+    """A map of metres in ``unit``; any other map as it is."""
     if layer.unit != "m" or unit == "m":
         return layer
     return replace(layer, values=layer.values / METRES_PER_UNIT[unit], unit=unit)
@@ -53,7 +54,7 @@ def write_realisations(
     output: OutputSettings,
     journal: Journal,
 ) -> None:
-    """One grid for each realisation, in a folder of its own where a format holds many maps."""
+    """A folder for each realisation, since some formats give all their maps one file name."""
     for number, values in enumerate(maps, start=1):
         layer = MapLayer(values, "m", f"Net pay, realisation {number}")
         name = f"net_pay_{number:04d}"
@@ -62,5 +63,7 @@ def write_realisations(
 
 def write_zgy_copies(source: Path, target: Path, output: OutputSettings, journal: Journal) -> None:
     """If ZGY is asked for, write each SEG-Y cube of one folder again into another."""
-    for path in sorted(source.glob("*.sgy")) if ZGY in output.formats else ():
+    if ZGY not in output.formats:
+        return
+    for path in sorted(source.glob("*.sgy")):
         journal.warn(*copy_as_zgy(path, target / f"{path.stem}.zgy"))

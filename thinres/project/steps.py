@@ -94,6 +94,7 @@ def _tied_maps(
         picks = picks if needed.all() else picks.take(np.flatnonzero(needed))
         blocks = split_picks(picks, project.run.block_traces)
         mapper, files = Mapper(read, calibration.estimators), project.seismic.paths.values()
+        # The reader holds both horizons whole, so the key follows an edit of any pick.
         inputs = read, calibration, basis, cube.geometry, quality, region.wanted, *files
         key = fingerprint(*inputs) if cache else ""
         maps: TiedMaps | None = cache.load("maps", key, TiedMaps) if cache else None

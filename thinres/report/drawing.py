@@ -61,6 +61,7 @@ _STYLE = {
     "legend.handlelength": 1.4,
     "legend.loc": "upper right",
 }
+_BACKING = {"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1}
 
 
 class Plate(NamedTuple):
@@ -162,8 +163,27 @@ def name_point(axes: Axes, name: str, x: float, y: float) -> None:
         textcoords="offset points",
         horizontalalignment="left" if side > 0 else "right",
         fontsize=8,
-        bbox={"facecolor": "white", "alpha": 0.8, "edgecolor": "none", "pad": 1},
+        bbox=_BACKING,
     )
+
+
+def name_in_column(axes: Axes, labels: Sequence[str], x: Floats, y: Floats) -> None:
+    """Label up to ``MOST_WELLS`` crowded points at the panel's right edge, with a line to each."""
+    step = 0.8 / MOST_WELLS
+    low, high = axes.get_ylim()
+    middle = (np.sum(y) / max(len(y), 1) - low) / (high - low)
+    first = np.clip(middle - step * len(y) / 2, step / 2, 0.85 - step * len(y))
+    for row, number in enumerate(np.argsort(y)):
+        axes.annotate(
+            labels[number],
+            (x[number], y[number]),
+            (1, first + step * row),
+            textcoords="axes fraction",
+            horizontalalignment="right",
+            fontsize=8,
+            bbox=_BACKING,
+            arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.6, "relpos": (0, 0.5)},
+        )
 
 
 def mark_wells(axes: Axes, x: Sequence[float] | Floats, y: Sequence[float] | Floats) -> None:

@@ -19,8 +19,10 @@ from thinres.seismic.quality import Quality
 from thinres.seismic.region import Region
 
 MOST_NODES = 160_000
+"""About 400 by 400: as many as a printed map has pixels, and 7 MB in the viewer."""
 MOST_LINE_NODES = 20_000
 BORDER = 3
+"""Nodes shown around the mapped ones, so that the flags at the edge can be seen."""
 
 
 class MapStyle(NamedTuple):

@@ -17,7 +17,8 @@ from thinres.io.records import read_archive, to_plain, write_archive
 
 Result = TypeVar("Result")
 WHOLLY_HASHED_BYTES = 1 << 24
-SAMPLED_PIECES = 64
+"""Hashing a larger file whole would cost a rerun more than the rest of its reading."""
+SAMPLED_PIECES, PIECE_BYTES = 64, 4096
 
 
 def input_paths(value: object) -> Iterator[Path]:
@@ -41,8 +42,8 @@ def file_stamp(path: Path) -> str:
                 digest.update(file.read())
                 return digest.hexdigest()
             for piece in range(SAMPLED_PIECES):
-                file.seek(piece * (status.st_size - 4096) // (SAMPLED_PIECES - 1))
-                digest.update(file.read(4096))
+                file.seek(piece * (status.st_size - PIECE_BYTES) // (SAMPLED_PIECES - 1))
+                digest.update(file.read(PIECE_BYTES))
     except OSError:
         return "unreadable"
     return f"{digest.hexdigest()} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"

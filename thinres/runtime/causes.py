@@ -43,9 +43,9 @@ class Cause(NamedTuple):
         if not (others := self.messages[1:]):
             return ""
         subjects = list(dict.fromkeys(_parts(message)[0] for message in others))
-        named = ", ".join(subjects[:MOST_SUBJECTS]) + " and others" * (
-            len(subjects) > MOST_SUBJECTS
-        )
+        named = ", ".join(subjects[:MOST_SUBJECTS])
+        if len(subjects) > MOST_SUBJECTS:
+            named += " and others"
         return f"{len(others)} more like this: {named}."
 
     @property

@@ -14,7 +14,8 @@ from scipy.spatial import KDTree
 from zmapio import ZMAPGrid
 
 from thinres.errors import InputError
-from thinres.io.export.formats import FORMATS, PLATFORMS, MapLayer, check_formats, write_maps
+from thinres.io.export.formats import FORMATS, PLATFORMS, check_formats, write_maps
+from thinres.io.export.layer import MapLayer
 from thinres.io.export.text import Column, table_rows
 
 

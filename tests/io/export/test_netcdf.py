@@ -1,8 +1,5 @@
 """NetCDF exports, read back by netCDF4."""
 
-import json
-from pathlib import Path
-
 import netCDF4
 import numpy as np
 import pyproj
@@ -22,14 +19,13 @@ def test_maps_follow_cf(tmp_path, mirrored, code_type):
     top = time_layer(geometry)
     flags = {"flag_masks": [1, 2], "flag_meanings": "dead thick"}
     quality = MapLayer(np.full(geometry.shape, 3, dtype=code_type), "", "Quality", flags)
-    attributes = {"title": "Sablé\0", "seed": 3, "settings": {"on": True, "in": Path("a")}}
+    attributes = {"title": "Sablé"}
     dataset = maps_dataset(geometry, {"top": top, "quality": quality}, "EPSG:23031", attributes)
     assert list(dataset.data_vars) == ["top", "quality"]
     write_netcdf(tmp_path / "é b" / "maps.nc", dataset)
 
     with netCDF4.Dataset(tmp_path / "é b" / "maps.nc") as file:
-        assert (file.Conventions, file.title, file.seed) == ("CF-1.8", "Sablé ", 3)
-        assert json.loads(file.settings) == {"on": True, "in": "a"}
+        assert (file.Conventions, file.title) == ("CF-1.8", "Sablé")
         variable = file["top"]
         assert variable.dimensions == ("iline", "xline")
         assert (variable.units, variable.long_name) == ("ms", "Top of the reservoir")

@@ -6,7 +6,8 @@ from export_surveys import SAMPLE_GEOMETRY, SAMPLES, lattice, plane, time_layer
 from hypothesis import given
 from hypothesis import strategies as st
 
-from thinres.io.export.formats import FORMATS, MapLayer, write_maps
+from thinres.io.export.formats import FORMATS, write_maps
+from thinres.io.export.layer import MapLayer
 from thinres.io.export.segy import write_cube
 from thinres.io.segy import open_segy, read_windows
 from thinres.io.surfaces.horizons import read_horizon

@@ -1,4 +1,4 @@
-"""The coordinate system that a user names. It labels coordinates and never changes them."""
+"""The coordinate system that a user names. Exports are labelled with it, never converted."""
 
 import numpy as np
 from pyproj import CRS, Transformer

@@ -26,8 +26,6 @@ from thinres.io.export.table import write_table
 from thinres.io.export.zmap import write_zmap
 from thinres.seismic.geometry import Geometry
 
-__all__ = ["FORMATS", "PLATFORMS", "MapLayer", "Written", "check_formats", "write_maps"]
-
 FORMATS: dict[str, str] = {
     "irap_binary": "{name}.gri",
     "irap_ascii": "{name}.irap",

@@ -1,6 +1,5 @@
 """Maps as a labelled dataset, and as NetCDF that follows the CF conventions."""
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -26,7 +25,7 @@ def maps_dataset(
     geometry: Geometry,
     layers: Mapping[str, MapLayer],
     crs: str | None = None,
-    attributes: Mapping[str, Any] | None = None,
+    attributes: Mapping[str, str] | None = None,
 ) -> xarray.Dataset:
     """The layers on dimensions ``iline`` and ``xline``, with ``x`` and ``y`` at every node.
 
@@ -35,7 +34,7 @@ def maps_dataset(
     crs
         The system that x and y are in. It becomes the grid mapping, a coordinate named ``crs``.
     attributes
-        Of the whole dataset. What is not text or numbers is stored as JSON.
+        Of the whole dataset.
     """
     coordinates: dict[str, Any] = {
         "iline": ("iline", geometry.ilines.astype(np.int32), {"long_name": "inline number"}),
@@ -57,9 +56,7 @@ def maps_dataset(
     if clashes := named.keys() & coordinates.keys():
         raise InputError(f"A map cannot be named {min(clashes)!r}, as a coordinate is. Rename it.")
     variables = {name: _variable(layer, shared) for name, layer in named.items()}
-    return xarray.Dataset(
-        variables, coordinates, {"Conventions": "CF-1.8", **_storable(attributes or {})}
-    )
+    return xarray.Dataset(variables, coordinates, {"Conventions": "CF-1.8", **(attributes or {})})
 
 
 def write_netcdf(path: Path, dataset: xarray.Dataset) -> None:
@@ -99,9 +96,7 @@ def read_netcdf(path: Path) -> xarray.Dataset:
 
 
 def _variable(layer: MapLayer, shared: Mapping[str, str]) -> xarray.Variable:
-    labels = _storable(
-        {"long_name": layer.description, "units": layer.unit, **shared, **layer.attributes}
-    )
+    labels = {"long_name": layer.description, "units": layer.unit, **shared, **layer.attributes}
     if not layer.unit:
         del labels["units"]
     encoding: dict[str, Any] = {"zlib": True, "complevel": 1}
@@ -113,23 +108,3 @@ def _variable(layer: MapLayer, shared: Mapping[str, str]) -> xarray.Variable:
         for key in labels.keys() & {"flag_masks", "flag_values"}:
             labels[key] = np.asarray(labels[key], dtype=np.int32)
     return xarray.Variable(_DIMENSIONS, layer.values, labels, encoding)
-
-
-def _storable(attributes: Mapping[str, Any]) -> dict[str, Any]:
-    """Attributes as the text or numbers that NetCDF can hold."""
-
-    def is_number(value: Any) -> bool:
-        return isinstance(value, int | float | np.number) and np.asarray(value).dtype.kind in "iuf"
-
-    def stored(value: Any) -> Any:
-        if isinstance(value, str | Path):
-            return str(value).replace("\0", " ").encode("utf-8", "replace").decode()
-        if (
-            isinstance(value, list | tuple | np.ndarray)
-            and len(value)
-            and all(map(is_number, value))
-        ):
-            return np.asarray(value)
-        return value if is_number(value) else json.dumps(value, default=str)
-
-    return {key: stored(value) for key, value in attributes.items()}

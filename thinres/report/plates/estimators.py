@@ -27,7 +27,7 @@ def _tuning(
     axes: Axes, calibration: Calibration, estimator: Connolly | Brown, traces: Points, wells: Points
 ) -> None:
     """Traces and wells as (thickness, amplitude), under the curves of equal net over thickness."""
-    axes.set_xlim(0, 1.15 * max(drawing.span(traces[0])[1], wells[0].max(initial=0)))
+    axes.set_xlim(0, 1.4 * max(drawing.span(traces[0])[1], wells[0].max(initial=0)))
     thickness = np.linspace(*axes.get_xlim(), 200)[1:]
     clean = thickness / (estimator.factor * estimator.scalar.net_ms(thickness, np.ones(1)))
     brightest = max(drawing.span(traces[1])[1], wells[1].max(initial=1e-6))
@@ -38,8 +38,11 @@ def _tuning(
     drawing.mark_wells(axes, *wells)
     found = calibration.evidence.wells.net_m / (wells[0] * estimator.metres_per_ms)
     if len(found) <= drawing.MOST_WELLS:
-        for name, ratio, x, y in zip(calibration.wells.names, found, *wells, strict=True):
-            drawing.name_point(axes, f"{drawing.shortened(name, 14)}: {ratio:.2f}", x, y)
+        labels = [
+            f"{drawing.shortened(name, 14)}: {ratio:.2f}"
+            for name, ratio in zip(calibration.wells.names, found, strict=True)
+        ]
+        drawing.name_in_column(axes, labels, *wells)
     axes.legend(title="Seismic net-to-gross", title_fontsize=8, ncols=3, columnspacing=1)
 
 

@@ -40,12 +40,13 @@ def _bed_law(axes: Axes, name: str, chosen: BedLaw) -> None:
         used = law_name == chosen.name
         law = chosen if used else fit_bed_law(beds, chosen.resolution_m, law_name)
         score = f"AICc {chosen.scores[law_name]:.1f}" if chosen.scores else "assumed"
+        label = f"{law_name.replace('_', ' ').capitalize()}, {score}"
         axes.plot(
             thickness,
             law.exceedance(thickness),
             color=LAW_COLOURS[law_name],
             linewidth=2.4 if used else 0.9,
-            label=f"{law_name.replace('_', ' ').capitalize()}, {score}" + ", used" * used,
+            label=f"{label}, used" if used else label,
         )
     axes.plot(beds, 1 - (np.arange(len(beds)) + 0.5) / len(beds), ".", color=drawing.INK)
     axes.set(xscale="log", yscale="log", xlabel="Bed thickness (m)", ylabel="Share that is thicker")

@@ -181,7 +181,7 @@ def map_plates(sheet: MapSheet) -> Iterator[Plate]:
             "top_depth",
             _maps(sheet, "top_depth", "top_depth_sd"),
             "The top in depth, beside its uncertainty. Blue lines are where it meets the contact, "
-            "at each end of its range; the contours are still in two-way ms.",
+            "or each end of the contact's range; the contours are still in two-way ms.",
         )
     yield Plate(
         "net_to_gross",

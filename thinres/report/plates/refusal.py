@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 
 from thinres.report import drawing
 from thinres.report.drawing import Margins, Plate
-from thinres.report.plates.sections import cut_through, paint_section
+from thinres.report.plates.sections import paint_section, traverse_through
 from thinres.seismic.survey import Survey
 
 REACH_TRACES = 200
@@ -74,20 +74,22 @@ def _seismic(survey: Survey) -> Plate:
     live = np.argwhere(cube.trace_numbers >= 0)
     row = live[len(live) // 2, 0]
     column = int(np.median(live[live[:, 0] == row, 1]))
-    cut = cut_through(cube.geometry, (row, column), REACH_TRACES)
+    line = traverse_through(cube.geometry, (row, column), REACH_TRACES)
     first, time = cube.stacks.samples_between(*cube.stacks.time_range_ms)
-    traces = cube.stacks.windows(cube.trace_numbers[cut.rows, cut.columns], first, len(time))[:, 0]
+    traces = cube.stacks.windows(cube.trace_numbers[line.rows, line.columns], first, len(time))[
+        :, 0
+    ]
     loudest = drawing.span(np.abs(traces), tail=1)[1]
     figure, (axes,) = drawing.panels(1, 4.5)
-    paint_section(axes, cut.numbers, time, traces, "Greys", (-loudest, loudest))
+    paint_section(axes, line.numbers, time, traces, "Greys", (-loudest, loudest))
     for interval in survey.intervals:
         for horizon in (interval.top, interval.base):
             if horizon is not None:
-                axes.plot(cut.numbers, horizon[cut.rows, cut.columns], color=drawing.ORANGE)
+                axes.plot(line.numbers, horizon[line.rows, line.columns], color=drawing.ORANGE)
     axes.set_ylim(
         drawing.span(time, *(np.asarray(line.get_ydata()) for line in axes.lines), tail=0)[::-1]
     )
-    axes.set(title="The seismic and the horizons", xlabel=cut.label, ylabel="Two-way time (ms)")
+    axes.set(title="The seismic and the horizons", xlabel=line.label, ylabel="Two-way time (ms)")
     return Plate("seismic", figure, "The first stack through the middle of the survey.")
 
 

@@ -46,7 +46,7 @@ class Place(NamedTuple):
     crossing: Penetration | None = None
 
 
-class Cut(NamedTuple):
+class Traverse(NamedTuple):
     """The survey's nodes on a section, their line numbers along it, and that of its place."""
 
     rows: Integers
@@ -56,7 +56,7 @@ class Cut(NamedTuple):
     label: str
 
 
-def cut_through(geometry: Geometry, node: tuple[int, int], reach: int) -> Cut:
+def traverse_through(geometry: Geometry, node: tuple[int, int], reach: int) -> Traverse:
     """``reach`` traces each way along the inline through a node, or along the 2D line."""
     lines, names = (geometry.ilines, geometry.xlines), ("Inline", "Crossline")
     along = int(len(lines[1]) > 1)
@@ -66,7 +66,7 @@ def cut_through(geometry: Geometry, node: tuple[int, int], reach: int) -> Cut:
     fixed = np.full(len(moving), node[across])
     rows, columns = (fixed, moving) if along else (moving, fixed)
     label = f"{names[along]}, on {names[across].lower()} {lines[across][node[across]]}"
-    return Cut(rows, columns, lines[along][moving], float(lines[along][node[along]]), label)
+    return Traverse(rows, columns, lines[along][moving], float(lines[along][node[along]]), label)
 
 
 def paint_section(
@@ -94,11 +94,11 @@ def paint_section(
     return image
 
 
-def _pay(tied: TiedSurvey, result: IntervalResult, cut: Cut, time_ms: Floats) -> Floats:
+def _pay(tied: TiedSurvey, result: IntervalResult, line: Traverse, time_ms: Floats) -> Floats:
     """``(traces, times)``; NaN on traces with no answer, or outside the run's region."""
     assert tied.survey.region is not None
     volume, box = result.pay_volume, tied.survey.region.box
-    rows, columns = cut.rows - box[0].start, cut.columns - box[1].start
+    rows, columns = line.rows - box[0].start, line.columns - box[1].start
     height, width = volume.net_m.shape
     known = np.flatnonzero((rows >= 0) & (rows < height) & (columns >= 0) & (columns < width))
     known = known[np.isfinite(volume.net_m[rows[known], columns[known]])]
@@ -156,20 +156,21 @@ def _row(axes: Axes, tied: TiedSurvey, result: IntervalResult, place: Place) -> 
     """
     cube, seismic, interval = tied.survey.seismic, tied.seismic, result.interval
     assert interval.top is not None and interval.base is not None
-    cut, tail = cut_through(cube.geometry, place.node, REACH_TRACES), seismic.operator.half_length
-    horizons = np.array([each[cut.rows, cut.columns] for each in (interval.top, interval.base)])
+    line = traverse_through(cube.geometry, place.node, REACH_TRACES)
+    tail = seismic.operator.half_length
+    horizons = np.array([each[line.rows, line.columns] for each in (interval.top, interval.base)])
     margin = PERIODS_AROUND * result.calibration.probe.period_ms
     first, coarse = cube.stacks.samples_between(
         np.nanmin(horizons) - margin, np.nanmax(horizons) + margin
     )
-    numbers = cube.trace_numbers[cut.rows, cut.columns]
+    numbers = cube.trace_numbers[line.rows, line.columns]
     traces = seismic.projection.apply(
         cube.stacks.windows(numbers, first - tail, len(coarse) + 2 * tail)
     )
     time, amplitude = smoothed(coarse, traces[:, tail : tail + len(coarse)])
     _, impedance = smoothed(coarse, seismic.operator.apply(traces, tail))
 
-    panels = amplitude, impedance, _pay(tied, result, cut, time)
+    panels = amplitude, impedance, _pay(tied, result, line, time)
     logs = None
     if place.crossing and place.crossing.well.time is not None:
         logs = _well_logs(tied, result, place.crossing, time)
@@ -177,7 +178,7 @@ def _row(axes: Axes, tied: TiedSurvey, result: IntervalResult, place: Place) -> 
     images: list[AxesImage] = []
     shift = 0.0
     for number, (values, colours) in enumerate(zip(panels, COLOURS, strict=True)):
-        across, middle = cut.numbers + shift, cut.middle + shift
+        across, middle = line.numbers + shift, line.middle + shift
         images.append(paint_section(axes, across, time, values, colours, (0, 1)))
         axes.plot(across, horizons.T, color=drawing.INK if number else drawing.ORANGE, lw=0.8)
         if logs:
@@ -190,7 +191,7 @@ def _row(axes: Axes, tied: TiedSurvey, result: IntervalResult, place: Place) -> 
     axes.set_xticks([each for each in ticks if min(left, right) <= each <= max(left, right)])
     axes.set(xlim=(left, images[-1].get_extent()[1]), title=place.title, ylabel="Two-way time (ms)")
     axes.spines["bottom"].set_visible(False)
-    axes.text(1.03 / 3, -0.045, cut.label, size=8, va="top", transform=axes.transAxes)
+    axes.text(1.03 / 3, -0.045, line.label, size=8, va="top", transform=axes.transAxes)
     return images
 
 
