@@ -152,6 +152,9 @@ def test_intervals_share_one_tie_and_keep_their_own_folders(small_survey, usual,
     )
     assert "Lower/report.html" in (tmp_path / "report.html").read_text("utf-8")
     assert summary["intervals"] == {"Upper": "Upper", "../Lower": "Lower"}
+    assert any(
+        each.startswith("../Lower: ") and "quick look" in each for each in summary["warnings"]
+    )
     assert summary["wavelet"] == usual[1]["wavelet"]
     assert_same_maps(maps.net_pay.sel(interval="Upper", drop=True), usual[0].net_pay)
     lower = json.loads((tmp_path / "Lower/summary.json").read_text("utf-8"))

@@ -48,3 +48,16 @@ def test_a_stage_that_fails_still_shows_its_warnings(capsys):
     journal.warn("Afterwards.")
     shown = capsys.readouterr().err.splitlines()[1:]
     assert shown == [f"Warning: {NO_SHEAR.format('A')}", "Warning: Afterwards."]
+
+
+def test_the_whole_run_has_each_intervals_warnings_and_alarms(capsys):
+    journal = Journal()
+    journal.warn("Shared.")
+    branches = {name: journal.branch() for name in ("Upper", "Lower")}
+    for name, branch in branches.items():
+        branch.warn("Thin.", *([Alarm("Off.")] if name == "Lower" else []))
+        journal.take_over(branch, name)
+    journal.warn()
+    assert journal.warnings == ["Shared.", "Upper: Thin.", "Lower: Thin.", "Lower: Off."]
+    assert journal.alarms == ["Lower: Off."]
+    assert "Lower" not in capsys.readouterr().err

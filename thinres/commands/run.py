@@ -88,6 +88,7 @@ def map_and_write(
             summary = interval_summary(head, tied, result)
             if place.name:
                 write_json(results.staging / place / SUMMARY, summary)
+                journal.take_over(own, result.interval.name)
             appraisals[place] = result.appraisal
             closing.append(
                 closing_words(

@@ -66,6 +66,13 @@ class Journal:
         """A journal for one interval, which starts with all that is shared."""
         return copy.deepcopy(self)
 
+    def take_over(self, branch: "Journal", name: str) -> None:
+        """Add the warnings that a branch has raised and shown, each under the branch's name."""
+        own = [each for each in branch.warnings if each not in self.warnings]
+        self.warnings += [f"{name}: {each}" for each in own]
+        self.alarms += [f"{name}: {each}" for each in own if each in branch.alarms]
+        self._shown = len(self.warnings)
+
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         self.say(f"{name}...")

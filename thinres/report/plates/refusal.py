@@ -76,9 +76,8 @@ def _seismic(survey: Survey) -> Plate:
     column = int(np.median(live[live[:, 0] == row, 1]))
     line = traverse_through(cube.geometry, (row, column), REACH_TRACES)
     first, time = cube.stacks.samples_between(*cube.stacks.time_range_ms)
-    traces = cube.stacks.windows(cube.trace_numbers[line.rows, line.columns], first, len(time))[
-        :, 0
-    ]
+    numbers = cube.trace_numbers[line.rows, line.columns]
+    traces = cube.stacks.windows(numbers, first, len(time))[:, 0]
     loudest = drawing.span(np.abs(traces), tail=1)[1]
     figure, (axes,) = drawing.panels(1, 4.5)
     paint_section(axes, line.numbers, time, traces, "Greys", (-loudest, loudest))
