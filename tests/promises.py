@@ -3,6 +3,7 @@ running `describe` on release 0.1.0, and is never made again."""
 
 import inspect
 import json
+import shutil
 import tomllib
 import typing
 
@@ -14,6 +15,7 @@ import thinres
 from thinres.cli import app
 
 QUICK = {"pseudo_wells": {"count": 2000}}
+CACHE = ".thinres/cache"
 BY_DATA = ("scores", "settings")
 """Tables whose keys depend on the survey."""
 
@@ -107,6 +109,9 @@ def describe(project, settings_type, folder):
     }
     maps = thinres.run(project, folder / "run", overrides=everything, quiet=True)
     found = {"run maps": map_names(maps), "run": results(folder / "run")}
+    # Both intervals are this one again, so they need not be calibrated anew.
+    for name in "AB":
+        shutil.copytree(folder / "run" / CACHE, folder / "run of two" / CACHE / name)
     node = thinres.net_pay_at(maps, x, y)
     corner = {"region": {f"{key}s": [node[key], node[key] + 1] for key in ("iline", "xline")}}
     for name, command, overrides in [

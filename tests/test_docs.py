@@ -8,13 +8,17 @@ from pathlib import Path
 
 import pytest
 from building import command
+from typer.testing import CliRunner
 
+from thinres.cli import app
 from thinres.project.settings import Settings
 from thinres.project.validation import SettingsTable
 from thinres.seismic.quality import Quality
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("io/*.md")])
+DRAWING_PAGES = ("calibration-file.md",)
+"""The other pages' reports would repeat the tutorial's."""
 
 
 def blocks(page, *languages):
@@ -22,9 +26,20 @@ def blocks(page, *languages):
     return re.findall(pattern, page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
+def anchors(page):
+    headings = re.findall("^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+
 def add_to_demo(text):
     with Path("demo/survey.toml").open("a", encoding="utf-8") as project:
         project.write(f"\n{text}")
+
+
+@pytest.fixture(scope="module")
+def learnt(tmp_path_factory):
+    """The cache of the pages that have run, which spares the others the same calibration."""
+    return tmp_path_factory.mktemp("cache")
 
 
 @pytest.mark.parametrize(
@@ -32,13 +47,15 @@ def add_to_demo(text):
     [page for page in PAGES if blocks(page, "console", "python")],
     ids=lambda page: page.name,
 )
-def test_examples_run(page, tmp_path, monkeypatch):
-    """With few pseudo-wells, for speed."""
+def test_examples_run(page, learnt, tmp_path, monkeypatch):
+    """For speed, with few pseudo-wells, and with only `example` in a process of its own."""
     monkeypatch.chdir(tmp_path)
-    quick, make_demo = "[pseudo_wells]\ncount = 3000\n", "thinres example demo"
+    quick, make_demo = "[pseudo_wells]\ncount = 2000\n", "thinres example demo"
+    cache = Path("demo/results/.thinres/cache")
     if f"$ {make_demo}" not in page.read_text("utf-8"):
         shutil.copytree(ROOT / "example_survey", "demo", ignore=shutil.ignore_patterns("results"))
-        add_to_demo(quick)
+        shutil.copytree(learnt, cache)
+        add_to_demo(quick if page.name in DRAWING_PAGES else f"{quick}[output]\nreport = false\n")
     names = {}
     for language, text in blocks(page, "console", "python", "toml"):
         if language == "toml" and page.name == "tutorial.md":
@@ -48,16 +65,24 @@ def test_examples_run(page, tmp_path, monkeypatch):
         for line in re.findall(r"^\$ (.*)", text, re.MULTILINE):
             program, *words = shlex.split(line)
             assert program == "thinres"
-            result = command(*words)
-            assert result.returncode == 0, result.stderr
             if line == make_demo:
+                made = command(*words)
+                assert made.returncode == 0, made.stderr
                 add_to_demo(quick)
+                shutil.copytree(learnt, cache)
+            else:
+                result = CliRunner().invoke(app, words, catch_exceptions=False)
+                assert result.exit_code == 0, result.output
+    for path in cache.glob("calibration.*"):
+        shutil.copy(path, learnt)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_tables_are_real(page):
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for name, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not heading or heading in anchors(target), f"{name}#{heading}"
     for _, text in blocks(page, "toml"):
         table = tomllib.loads(text)
         if text.startswith("["):

@@ -7,7 +7,7 @@ import pytest
 from thinres.commands.run import map_and_write
 from thinres.synthetic.survey import SurveyDesign, write_survey
 
-QUICK = {"pseudo_wells": {"count": 3000}, "output": {"segy": False}}
+QUICK = {"pseudo_wells": {"count": 2000}, "output": {"segy": False}}
 NAMES = ["<b>A&B</b>", "$x^$ </script><!--", "_井 \\frac", "W-4"]
 BLOCK_CORNERS = (5, 6), (5, 30), (22, 30), (22, 6)
 

@@ -126,7 +126,9 @@ def test_a_line_without_wells_says_what_it_lacks(line):
     assert "figure-ties" not in page
 
 
-def test_empty_and_constant_maps(cube, tmp_path):
+def test_empty_and_constant_maps(cube, tmp_path, monkeypatch):
+    for needs_no_map in ("tie_plates", "blind_plates", "well_plates"):
+        monkeypatch.setattr(f"thinres.report.catalogue.{needs_no_map}", lambda *_: ())
     maps = cube.mapped.maps.copy(deep=True)
     for name in ("net_pay", "top_time", "mean_impedance"):
         maps[name][:] = np.nan
