@@ -47,6 +47,7 @@ WAVELET_COLUMNS = (
 RATIO_COLUMNS = tuple(
     f"`net_to_gross`: {name}" for name in ("Correlation", "RMS error", "Within 1 sd", "Within 2 sd")
 )
+SEEDS, STACKED_SEEDS = range(3000, 3036), range(3000, 3006)
 ERROR_CLASSES = {"under 0.4": 0.4, "0.4 to 0.7": 0.7, "over 0.7": np.inf}
 
 
@@ -98,9 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument(
-        "--seeds", type=seed_range, nargs="+", default=[range(3000, 3036)], help="such as 3 10-14"
-    )
+    parser.add_argument("--seeds", type=seed_range, nargs="+", help="such as 3 10-14")
     parser.add_argument("--stacked", action="store_true", help="sections through stacked sands")
     parser.add_argument("--keep", type=Path, help="write the surveys and their results here")
     parser.add_argument(
@@ -120,7 +119,8 @@ def main() -> None:
             truths = sorted(options.surveys.glob("*/truth.npz"))
             projects = ((truth.with_name("survey.toml"), []) for truth in truths)
         else:
-            seeds = [seed for each in options.seeds for seed in each]
+            usual = STACKED_SEEDS if options.stacked else SEEDS
+            seeds = [seed for each in options.seeds or [usual] for seed in each]
             projects = generated(seeds, options.stacked, folder)
         for project, labels in projects:
             name = project.parent.name

@@ -101,7 +101,7 @@ def log_warnings(crossing: Penetration, cutoffs: Cutoffs) -> list[str]:
         )
     if (share := share_set_aside(well.set_aside, crossing.top, crossing.base)) > NOTABLE_SHARE:
         warnings.append(
-            f"Over {share:.0%} of the reservoir, a log of well {well.name} is no measurement, and "
+            f"In {share:.0%} of the reservoir, a log of well {well.name} is no measurement, and "
             "was set aside; the notes say which. To keep it, set screen_logs = false for this well."
         )
     wet = well.water_saturation[crossing.net & inside] > WET_SATURATION

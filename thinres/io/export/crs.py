@@ -1,11 +1,17 @@
 """The coordinate system that a user names. Exports are labelled with it, never converted."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from pyproj import CRS, Transformer
-from pyproj.exceptions import CRSError
 
 from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
+
+if TYPE_CHECKING:
+    # Most projects name no system, and start sooner without it.
+    from pyproj import CRS
 
 # Surveys often reach a little beyond the zone that they are mapped in.
 _MARGIN_DEG = 3.0
@@ -15,6 +21,9 @@ def parse_crs(text: str | None) -> CRS | None:
     """The horizontal, projected system that an authority code, WKT or PROJ string names."""
     if text is None:
         return None
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
     remedy = "Give the code of the seismic's projected system, such as 'EPSG:23031'."
     try:
         crs = CRS.from_user_input(text)
@@ -29,6 +38,8 @@ def parse_crs(text: str | None) -> CRS | None:
 
 def crs_doubts(crs: CRS, geometry: Geometry) -> list[str]:
     """Reasons to think that a survey's coordinates are not in this system."""
+    from pyproj import Transformer
+
     doubts = []
     axis = crs.axis_info[0]
     if not np.isclose(axis.unit_conversion_factor, geometry.metres_per_unit, rtol=1e-3):

@@ -4,14 +4,16 @@ Every format holds a layer's values as given, so times stay positive down. The o
 the Z column of Petrel points.
 """
 
+from __future__ import annotations
+
 import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pyproj import CRS
 
 from thinres.errors import InputError
 from thinres.io.export.charisma import write_charisma
@@ -25,6 +27,9 @@ from thinres.io.export.petrel_points import write_petrel_points
 from thinres.io.export.table import write_table
 from thinres.io.export.zmap import write_zmap
 from thinres.seismic.geometry import Geometry
+
+if TYPE_CHECKING:
+    from pyproj import CRS
 
 FORMATS: dict[str, str] = {
     "irap_binary": "{name}.gri",

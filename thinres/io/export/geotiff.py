@@ -1,16 +1,21 @@
 """GeoTIFF rasters, through the optional rasterio."""
 
+from __future__ import annotations
+
 from pathlib import Path
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pyproj import CRS
 
 from thinres.arrays import Floats
 from thinres.errors import InputError
 from thinres.io.atomic import atomic_path
 from thinres.io.export.grids import OutputGrid
 from thinres.io.export.layer import MapLayer
+
+if TYPE_CHECKING:
+    from pyproj import CRS
 from thinres.io.export.text import plain_text
 
 
