@@ -63,7 +63,7 @@ def test_a_washout_is_set_aside_and_its_share_reported(tmp_path, curves, header)
     np.testing.assert_array_equal(well.density_logged, ~WASHED)
     assert well.density[WASHED].mean() > 2000
     assert mentions(journal.notes, "12.0 m of density (washout)")
-    assert mentions(journal.warnings, "Over 30% of the reservoir")
+    assert mentions(journal.warnings, "In 30% of the reservoir")
 
 
 @pytest.mark.parametrize(
