@@ -10,7 +10,12 @@ from thinres.geology.facies import Facies
 from thinres.geology.pseudo_wells import Prior, PseudoWells, draw_pseudo_wells
 from thinres.physics.spectra import PowerLaw, frequency_axis, power_spectrum
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
-from thinres.seismic.inversion import Operator, design_operator, find_band
+from thinres.seismic.inversion import (
+    MOST_DIRECT_TAPS,
+    Operator,
+    design_operator,
+    find_band,
+)
 from thinres.seismic.probe import design_probe
 from thinres.simulation.simulator import Simulator
 from thinres.simulation.synthetics import SeismicModel, synthesize
@@ -42,12 +47,15 @@ def test_a_triangular_band_passes_its_peak_unchanged():
     assert operator.impedance_response(wavelet, np.array([30.2])) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("count", [20, 151, 400])
-def test_the_fast_filter_is_a_plain_convolution(count):
-    operator, trace = chain()[1], np.random.default_rng(0).standard_normal(count)
-    expected = signal.convolve(trace, operator.taps, "same")
+@pytest.mark.parametrize("taps", [MOST_DIRECT_TAPS, MOST_DIRECT_TAPS + 2])
+@pytest.mark.parametrize(("count", "margin"), [(20, 0), (151, 0), (400, 9), (400, 60)])
+def test_the_fast_filters_are_a_plain_convolution(count, margin, taps):
+    generator = np.random.default_rng(0)
+    operator = Operator(generator.standard_normal(taps), 4.0, BAND)
+    trace = generator.standard_normal(count)
+    expected = signal.convolve(trace, operator.taps, "same")[margin : count - margin]
     tolerance = 1e-5 * np.abs(expected).max()
-    assert operator.apply(trace) == pytest.approx(expected, abs=tolerance)
+    assert operator.apply(trace, margin) == pytest.approx(expected, abs=tolerance)
 
 
 def test_a_window_sees_what_the_whole_trace_does():

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft
+from scipy import fft, linalg
 
 from thinres.arrays import Complexes, Floats
 from thinres.errors import InputError
@@ -13,6 +13,8 @@ from thinres.physics.wavelets import Corners, Wavelet, trapezoid
 
 LOWEST_CUT_HZ = 2.0
 """A stack is taken to hold no signal below this, whatever its band's first corner."""
+MOST_DIRECT_TAPS, SAMPLES_AT_ONCE = 95, 32
+"""An operator up to this long, as is usual at 4 ms, is quicker without Fourier transforms."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,8 @@ class Operator:
 
     def apply(self, traces: Floats, margin: int = 0) -> Floats:
         """Filter ``(..., samples)`` in single precision, and drop ``margin`` from each end."""
+        if len(self.taps) <= MOST_DIRECT_TAPS:
+            return self._apply_directly(traces, margin)
         count = traces.shape[-1]
         length = fft.next_fast_len(
             max(count + self.half_length - margin, len(self.taps)), real=True
@@ -74,6 +78,25 @@ class Operator:
         spectrum = fft.rfft(padded)
         spectrum *= _transfer(self, length)
         return fft.irfft(spectrum, length, overwrite_x=True)[..., margin : count - margin]
+
+    def _apply_directly(self, traces: Floats, margin: int) -> Floats:
+        """As products with one band matrix, a few output samples at a time."""
+        count, half, band = traces.shape[-1], self.half_length, _band_matrix(self)
+        rows = np.asarray(traces, np.float32).reshape(-1, count)
+        filtered = np.empty((len(rows), count - 2 * margin), np.float32)
+        for start in range(margin, count - margin, SAMPLES_AT_ONCE):
+            stop = min(start + SAMPLES_AT_ONCE, count - margin)
+            first, last = max(start - half, 0), min(stop + half, count)
+            weights = band[first - start + half : last - start + half, : stop - start]
+            np.matmul(rows[:, first:last], weights, out=filtered[:, start - margin : stop - margin])
+        return filtered.reshape(*traces.shape[:-1], count - 2 * margin)
+
+
+@lru_cache(maxsize=4)
+def _band_matrix(operator: Operator) -> Floats:
+    """``(inputs, outputs)``. The first input is half an operator before the first output."""
+    matrix = linalg.convolution_matrix(operator.taps[::-1], SAMPLES_AT_ONCE)
+    return np.ascontiguousarray(matrix, np.float32)
 
 
 @lru_cache(maxsize=4)

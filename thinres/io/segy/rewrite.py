@@ -21,7 +21,7 @@ from thinres.io.segy.mapping import open_traces
 from thinres.io.segy.samples import FORMAT_CODES, Bytes, decode
 from thinres.io.segy.text_header import encode_text
 
-_BATCH_SAMPLES = 250_000
+_BATCH_SAMPLES = 500_000
 _BINARY_WORDS = (BinField.JobID, BinField.LineNumber, BinField.ReelNumber)
 # Bytes 221-224 more often hold an inline number than part of the source's direction.
 _TRACE_WORDS = (*(byte for byte in fields.TRACE_WORD_BYTES if byte != 219), 221)
@@ -101,7 +101,7 @@ def filter_traces(
     first_trace, count
         Counted from 0; traces beyond the end of the file are ignored.
     function
-        Takes float32 ``(n, sample_count)``, about 250,000 samples at a time, and returns that
+        Takes float32 ``(n, sample_count)``, about 500,000 samples at a time, and returns that
         shape. It may overwrite its argument, and must not keep it.
     """
     stop = min(first_trace + count, layout.trace_count)
