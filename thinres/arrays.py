@@ -21,3 +21,12 @@ METRES_PER_UNIT = {"m": 1.0, "ft": METRES_PER_FOOT}
 
 TWO_WAY_MS_PER_S = 2000.0
 """Thickness over velocity, times this, is two-way ms; velocity over this is metres per ms."""
+
+
+def running_integral(values: Floats, positions: Floats) -> Floats:
+    """Trapezoids summed along the last axis, from zero.
+
+    Importing SciPy's would add a twentieth to the start of every command.
+    """
+    areas = np.diff(positions) * (values[..., 1:] + values[..., :-1]) / 2
+    return np.insert(areas.cumsum(axis=-1), 0, 0, axis=-1)

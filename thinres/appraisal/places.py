@@ -1,17 +1,23 @@
 """What the maps say at the wells and at proposed locations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from thinres.arrays import Booleans
-from thinres.estimators.evidence import MappedWells
-from thinres.mapping.blocks import Outputs
 from thinres.mapping.distribution import distribution_summary
 from thinres.seismic.survey import Cube, Interval, Survey
 from thinres.ties.tie import Tie
 from thinres.wells.records import StretchTrial, Suspect
 from thinres.wells.screening import share_set_aside
 from thinres.wells.well import SurveyWell
+
+if TYPE_CHECKING:
+    # Commands that only tie the wells start sooner without the estimators.
+    from thinres.estimators.evidence import MappedWells
+    from thinres.mapping.blocks import Outputs
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ _REMEDY = (
     "Net pay is read from how bright one trace is beside another, so export a stack that keeps "
     "relative amplitudes."
 )
+_GATES_PER_LENGTH = 8
+"""Gates that start closer together than this share of their length say the same."""
 
 
 def _spread(levels: Floats) -> Floats:
@@ -102,7 +104,9 @@ def levelled_share(traces: Floats, interval_ms: float, longest: float = _TELLING
                 (1 + 2 * np.sum((1 - lags / gate) * correlation[lags] ** 2)) / (2 * gate)
             )
             chance /= 1 if count >= _FEW_GATES * gate else _FEW_GATES_FACTOR
-            shares.append(float(_spread((sums[:, gate:] - sums[:, :-gate]).ravel())) / 2 / chance)
+            every = slice(None, None, max(gate // _GATES_PER_LENGTH, 1))
+            levels = sums[:, gate:][:, every] - sums[:, :-gate][:, every]
+            shares.append(float(_spread(levels.ravel())) / 2 / chance)
     return min(shares)
 
 

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import minimize
 
-from thinres.arrays import Floats
+from thinres.arrays import Floats, running_integral
 from thinres.physics.wavelets import Wavelet
 from thinres.ties.tie import (
     GREATEST_CORRELATION,
@@ -57,7 +56,7 @@ class _Warping:
         count = max(round(np.ptp(time) / KNOT_SPACING_MS), 1) + 1
         knots = np.linspace(time[0], time[-1], count)
         tents = bound * np.array([np.interp(time, knots, row) for row in np.eye(count)])
-        ramps = cumulative_trapezoid(tents, time, initial=0)
+        ramps = running_integral(tents, time)
         ramps -= ramps.mean(axis=1, keepdims=True)
         self.basis = np.vstack([np.ones(len(time)), ramps])
         self.fine_time, self.fine = window.fine_synthetic(wavelet)

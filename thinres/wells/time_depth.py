@@ -1,9 +1,8 @@
 """Two-way time along a well, and logs resampled to time."""
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
-from thinres.arrays import TWO_WAY_MS_PER_S, Floats
+from thinres.arrays import TWO_WAY_MS_PER_S, Floats, running_integral
 from thinres.errors import InputError
 from thinres.wells.well import Well
 
@@ -19,7 +18,7 @@ def sonic_time(well: Well) -> Floats:
     """Two-way ms from the top of the log, by integrating the sonic vertically across any gaps."""
     known = np.isfinite(well.vp)
     slowness = np.interp(well.measured_depth, well.measured_depth[known], 1 / well.vp[known])
-    return TWO_WAY_MS_PER_S * cumulative_trapezoid(slowness, well.vertical_depth, initial=0)
+    return TWO_WAY_MS_PER_S * running_integral(slowness, well.vertical_depth)
 
 
 def _local_line(at: Floats, depth: Floats, drift: Floats, width: float, blind: bool) -> Floats:
@@ -79,4 +78,4 @@ def to_time(time: Floats, values: Floats, grid: Floats) -> Floats:
         np.insert(time, [1, -1], time[[1, -2]]),
         np.insert(values, [1, -1], values[[0, -1]]),
     )
-    return np.diff(np.interp(edges, time, cumulative_trapezoid(values, time, initial=0))) / step
+    return np.diff(np.interp(edges, time, running_integral(values, time))) / step

@@ -2,6 +2,7 @@
 
 import mmap
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from typing import BinaryIO
 
 import numpy as np
@@ -61,10 +62,15 @@ def scan_fields(layout: SegyLayout, wanted: Iterable[HeaderField]) -> dict[Heade
         for field in wanted
     }
     stretch = traces_per_stretch(layout)
-    with open_traces(layout) as file:
-        for first in range(0, layout.trace_count, stretch):
-            count = min(stretch, layout.trace_count - first)
+
+    def scan(first: int) -> None:
+        count = min(stretch, layout.trace_count - first)
+        with open_traces(layout) as file:
             headers = map_traces(file, layout, first, count)[:, : layout.examined_size].copy()
-            for field, column in values.items():
-                column[first : first + count] = field.read(headers, layout.byte_order)
+        for field, column in values.items():
+            column[first : first + count] = field.read(headers, layout.byte_order)
+
+    # One stretch is paged in while the last is decoded.
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(scan, range(0, layout.trace_count, stretch)))
     return values
