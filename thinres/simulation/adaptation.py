@@ -36,8 +36,8 @@ def _lookalikes(pseudo: Examples, survey: Measurements) -> Integers:
     ridge = RIDGE * np.diag(normal.diagonal())
     weights = np.linalg.solve(normal + ridge, terms.T @ targets(pseudo))
     simulated, real = (
-        np.column_stack([_terms(each) @ weights, each.apparent_thickness_ms, each.mean_impedance])
-        for each in (pseudo.measured, survey)
+        np.column_stack([rows @ weights, each.apparent_thickness_ms, each.mean_impedance])
+        for rows, each in ((terms, pseudo.measured), (_terms(survey), survey))
     )
     scale = simulated.std(axis=0) + 1e-9
     return spatial.KDTree(simulated / scale).query(real / scale, NEIGHBOURS)[1]

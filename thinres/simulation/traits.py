@@ -15,6 +15,9 @@ import numpy as np
 
 from thinres.arrays import Floats, Integers
 
+TRACES_AT_ONCE = 100
+"""Each is compared with every pilot, so this bounds the memory."""
+
 
 class Origin(IntEnum):
     """Where a pseudo-well's interval comes from."""
@@ -139,6 +142,19 @@ def _classes(values: Floats, count: int) -> Integers:
     return np.argsort(np.argsort(values)) * count // len(values)
 
 
+def _lookalikes(simulated: Floats, real: Floats) -> Integers:
+    """``(real traces, LOOKALIKES)``: the nearest rows of ``simulated``, in their own order."""
+    centre = simulated.mean(axis=0)
+    simulated, real = simulated - centre, real - centre
+    squares = np.einsum("pd,pd->p", simulated, simulated)
+    nearest = np.empty((len(real), LOOKALIKES), int)
+    for start in range(0, len(real), TRACES_AT_ONCE):
+        rows = slice(start, start + TRACES_AT_ONCE)
+        distance = squares - 2 * real[rows] @ simulated.T
+        nearest[rows] = np.argpartition(distance, LOOKALIKES, axis=1)[:, :LOOKALIKES]
+    return np.sort(nearest)
+
+
 def _posteriors(traits: Traits, lookalikes: Integers) -> Floats:
     """The weight of each real trace's lookalikes, once the traits' shares are fitted to all."""
     sand = np.ceil(7 * traits.sand_m / (traits.sand_m.max() + 1e-9)).astype(int)
@@ -166,10 +182,7 @@ def adapt_traits(
     ``simulated`` and ``real`` have a row for each pilot and each real trace, in a space where
     distance means unlikeness.
     """
-    centre, count = simulated.mean(axis=0), len(wide.origin)
-    simulated, real = simulated - centre, real - centre
-    distance = np.einsum("pd,pd->p", simulated, simulated) - 2 * real @ simulated.T
-    lookalikes = np.sort(np.argpartition(distance, LOOKALIKES, axis=1)[:, :LOOKALIKES])
+    lookalikes, count = _lookalikes(simulated, real), len(wide.origin)
     weights = np.bincount(lookalikes.ravel(), _posteriors(pilot, lookalikes).ravel())
     adapted = pilot.take(generator.choice(len(weights), count, p=weights / weights.sum()))._asdict()
     for name in ("sand_m", "other_m"):
