@@ -1,6 +1,7 @@
 """Tables of numbers and names, as any program or spreadsheet saves them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from thinres.io.tables.repairs import (
     join_broken_cells,
     lift_units_from_cells,
 )
-from thinres.io.tables.rows import RowReader
+from thinres.io.tables.rows import Block, RowReader
 from thinres.io.text import NULL_MAGNITUDE, mask_stray_nulls, text_chunks
 from thinres.io.units import differ
 
@@ -178,25 +179,40 @@ def _parse_rows(text: str, findings: Findings) -> Table:
     layout = find_layout(opening, [line for line in later if not is_comment(line)], findings)
     preamble = "".join(f"{line}\n" for line in opening[: layout.first_row])
     reader = RowReader(layout, findings, is_large=len(text) > _LARGE_CHARACTERS)
-    blocks = [reader.read(*chunk) for chunk in text_chunks(text, len(preamble), findings)]
-    line_numbers = np.concatenate([block.line_numbers for block in blocks])
+    blocks = (reader.read(*chunk) for chunk in text_chunks(text, len(preamble), findings))
+    columns, line_numbers = _joined(blocks, text.count("\n") + 1)
     if line_numbers.size == 0:
         raise findings.error("it has no rows of numbers. Check that it is the right file.")
     if reader.skipped:
         findings.note(f"lines without data were passed over: {listing(reader.skipped, 5)}.")
-    numbers: dict[int, Floats] = {}
-    labels: dict[int, Labels] = {}
-    for index in range(len(layout.headings)):
-        parts = [block.columns.pop(0) for block in blocks]
-        if index in layout.text_columns:
-            labels[index] = _joined_labels(parts, line_numbers.size)
-        else:
-            numbers[index] = values = np.concatenate(parts)
-            values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
+    labels = {index: columns[index] for index in sorted(layout.text_columns)}
+    numbers = {index: values for index, values in enumerate(columns) if index not in labels}
+    for values in numbers.values():
+        values[np.abs(values) >= NULL_MAGNITUDE] = np.nan
     return Table(findings, preamble, layout.headings, numbers, labels, line_numbers, reader.faults)
 
 
-def _joined_labels(parts: list[Labels], count: int) -> Labels:
-    """A column of text from its parts; one label throughout takes no memory."""
-    labels = np.concatenate(parts)
-    return np.broadcast_to(labels[:1].copy(), count) if np.all(labels == labels[0]) else labels
+def _joined(blocks: Iterable[Block], most_rows: int) -> tuple[list[np.ndarray], Integers]:
+    """Whole columns, and each row's line. One label throughout takes no memory.
+
+    Each block is copied in and let go. Held until the end, their scattered memory would stay with
+    the process, and be more than the table's own.
+    """
+    columns: list[np.ndarray] = []
+    line_numbers, count = np.empty(most_rows, np.int32), 0
+    for block in (each for each in blocks if len(each.line_numbers)):
+        rows = slice(count, count + len(block.line_numbers))
+        line_numbers[rows], count = block.line_numbers, rows.stop
+        columns = columns or [
+            np.broadcast_to(part[:1].copy(), most_rows)
+            if part.dtype == object
+            else np.empty(most_rows)
+            for part in block.columns
+        ]
+        for index, part in enumerate(block.columns):
+            if not columns[index].flags.writeable:
+                if np.all(part == columns[index][0]):
+                    continue
+                columns[index] = columns[index].copy()
+            columns[index][rows] = part
+    return [each[:count] for each in columns], line_numbers[:count]
