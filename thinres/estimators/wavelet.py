@@ -5,6 +5,7 @@ that of the attributes together with the isochron and the top's height above any
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -156,7 +157,7 @@ class WaveletPosterior:
         views = (view._replace(in_maps=True),)
         return replace(self, views=views, likelihood=_likelihood(views), prior=_prior(evidence))
 
-    @property
+    @cached_property
     def pseudo_wells(self) -> Packages:
         """Those that the likelihood was learnt from."""
         return _pooled(self.views)
