@@ -14,7 +14,7 @@ import thinres
 from thinres.errors import InputError
 from thinres.io.wells.tie_files import write_wavelet
 from thinres.physics.wavelets import Wavelet, ricker, trapezoid
-from thinres.project.thin_bed_wavelet import wavelet_prior
+from thinres.project.thin_bed.wavelet import wavelet_prior
 from thinres.runtime.journal import Journal
 from thinres.thin_bed.priors import Layer
 from thinres.ties.stack_tie import TieChoices

@@ -8,12 +8,12 @@ import xarray
 from thinres.commands.common import Overrides, opened
 from thinres.io.export.netcdf import read_netcdf, write_netcdf
 from thinres.io.records import to_plain
-from thinres.project.export import labelled_maps
 from thinres.project.formats import chosen_formats, write_grids
+from thinres.project.labelling import labelled_maps
 from thinres.project.loading import load_survey
 from thinres.project.settings import Settings
-from thinres.project.thin_bed_inputs import gather_inputs
-from thinres.project.thin_bed_results import (
+from thinres.project.thin_bed.inputs import gather_inputs
+from thinres.project.thin_bed.results import (
     bed_layers,
     describe_bed,
     describe_extent,

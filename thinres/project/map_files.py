@@ -18,7 +18,7 @@ from thinres.io.surfaces.map_points import MapPoints, nearest_nodes, read_map_po
 from thinres.io.tables.table import parse_table
 from thinres.io.text import read_text
 from thinres.io.units import length_unit
-from thinres.project.export import layer_of
+from thinres.project.labelling import layer_of
 from thinres.runtime.journal import Journal
 from thinres.runtime.results import MAPS_FILE, SUMMARY, WORK_FOLDER, open_results
 from thinres.seismic.geometry import Geometry

@@ -13,7 +13,6 @@ from thinres.io.export.netcdf import write_netcdf
 from thinres.io.export.segy import painted, write_cube
 from thinres.io.zgy import ZGY
 from thinres.mapping.depth import DEPTH_MAPS
-from thinres.project.export import layer_of
 from thinres.project.formats import (
     chosen_formats,
     in_length_unit,
@@ -21,6 +20,7 @@ from thinres.project.formats import (
     write_realisations,
     write_zgy_copies,
 )
+from thinres.project.labelling import layer_of
 from thinres.project.settings import Settings
 from thinres.project.steps import IntervalResult
 from thinres.project.tables import OutputSettings, VolumesSettings

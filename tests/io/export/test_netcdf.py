@@ -10,7 +10,7 @@ from export_surveys import SAMPLE_GEOMETRY, lattice, time_layer
 from thinres.errors import InputError
 from thinres.io.export.layer import MapLayer
 from thinres.io.export.netcdf import maps_dataset, read_netcdf, write_netcdf
-from thinres.project.export import labelled_maps
+from thinres.project.labelling import labelled_maps
 
 
 @pytest.mark.parametrize(("mirrored", "code_type"), [(False, np.uint16), (True, np.float32)])

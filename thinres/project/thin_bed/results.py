@@ -8,8 +8,8 @@ import numpy as np
 from thinres.arrays import Floats
 from thinres.io.export.layer import MapLayer
 from thinres.project.settings import Settings
-from thinres.project.thin_bed_inputs import BedInputs, BedWell
-from thinres.project.thin_bed_wavelet import GREATEST_PHASE_MISFIT_DEG
+from thinres.project.thin_bed.inputs import BedInputs, BedWell
+from thinres.project.thin_bed.wavelet import GREATEST_PHASE_MISFIT_DEG
 from thinres.runtime.journal import Journal
 from thinres.seismic.geometry import Geometry
 from thinres.seismic.region import Region

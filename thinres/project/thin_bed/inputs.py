@@ -9,7 +9,7 @@ from thinres.errors import InputError
 from thinres.physics.spectra import frequency_axis, power_spectrum
 from thinres.project.settings import Settings
 from thinres.project.tables import ThinBedSettings
-from thinres.project.thin_bed_wavelet import tie_logs, wavelet_prior
+from thinres.project.thin_bed.wavelet import tie_logs, wavelet_prior
 from thinres.project.tying import tie_choices
 from thinres.runtime.journal import Journal
 from thinres.seismic.blocks import Picks, find_picks
