@@ -1,36 +1,48 @@
-"""A cluster of this process's own, which loses its workers."""
+"""A cluster of the test's own, which loses its only worker."""
+
+import os
+import subprocess
+import sys
 
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 
 from thinres.errors import ThinresError
 from thinres.runtime import scheduling
 
 
-def test_a_cluster_that_loses_every_worker_says_so_and_stops(monkeypatch):
+@pytest.fixture
+def scheduler(monkeypatch):
+    """One worker, in a process that nothing restarts."""
     monkeypatch.setattr(scheduling, "WORKER_TIMEOUT_S", 0.2)
     monkeypatch.setattr(scheduling, "_POLL_S", 0.05)
-    finished, said = [], []
+    with LocalCluster(
+        n_workers=0, processes=False, dashboard_address=None, host="127.0.0.1", protocol="tcp"
+    ) as cluster:
+        address = cluster.scheduler_address
+        options = "--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"
+        worker = subprocess.Popen([sys.executable, "-m", "dask", "worker", address, *options])
+        try:
+            with Client(address, set_as_default=False) as client:
+                client.wait_for_workers(1, timeout=120)
+            yield scheduling.Scheduler(address=address)
+        finally:
+            worker.kill()
+            worker.wait()
+
+
+@pytest.mark.parametrize("moment", ["working", "sending its result"])
+def test_a_cluster_that_loses_every_worker_says_so_and_stops(scheduler, moment):
+    class FatalToSend:
+        def __reduce__(self):
+            os._exit(1)
 
     def work(part):
-        import time
+        return os._exit(1) if moment == "working" else FatalToSend()
 
-        time.sleep(0.1)
-
-    with LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        processes=False,
-        dashboard_address=None,
-        host="127.0.0.1",
-        protocol="tcp",
-    ) as cluster:
-
-        def lose_workers(part):
-            finished.append(part)
-            cluster.scale(0)
-
-        scheduler = scheduling.Scheduler(address=cluster.scheduler_address)
-        with pytest.raises(ThinresError, match=r"no workers.*finished blocks are kept"):
-            scheduler.map(work, range(600), lose_workers, said.append)
-    assert finished and said == ["The cluster has no workers. Waiting up to 0.2 s for one."]
+    assert scheduler.map(abs, [-3, 1, -2]) == [3, 1, 2]
+    finished, said = [], []
+    with pytest.raises(ThinresError, match=r"no workers.*finished blocks are kept"):
+        scheduler.map(work, [0], finished.append, said.append)
+    assert not finished
+    assert said == ["The cluster has no workers. Waiting up to 0.2 s for one."]

@@ -1,9 +1,10 @@
 """Running one function over many parts with Dask: on local threads, or on a cluster."""
 
+import asyncio
 import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
@@ -30,6 +31,26 @@ def _call_on_worker(function: Callable[[Any], Any], part: Any) -> Any:
     # The limit is left in force: restoring it would pull it from under the worker's other tasks.
     threadpool_limits(1)
     return function(part)
+
+
+def _ask_for_workers(client: Any) -> list[str]:
+    try:
+        return list(client.nthreads())
+    except OSError as error:
+        raise TimeoutError("its scheduler no longer answers") from error
+
+
+def _start_fetching(client: Any, task: Any) -> Future[Any]:
+    """A task's result, which is done only once it has reached this process.
+
+    A Dask future is done while its result is still on the worker. If the last worker then dies,
+    asking for that result waits for ever.
+    """
+
+    async def fetch() -> Any:
+        return await client.gather(task, asynchronous=True)
+
+    return asyncio.run_coroutine_threadsafe(fetch(), client.loop.asyncio_loop)
 
 
 @dataclass(frozen=True)
@@ -87,14 +108,14 @@ class Scheduler:
     def _workers(self, client: Any, say: Callable[[str], None]) -> list[str]:
         """The cluster's workers, once it has any."""
         deadline = time.monotonic() + WORKER_TIMEOUT_S
-        if not (workers := client.nthreads()):
+        if not (workers := _ask_for_workers(client)):
             say(f"The cluster has no workers. Waiting up to {WORKER_TIMEOUT_S} s for one.")
         while not workers:
             if time.monotonic() > deadline:
                 raise TimeoutError(f"it had no workers for {WORKER_TIMEOUT_S} s")
             time.sleep(_POLL_S)
-            workers = client.nthreads()
-        return list(workers)
+            workers = _ask_for_workers(client)
+        return workers
 
     def _map_on_cluster(
         self,
@@ -114,30 +135,33 @@ class Scheduler:
                 # the scheduler can rebuild it for a worker that replaces a lost one.
                 shared = client.submit(_unchanged, function, pure=False)
                 # Left alone, the first tasks would all queue at the worker that holds the function.
-                futures = [
-                    client.submit(
-                        partial(_call_on_worker, part=part),
-                        shared,
-                        pure=False,
-                        retries=2,
-                        workers=[worker],
-                        allow_other_workers=True,
+                fetches = [
+                    _start_fetching(
+                        client,
+                        client.submit(
+                            partial(_call_on_worker, part=part),
+                            shared,
+                            pure=False,
+                            retries=2,
+                            workers=[worker],
+                            allow_other_workers=True,
+                        ),
                     )
                     for part, worker in zip(parts, cycle(workers))
                 ]
-                by_key = {future.key: part for future, part in zip(futures, parts, strict=True)}
-                ended: SimpleQueue[Any] = SimpleQueue()
-                for future in futures:
-                    future.add_done_callback(ended.put)
-                while by_key:
+                awaited = dict(zip(fetches, parts, strict=True))
+                ended: SimpleQueue[Future[Result]] = SimpleQueue()
+                for fetch in fetches:
+                    fetch.add_done_callback(ended.put)
+                while awaited:
                     try:
-                        future = ended.get(timeout=_POLL_S)
+                        fetch = ended.get(timeout=_POLL_S)
                     except Empty:
                         self._workers(client, say)
                         continue
-                    future.result()
-                    finished(by_key.pop(future.key))
-                return client.gather(futures)
+                    fetch.result()
+                    finished(awaited.pop(fetch))
+                return [fetch.result() for fetch in fetches]
             except (KilledWorker, FutureCancelledError, TimeoutError, CommClosedError) as error:
                 raise ThinresError(
                     f"The cluster at {self.address} could not finish ({error}). Run the same "
