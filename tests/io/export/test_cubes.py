@@ -1,5 +1,8 @@
 """SEG-Y exports, read back by segyio."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import segyio
@@ -93,6 +96,29 @@ def test_a_cube_that_segyio_finds_incomplete_is_not_published(tmp_path, monkeypa
     with pytest.raises(ThinresError, match="segyio finds"):
         write_cube(tmp_path / "a.sgy", GEOMETRY, EVERYWHERE, 0, 4, 5, ones, [])
     assert not list(tmp_path.iterdir())
+
+
+def test_two_threads_may_be_the_first_to_check_a_cube(tmp_path):
+    path = tmp_path / "a.sgy"
+    write_cube(path, GEOMETRY, EVERYWHERE, 0, 4, 5, ones, [])
+    # The second thread starts when segyio's extension is loaded, but is not yet its attribute.
+    code = f"""
+import concurrent.futures, pathlib, sys, types, segyio
+from thinres.io.segy import check_written
+arguments = pathlib.Path(sys.argv[1]), {EVERYWHERE.size}, 5
+pool, second = concurrent.futures.ThreadPoolExecutor(1), []
+class Interrupted(types.ModuleType):
+    def __setattr__(self, name, value):
+        if name == "_segyio":
+            second.append(pool.submit(check_written, *arguments))
+            concurrent.futures.wait(second, 0.3)
+        super().__setattr__(name, value)
+segyio.__class__ = Interrupted
+check_written(*arguments)
+for each in second:
+    each.result()
+"""
+    assert subprocess.run([sys.executable, "-c", code, path]).returncode == 0
 
 
 def test_the_longest_traces_pass_the_check(tmp_path):

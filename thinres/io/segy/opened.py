@@ -1,6 +1,7 @@
 """Files open in segyio: those that users hand in, and those that thinres has just written."""
 
 from pathlib import Path
+from threading import Lock
 
 import segyio
 
@@ -8,6 +9,9 @@ from thinres.errors import InputError, ThinresError
 from thinres.io.segy import fields
 from thinres.io.segy.volume import SegyVolume, open_segy
 from thinres.io.seismic_options import NO_OVERRIDES, SegyOptions
+
+_OPENING = Lock()
+"""segyio imports its extension as it first opens a file. A second thread can find it half done."""
 
 
 def _source(file: segyio.SegyFile, options: SegyOptions) -> tuple[Path, SegyOptions]:
@@ -57,7 +61,7 @@ def volume_from_segyio(file: segyio.SegyFile, options: SegyOptions = NO_OVERRIDE
 def check_written(path: Path, trace_count: int, sample_count: int) -> None:
     """Refuse a cube, before it takes its final name, unless segyio finds these traces in it."""
     try:
-        with segyio.open(path, ignore_geometry=True) as file:
+        with _OPENING, segyio.open(path, ignore_geometry=True) as file:
             found = f"{file.tracecount} traces of {len(file.trace[-1])} samples"
     except (OSError, RuntimeError, UnicodeError) as error:
         if isinstance(error, FileNotFoundError | UnicodeError) and path.is_file():
