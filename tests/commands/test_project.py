@@ -115,6 +115,7 @@ class FortyMetres:
 
     MAPS: ClassVar = {"forty_net_pay": MapSpecification("m", "Forty metres")}
     CONTRIBUTIONS: ClassVar = {"net_pay": Contribution("forty_net_pay")}
+    READS_WAVEFORMS: ClassVar = True
 
     @classmethod
     def fit(cls, evidence, map_parts):
@@ -124,7 +125,7 @@ class FortyMetres:
         return self
 
     def estimate(self, traces):
-        ones = np.ones(len(traces.start_ms))
+        ones = np.isfinite(traces.waveforms[:, 0]).astype(float)
         return {
             "forty_net_pay": 40 * ones,
             "forty_net_pay_sd": ones / 100,

@@ -24,6 +24,7 @@ class Brown:
         "reflectivity_net_pay": MapSpecification("m", "Net pay by Brown's composite amplitude"),
     }
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
+    READS_WAVEFORMS: ClassVar[bool] = False
 
     scalar: Scalar
     metres_per_ms: float

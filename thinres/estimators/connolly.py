@@ -97,6 +97,7 @@ class Connolly:
     }
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
     """None: on the benchmark it adds nothing to the waveform's estimate."""
+    READS_WAVEFORMS: ClassVar[bool] = False
 
     scalar: Scalar
     metres_per_ms: float

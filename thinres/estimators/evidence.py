@@ -142,10 +142,14 @@ class Estimator(Protocol):
         The outputs that are written to ``maps.nc``.
     CONTRIBUTIONS
         By quantity: ``"net_pay"``, ``"gross"`` or ``"net_to_gross"``.
+    READS_WAVEFORMS
+        Whether it works from ``TraceBlock.waveforms`` and not from the zero-crossing picks. If it
+        does not, a trace whose picks move to another loop is estimated again, without waveforms.
     """
 
     MAPS: ClassVar[dict[str, MapSpecification]]
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]]
+    READS_WAVEFORMS: ClassVar[bool]
 
     @classmethod
     def fit(cls, evidence: Evidence, map_parts: MapParts = map) -> Self: ...

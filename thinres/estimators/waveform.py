@@ -139,6 +139,7 @@ class WaveformPosterior:
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {
         name: Contribution(f"waveform_{name}") for name in QUANTITIES
     }
+    READS_WAVEFORMS: ClassVar[bool] = True
 
     members: tuple[Member, ...]
     profile_ms: Floats

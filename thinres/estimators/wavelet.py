@@ -128,6 +128,7 @@ class WaveletPosterior:
         ),
     }
     CONTRIBUTIONS: ClassVar[dict[str, Contribution]] = {}
+    READS_WAVEFORMS: ClassVar[bool] = True
 
     window: ReservoirWindow
     thickest_ms: float

@@ -6,8 +6,6 @@ import numpy as np
 
 from thinres.arrays import Floats
 from thinres.estimators.evidence import MapParts
-from thinres.estimators.waveform import WaveformPosterior
-from thinres.estimators.wavelet import WaveletPosterior
 from thinres.mapping.blocks import TRACES_AT_ONCE, Mapper, Outputs
 from thinres.seismic.blocks import BlockReader, Picks, TraceBlock
 from thinres.seismic.loops import find_jumps, guide_to_one_loop
@@ -36,9 +34,8 @@ def keep_to_one_loop(outputs: Outputs, picks: Picks, mapper: Mapper, map_parts: 
         other = outputs.pop(f"other_{name}")
         guide[:] = guide_to_one_loop(outputs[name], other, horizon, period_ms).take(picks.nodes)
     moved = np.flatnonzero((np.abs(guides - first) > 0).any(axis=0))
-    of_waveforms = WaveformPosterior, WaveletPosterior
-    others = tuple(one for one in mapper.estimators if not isinstance(one, of_waveforms))
-    again = replace(mapper, estimators=others)
+    of_picks = tuple(one for one in mapper.estimators if not one.READS_WAVEFORMS)
+    again = replace(mapper, estimators=of_picks)
 
     def pick_again(start: int) -> None:
         rows = moved[start : start + TRACES_AT_ONCE]
