@@ -82,16 +82,14 @@ def _tied_maps(
     cube, interval, reservoir = survey.seismic, survey.intervals[number], tied.reservoirs[number]
     assert project.seismic and region and interval.top is not None and interval.base is not None
     picks, quality = find_picks(interval.top, interval.base, cube)
-    if not region.wanted.ravel()[picks.nodes].any():
-        raise InputError("The region holds no trace on which both horizons are picked.")
+    region.require(picks, "both horizons are picked")
     with journal.stage("Calibrating"):
         ties = tie_each_stack(cube.stacks, tied.along_wells, tied.sample, seismic, survey.reference)
         calibration, read, basis = calibrate_interval(
             project, survey, interval, reservoir, seismic, ties, picks, cache, journal
         )
     with journal.stage("Mapping"):
-        needed = region.with_support(calibration.wells.nodes).ravel()[picks.nodes]
-        picks = picks if needed.all() else picks.take(np.flatnonzero(needed))
+        picks = region.needed(picks, calibration.wells.nodes)
         blocks = split_picks(picks, project.run.block_traces)
         mapper, files = Mapper(read, calibration.estimators), project.seismic.paths.values()
         # The reader holds both horizons whole, so the key follows an edit of any pick.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import ndimage
@@ -9,6 +10,9 @@ from scipy import ndimage
 from thinres.arrays import Booleans, Integers
 from thinres.errors import InputError
 from thinres.seismic.geometry import Geometry
+
+if TYPE_CHECKING:
+    from thinres.seismic.blocks import Picks
 
 MARGIN_TRACES = 8
 """Traces mapped beyond a region, for the lateral filter: all that it reaches in bins of 9 m."""
@@ -25,13 +29,19 @@ class Region:
     def is_whole(self) -> bool:
         return bool(self.wanted.all())
 
-    def with_support(self, well_nodes: Integers) -> Booleans:
-        """The wanted nodes, the wells, and the neighbours of both, on which the answers depend."""
+    def require(self, picks: "Picks", condition: str) -> None:
+        """Refuse a region without any of the picks. ``condition`` says what makes a pick."""
+        if not self.wanted.take(picks.nodes).any():
+            raise InputError(f"The region holds no trace on which {condition}.")
+
+    def needed(self, picks: "Picks", well_nodes: Integers) -> "Picks":
+        """The picks at the wanted nodes, the wells, and the neighbours that both depend on."""
         if self.is_whole:
-            return self.wanted
-        needed = self.wanted.copy()
-        needed[tuple(well_nodes.T)] = True
-        return ndimage.maximum_filter(needed, 2 * MARGIN_TRACES + 1)
+            return picks
+        centres = self.wanted.copy()
+        centres[tuple(well_nodes.T)] = True
+        support = ndimage.maximum_filter(centres, 2 * MARGIN_TRACES + 1)
+        return picks.take(np.flatnonzero(support.take(picks.nodes)))
 
     def crop_geometry(self, geometry: Geometry) -> Geometry:
         rows, columns = self.box

@@ -87,9 +87,8 @@ def gather_inputs(project: Settings, survey: Survey, journal: Journal) -> BedInp
 
     well_nodes = np.array([each.node for each in wells if each.node], dtype=int).reshape(-1, 2)
     picks, _ = find_picks(interval.top, interval.top, cube)
-    if not region.wanted.ravel()[picks.nodes].any():
-        raise InputError(f"{project.path}: the region has no live trace with the top horizon.")
-    picks = picks.take(np.flatnonzero(region.with_support(well_nodes).ravel()[picks.nodes]))
+    region.require(picks, "the top horizon is picked")
+    picks = region.needed(picks, well_nodes)
     peak_hz = _peak_hz(project, choices, cube, projection, picks)
     drilled_m = max(each.thickness_m for each in wells)
     thickest_m = project.thinbed.thickest_m or thickest_bed_m(prior, drilled_m, peak_hz)
